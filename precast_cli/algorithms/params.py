@@ -1,0 +1,38 @@
+"""Each algorithm's parameters, which check themselves."""
+
+from typing import Annotated, Self
+
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+
+Probability = Annotated[float, Field(ge=0, le=1)]
+
+
+class Params(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True)
+
+
+class HigParams(Params):
+    destroy: int = Field(4, ge=1)
+    temperature: float = Field(0.01, ge=0)  # As a share of the mean profit of an order.
+
+
+class MixedHigParams(HigParams):
+    swap_probability: Probability = 0.5
+
+
+class HgaParams(Params):
+    population: int = Field(50, ge=2, le=10_000)
+    crossover_rate: Probability = 0.8
+    mutation_rate: Probability = 0.3
+    tournament: int = Field(2, ge=1, le=10_000)
+    elite: int = Field(1, ge=1)
+
+    @model_validator(mode="after")
+    def _leave_room_for_offspring(self) -> Self:
+        if self.elite >= self.population:
+            raise ValueError(f"elite ({self.elite}) leaves no room for offspring. Set it below the population")
+        return self
+
+
+class ExactParams(Params):
+    memory_mb: int = Field(1500, ge=1)

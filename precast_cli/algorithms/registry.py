@@ -1,0 +1,76 @@
+"""Algorithms by name. Their modules are imported only when they run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import Any
+
+from pydantic import ValidationError
+
+from precast_cli.algorithms.params import ExactParams, HgaParams, HigParams, MixedHigParams, Params
+from precast_cli.errors import InputError, suggest
+from precast_cli.validation import problems_of
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    """`module` has `prepare(search)`, which compiles, and `run(search, params, **variant)`."""
+
+    module: str
+    params: type[Params]
+    variant: Mapping[str, Any] = field(default_factory=dict)
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    is_parallel: bool = False
+    seeks_proof: bool = False
+
+
+def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool = False, **defaults: float) -> Algorithm:
+    return Algorithm("hig", params, {"local_search": local_search, "enumerates": enumerates}, defaults)
+
+
+def _hga(local_search: str, **defaults: float) -> Algorithm:
+    return Algorithm("hga", HgaParams, {"local_search": local_search}, defaults)
+
+
+ALGORITHMS = {
+    "AUTO": Algorithm("auto", Params, is_parallel=True),
+    "EXACT": Algorithm("exact", ExactParams, seeks_proof=True),
+    "CPSAT": Algorithm("cpsat", Params, is_parallel=True, seeks_proof=True),
+    "HIG_VNA": _hig("VNA"),
+    "HIG_LS1": _hig("LS1"),
+    "HIG_LS2": _hig("LS2"),
+    "HIG_LS3": _hig("LS3", MixedHigParams),
+    "HIG_ENUM": _hig("VNA", enumerates=True),
+    "HGA_LS2": _hga("LS2"),
+    "HGA_VNA": _hga("VNA"),
+}
+
+
+def is_users(name: str) -> bool:
+    return ":" in name
+
+
+def canonical_name(name: str) -> str:
+    """A built-in's name in any letter case, or `module:function` as it is."""
+    if is_users(name):
+        return name.strip()
+    canonical = name.strip().upper().replace("-", "_")
+    if canonical not in ALGORITHMS:
+        raise InputError(f"unknown algorithm '{name}'. {suggest(name, ALGORITHMS)} Your own is named module:function.")
+    return canonical
+
+
+def check_installed(name: str) -> None:
+    if name == "CPSAT" and find_spec("ortools") is None:
+        raise InputError("CPSAT needs OR-Tools. Install it from the project's folder with: pip install '.[cpsat]'")
+
+
+def resolve_params(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Every parameter's checked value, defaults included."""
+    if is_users(name):
+        return dict(given)
+    algorithm = ALGORITHMS[name]
+    try:
+        return algorithm.params.model_validate({**algorithm.defaults, **given}).model_dump()
+    except ValidationError as error:
+        raise InputError(*problems_of(error, algorithm.params, f"{name} parameter")) from None

@@ -1,0 +1,61 @@
+"""The errors that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class PrecastError(Exception):
+    """A failure whose message is complete without a traceback."""
+
+    exit_code = 1
+
+
+class InputError(PrecastError, ValueError):
+    """Bad input. Each problem names its place, its cause and the fix."""
+
+    exit_code = 2
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class NoPlanError(PrecastError):
+    """No plan was found that holds every required order."""
+
+    def __init__(self, orders: tuple[str, ...], proved: bool) -> None:
+        super().__init__(orders, proved)
+        self.orders = orders
+        self.proved = proved
+
+    def __str__(self) -> str:
+        names = ", ".join(self.orders)
+        fix = "Move a deadline, or set 'required' to no"
+        if self.proved and len(self.orders) == 1:
+            return f"No plan exists (proved): required order {names} misses its deadline even when made first. {fix}."
+        if self.proved:
+            return f"No plan exists (proved): required orders {names} cannot all meet their deadlines. {fix} for one."
+        return (
+            f"No plan was found in which required orders {names} all meet their deadlines. This is not proved: "
+            f"a longer --time-limit may find one. {fix} for one."
+        )
+
+
+def nearest(word: str, valid: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The valid name that `word` most likely misspells."""
+    by_folded = {name.casefold(): name for name in valid}
+    matches = get_close_matches(word.casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, valid: Iterable[str]) -> str:
+    """The fix for an unknown name."""
+    names = list(valid)
+    if match := nearest(word, names):
+        return f"Did you mean '{match}'?"
+    if not names:
+        return "Remove it."
+    return f"Use one of: {', '.join(names[:20])}{', ...' if len(names) > 20 else ''}."

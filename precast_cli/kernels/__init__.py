@@ -1,0 +1,1 @@
+"""Compiled evaluation and search over arrays. No files, no printing."""

@@ -1,0 +1,100 @@
+"""How kernels are compiled and cached."""
+
+import getpass
+import hashlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable, Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from numba.core import event
+from numba.extending import register_jitable
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+log = logging.getLogger("precast")
+
+# Kernels never allocate, so they can do without reference counts, which cost an atomic operation each.
+OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+@cache
+def cache_folder() -> Path:
+    """A writable folder named after the kernel sources, since Numba misses a change to a callee in another file."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    name = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
+    for root in _cache_roots():
+        try:
+            root.mkdir(mode=0o700, parents=True, exist_ok=True)
+            # The cache holds code that will be run, so it must not belong to someone else.
+            if hasattr(os, "getuid") and root.stat().st_uid not in (os.getuid(), 0):
+                continue
+            (root / name).mkdir(exist_ok=True)
+            tempfile.TemporaryFile(dir=root / name).close()
+        except OSError:
+            continue
+        return root / name
+    return Path(tempfile.mkdtemp(prefix="precast-"))
+
+
+def _cache_roots() -> Iterable[Path]:
+    if chosen := os.environ.get("PRECAST_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen)
+    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "precast"
+    yield Path(tempfile.gettempdir()) / f"precast-{os.getuid() if hasattr(os, 'getuid') else getpass.getuser()}"
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls."""
+    users_folder = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(cache_folder())
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only other kernels call."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A small kernel that is merged into its callers."""
+    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Speaks up once, and only if the cache is cold."""
+
+    announced = False
+
+    def on_start(self, _: object) -> None:
+        if not self.announced:
+            self.announced = True
+            log.info("Compiling the search kernels for this processor. This takes under a minute, once.")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+_announcer = _Announcer()
+
+
+def compile_entries(kernels: Iterable[Any], examples: dict[str, object]) -> None:
+    """Compile or load kernels now, so that no clock runs meanwhile.
+
+    `examples` has a value for each annotation that the kernels' arguments use.
+    """
+    types = {annotation: numba.typeof(value) for annotation, value in examples.items()}
+    for kernel in kernels:
+        signature = tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
+        if signature not in kernel.overloads:
+            # Numba's cache index is not safe against two writers.
+            with FileLock(cache_folder() / ".lock"), event.install_listener("numba:compile", _announcer):
+                kernel.compile(signature)

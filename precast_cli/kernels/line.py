@@ -1,0 +1,169 @@
+"""An instance as the integer tables that kernels read.
+
+A moment is packed as `day * SLOT + minute`, so that the calendar needs masks and no division. `day` counts working
+days only, which hides days off from every stage but curing. Day 0 is the eve of hour 0, which gives hour 0 a place
+even on a day off. Money is counted in the largest unit that makes every amount a whole number.
+"""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from precast_cli.errors import InputError
+from precast_cli.model.calendar import DAY
+from precast_cli.model.instance import Instance, Order
+from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, tnr_spread
+from precast_cli.model.plant import Kind, Plant, Stage
+
+Table: TypeAlias = NDArray[Any]  # 32-bit integers if the instance fits them, else 64-bit.
+Indices: TypeAlias = NDArray[np.int32]
+Population: TypeAlias = NDArray[np.int32]  # A permutation in each row.
+Integers: TypeAlias = NDArray[np.int64]
+Reals: TypeAlias = NDArray[np.float64]
+
+SLOT_BITS = 11
+SLOT = 1 << SLOT_BITS
+MINUTE_MASK = SLOT - 1
+HOUR_ZERO = DAY  # Packed: the last minute of the eve.
+NARROW_LIMIT = 2**30  # Half the range: a candidate may overshoot by one order before it is rejected.
+
+# Columns of `Line.orders`. Each stage's work follows from WORK on.
+LATEST, PROFIT, TARDINESS_COST, QUOTE_COST, DUE_MIN, RULE_SPAN, FULL_SPAN, WORK = range(8)
+# Columns of `Line.stages`.
+METHOD, WINDOW, KIND, OVERTIME = range(4)
+# Kinds, and methods: a stage that the packed arithmetic cannot serve goes BY_TABLE, one lane at a time.
+INTERRUPTIBLE, UNINTERRUPTIBLE, CURING, BY_TABLE = range(4)
+_KINDS = {Kind.INTERRUPTIBLE: INTERRUPTIBLE, Kind.UNINTERRUPTIBLE: UNINTERRUPTIBLE, Kind.CURING: CURING}
+
+
+class Line(NamedTuple):
+    orders: Table
+    stages: Table
+    skipped: Table  # By working day: the days off before it, packed. Empty if no day is skipped.
+    resumed: Table  # By calendar day: its working day with all minute bits set, or the start of the next.
+    before_day: Integers  # `WorkingTime.before_day`, without and with overtime.
+    due_step: int
+    enumerates: bool
+    step_cost: int  # Rough cost of advancing one order, for deciding when to look at the clock.
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """A line, and the way between its values and money."""
+
+    line: Line
+    unit: Fraction
+    bonus: int  # Added to a required order's profit. It outweighs any difference in TNR.
+    total_bonus: int
+    total_profit: int
+
+    def tnr(self, value: int) -> Fraction:
+        """The TNR of a sequence that holds every required order."""
+        return (value - self.total_bonus) * self.unit
+
+    def misses(self, value: int) -> int:
+        """How many required orders a sequence of this value lacks."""
+        return (self.total_bonus + self.total_profit - value) // self.bonus
+
+
+def encode(instance: Instance) -> Encoding:
+    plant = instance.plant
+    unit = _money_unit(instance)
+    largest = largest_sum(instance) / unit + len(instance) + 1
+    if largest >= WIDE_LIMIT:
+        raise InputError(f"{instance.name}: the amounts have too many digits to add up exactly. Round them.")
+    days = instance.horizon // DAY + 2
+    times_are_narrow = days * SLOT < NARROW_LIMIT
+    dtype = np.int32 if times_are_narrow and largest < NARROW_LIMIT else np.int64
+
+    overruns = any(plant.working_time(stage).window > DAY for stage in plant.stages)
+    skips_days = plant.has_days_off and times_are_narrow and not overruns
+    skipped, resumed = _day_tables(plant, days) if skips_days else (np.empty(0), np.empty(0))
+    stages = [_stage_row(plant, stage, by_table=plant.has_days_off and not skips_days) for stage in plant.stages]
+
+    bonus = int(tnr_spread(instance) / unit) + 1
+    rows = [_order_row(order, instance, unit, bonus) for order in instance.orders]
+    orders = np.hstack([np.array(rows, np.int64), _packed_work(instance, stages)])
+    orders[:, LATEST] = _packed_limit(orders[:, LATEST], resumed)
+    line = Line(
+        orders.astype(dtype),
+        np.array(stages, dtype),
+        skipped.astype(dtype),
+        resumed.astype(dtype),
+        np.array([plant.regular_time.before_day, plant.extended_time.before_day], np.int64),
+        plant.due_step,
+        False,
+        2 + sum(60 if row[METHOD] == BY_TABLE else 1 for row in stages),
+    )
+    total_bonus = bonus * sum(map(can_be_missed, instance.orders))
+    return Encoding(line, unit, bonus, total_bonus, int(orders[:, PROFIT].sum()) - total_bonus)
+
+
+def enumerating(line: Line) -> Line:
+    """The same line, with due dates found by trying them all."""
+    dates = int(line.orders[:, FULL_SPAN].max()) // line.due_step
+    return line._replace(enumerates=True, step_cost=line.step_cost + dates // 2)
+
+
+def _money_unit(instance: Instance) -> Fraction:
+    amounts = {order.profit for order in instance.orders}
+    amounts |= {cost / 60 for order in instance.orders for cost in (order.tardiness_cost, order.quote_cost)}
+    return Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))
+
+
+def _day_tables(plant: Plant, days: int) -> tuple[Integers, Integers]:
+    regular_from = plant.regular_time.regular_from
+    head = np.array([True, *map(plant.is_workday, range(regular_from))])
+    week = np.array([plant.is_workday(regular_from + day) for day in range(7)])
+    works = np.concatenate([head, np.resize(week, days)])
+    calendar_days = np.flatnonzero(works)
+    skipped = (calendar_days - np.arange(len(calendar_days))) * SLOT
+    return skipped, (np.cumsum(works) - works) * SLOT + works * MINUTE_MASK
+
+
+def _stage_row(plant: Plant, stage: Stage, by_table: bool) -> list[int]:
+    window = min(plant.working_time(stage).window, DAY)
+    method = kind = _KINDS[stage.kind]
+    if kind == UNINTERRUPTIBLE and window == DAY:
+        method = BY_TABLE if plant.has_days_off else INTERRUPTIBLE
+    return [BY_TABLE if by_table else method, window, kind, stage.overtime]
+
+
+def _packed_work(instance: Instance, stages: list[list[int]]) -> Integers:
+    work = np.array([order.minutes for order in instance.orders], np.int64)
+    for column, stage in zip(work.T, stages, strict=True):
+        if stage[METHOD] in (INTERRUPTIBLE, CURING):
+            per_day = DAY if stage[METHOD] == CURING else stage[WINDOW]
+            column += np.maximum(column - 1, 0) // per_day * (SLOT - per_day)
+    return work
+
+
+def _order_row(order: Order, instance: Instance, unit: Fraction, bonus: int) -> list[int]:
+    step = instance.plant.due_step
+    profit = int(order.profit / unit)
+    tardiness, quote = (int(cost / (60 * unit)) for cost in (order.tardiness_cost, order.quote_cost))
+    full_span = (order.due_max - order.due_min) // step * step
+    rule_span = full_span if quote < tardiness else 0
+
+    # The best net revenue never rises with time, so acceptance is one comparison with the last good moment.
+    latest = instance.horizon if order.deadline is None else min(order.deadline, instance.horizon)
+    if not order.required and profit == 0:
+        latest = -1
+    elif not order.required and tardiness > 0:
+        quoted = min(rule_span, (profit - 1) // (quote * step) * step) if quote else rule_span
+        latest = min(latest, order.due_min + quoted + (profit - 1 - quote * quoted) // tardiness)
+    profit += bonus * can_be_missed(order)
+    return [latest, profit, tardiness, quote, order.due_min + DAY, rule_span, full_span]
+
+
+def _packed_limit(moments: Integers, resumed: NDArray[Any]) -> Integers:
+    """The greatest packed moments that are not after `moments`."""
+    day, minute = np.divmod(moments + DAY, DAY)
+    if not len(resumed):
+        return np.asarray(day * SLOT + minute)
+    start = resumed[day] & ~MINUTE_MASK
+    return np.where(resumed[day] & MINUTE_MASK, start + minute, start - 1)

@@ -1,0 +1,159 @@
+"""Scoring sequences: one at a time, or a whole neighbourhood in SIMD lanes."""
+
+from __future__ import annotations
+
+from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.lanes import LANES, any_lane, load, store
+from precast_cli.kernels.line import HOUR_ZERO, LATEST, Indices, Line
+from precast_cli.kernels.step import STATES, TOOK_LAST, VALUE, advance, advance_block, revenue
+from precast_cli.kernels.workspace import CHUNK, EVALUATIONS, WALKED, Workspace, halted, spend
+
+
+@inner
+def score_afresh(line: Line, space: Workspace, sequence: Indices) -> int:
+    """Algorithm 1 from scratch. It cannot be halted."""
+    before, after = space.states[0], space.states[1]
+    for stage in range(len(before)):
+        before[stage] = HOUR_ZERO
+    value = 0
+    for index in sequence:
+        order = line.orders[index]
+        completion = advance(line, order, before, after)
+        if completion <= order[LATEST]:
+            value += revenue(line, order, completion)
+            before, after = after, before
+    return value
+
+
+@inner
+def walk(line: Line, space: Workspace, sequence: Indices) -> int:
+    """Score a sequence and keep its prefix states. What it shares with the sequence walked last is not redone."""
+    shared, limit = 0, min(len(sequence), space.control[WALKED])
+    while shared < limit and space.walked[shared] == sequence[shared]:
+        shared += 1
+    count = space.taken[shared] + 0
+    for position in range(shared, len(sequence)):
+        order = line.orders[sequence[position]]
+        completion = advance(line, order, space.prefix[:, count], space.prefix[:, count + 1])
+        if completion <= order[LATEST]:
+            space.worth[count + 1] = space.worth[count] + revenue(line, order, completion)
+            count += 1
+            space.place[count] = position + 1
+        space.walked[position] = sequence[position]
+        space.taken[position + 1] = count
+        space.control[WALKED] = position + 1
+        if spend(space, line.step_cost):
+            break
+    value: int = space.worth[count]
+    return value
+
+
+@inner
+def scan_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
+    """Score order `index` after each number of accepted orders, into `scores`. Returns how many of those take it.
+
+    Positions that only rejected orders separate give the same plan, so they share a lane. Once the order is
+    rejected it is rejected at every later place, so those lanes are not run: they all score as `sequence` does.
+    """
+    walk(line, space, sequence)
+    space.control[EVALUATIONS] += len(sequence) + 1
+    if halted(space):
+        return 0
+    places = space.taken[len(sequence)] + 1
+    reach = 0
+    for first in range(0, places, CHUNK):
+        blocks = 0
+        for start in range(first, min(first + CHUNK, places), LANES):
+            block = space.blocks[blocks]
+            store(block, VALUE, load(space.worth, start))
+            store(block, TOOK_LAST, 0)
+            for stage in range(len(line.stages)):
+                store(block, STATES + 2 * LANES * stage, load(space.prefix[stage], start))
+            advance_block(line, line.orders[index], block, load(space.numbers, start) < places)
+            if not any_lane(load(block, TOOK_LAST) > 0):
+                break
+            for lane in range(LANES):
+                reach += block[TOOK_LAST + lane] > 0
+            blocks += 1
+        if blocks == 0:
+            break
+        for position in range(space.place[first], len(sequence)):
+            order, started = line.orders[sequence[position]], space.taken[position + 1]
+            for number in range(min(blocks, (started - first + LANES - 1) // LANES)):
+                active = load(space.numbers, first + number * LANES) < started
+                advance_block(line, order, space.blocks[number], active)
+            if spend(space, blocks * line.step_cost):
+                return 0
+        for number in range(blocks):
+            store(space.scores, first + number * LANES, load(space.blocks[number], VALUE))
+    if reach < places:
+        space.scores[reach] = space.worth[places - 1]
+    return reach
+
+
+@inlined
+def best_insert(line: Line, space: Workspace, sequence: Indices, index: int) -> tuple[int, int]:
+    """The first position at which order `index` gives the greatest value, and that value."""
+    reach = scan_inserts(line, space, sequence, index)
+    best = 0
+    for lane in range(1, min(reach, space.taken[len(sequence)]) + 1):
+        if space.scores[lane] > space.scores[best]:
+            best = lane
+    return space.place[best] + 0, space.scores[best] + 0
+
+
+@inner
+def scan_swaps(line: Line, space: Workspace, sequence: Indices, position: int, first: int) -> int:
+    """Score the swaps of `position` with up to CHUNK later ones from `first` on, into `scores`. Returns their end."""
+    walk(line, space, sequence[:position])
+    end = min(first + CHUNK, len(sequence))
+    if halted(space):
+        return end
+    for partner in range(first, end):
+        if space.by_position[-1, partner] != sequence[partner]:
+            space.by_position[-1, partner] = sequence[partner]
+            for column in range(line.orders.shape[1]):
+                space.by_position[column, partner] = line.orders[sequence[partner], column]
+
+    count, blocks = space.taken[position], (end - first + LANES - 1) // LANES
+    for number in range(blocks):
+        block, start = space.blocks[number], first + number * LANES
+        store(block, VALUE, space.worth[count])
+        store(block, TOOK_LAST, 0)
+        for stage in range(len(line.stages)):
+            store(block, STATES + 2 * LANES * stage, space.prefix[stage, count])
+        advance_block(line, (space.by_position, start), block, load(space.numbers, start) < end)
+    moved = line.orders[sequence[position]]
+    for later in range(position + 1, len(sequence)):
+        order = line.orders[sequence[later]]
+        for number in range(blocks):
+            start = first + number * LANES
+            partners = load(space.numbers, start)
+            if start <= later < start + LANES:
+                advance_block(line, (partners == later, moved, order), space.blocks[number], partners < end)
+            else:
+                advance_block(line, order, space.blocks[number], partners < end)
+        if spend(space, blocks * line.step_cost):
+            break
+    for number in range(blocks):
+        store(space.scores, first + number * LANES, load(space.blocks[number], VALUE))
+    return end
+
+
+@entry
+def score(line: Line, space: Workspace, sequence: Indices) -> int:
+    space.control[EVALUATIONS] += 1
+    return score_afresh(line, space, sequence)
+
+
+@entry
+def score_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
+    return scan_inserts(line, space, sequence, index)
+
+
+@entry
+def score_swaps(line: Line, space: Workspace, sequence: Indices, position: int) -> None:
+    first = position + 1
+    space.control[EVALUATIONS] += len(sequence) - first
+    while first < len(sequence):
+        first = scan_swaps(line, space, sequence, position, first)

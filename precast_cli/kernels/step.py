@@ -1,0 +1,181 @@
+"""One order through the line: for one sequence, or for a block of candidates in SIMD lanes."""
+
+from typing import Any
+
+from numba import types
+from numba.extending import overload
+
+from precast_cli.kernels.irregular import leave_by_table
+from precast_cli.kernels.jit import OPTIONS, inlined
+from precast_cli.kernels.lanes import (
+    LANES,
+    Lanes,
+    get_lane,
+    lane_count,
+    least,
+    load,
+    look_up,
+    most,
+    quotient,
+    repeat,
+    store,
+    where,
+    with_lane,
+)
+from precast_cli.kernels.line import (
+    CURING,
+    DUE_MIN,
+    FULL_SPAN,
+    HOUR_ZERO,
+    INTERRUPTIBLE,
+    KIND,
+    LATEST,
+    METHOD,
+    MINUTE_MASK,
+    OVERTIME,
+    PROFIT,
+    QUOTE_COST,
+    RULE_SPAN,
+    SLOT,
+    SLOT_BITS,
+    TARDINESS_COST,
+    UNINTERRUPTIBLE,
+    WINDOW,
+    WORK,
+    Line,
+    Table,
+)
+from precast_cli.model.calendar import DAY
+
+# A block of candidates is one row of vectors: these two, then per stage its state before and after the last order.
+VALUE, TOOK_LAST, STATES = 0, LANES, 2 * LANES
+
+
+def field(orders: Any, column: int) -> Lanes:
+    """A column of `Line.orders` for each lane's order.
+
+    `orders` is one row for all lanes; (transposed table, start) for a run of orders; or (mask, row, other row).
+    """
+    raise TypeError("only kernels can call this")
+
+
+@overload(field, jit_options={"forceinline": True, **OPTIONS})  # type: ignore[untyped-decorator]
+def _field(orders: Any, column: Any) -> Any:
+    def same(orders: Any, column: Any) -> Any:
+        return orders[column]
+
+    def run(orders: Any, column: Any) -> Any:
+        return load(orders[0][column], orders[1])
+
+    def either(orders: Any, column: Any) -> Any:
+        return where(orders[0], repeat(orders[1][column], orders[1]), orders[2][column])
+
+    return same if isinstance(orders, types.Array) else run if len(orders) == 2 else either
+
+
+@inlined
+def on_calendar(line: Line, moment: Lanes) -> Lanes:
+    """A packed moment with its days off put back."""
+    if len(line.skipped):
+        return moment + look_up(line.skipped, least(moment >> SLOT_BITS, len(line.skipped) - 1))
+    return moment
+
+
+@inlined
+def off_calendar(line: Line, moment: Lanes) -> Lanes:
+    """The way back. A moment on a day off becomes the start of the next working day."""
+    if len(line.skipped):
+        return (moment | ~MINUTE_MASK) & look_up(line.resumed, least(moment >> SLOT_BITS, len(line.resumed) - 1))
+    return moment
+
+
+@inlined
+def unpack(line: Line, moment: Lanes) -> Lanes:
+    """Minutes since the start of the eve."""
+    moment = on_calendar(line, moment)
+    return moment - (moment >> SLOT_BITS) * (SLOT - DAY)
+
+
+@inlined
+def pack(line: Line, minutes: int) -> Lanes:
+    return off_calendar(line, minutes + (minutes - 1) // DAY * (SLOT - DAY))
+
+
+@inlined
+def add_work(start: Lanes, work: Lanes, window: int) -> Lanes:
+    """Packed addition, with a carry at the end of the window. `start` is within the window."""
+    carries = (start & MINUTE_MASK) > window - (work & MINUTE_MASK)
+    return where(carries, start + (work + (SLOT - window)), start + work)
+
+
+@inlined
+def leave(line: Line, stage: int, ready: Lanes, work: Lanes) -> Lanes:
+    """`Plant.leave` on packed moments, with no branch that differs between lanes."""
+    method, window = line.stages[stage, METHOD], line.stages[stage, WINDOW]
+    if method == INTERRUPTIBLE:
+        end = add_work(least(ready, (ready & ~MINUTE_MASK) | window), work, window)
+    elif method == UNINTERRUPTIBLE:
+        end = where((ready & MINUTE_MASK) > window - work, (ready | MINUTE_MASK) + (work + 1), ready + work)
+    elif method == CURING:
+        end = add_work(on_calendar(line, ready), work, DAY)
+        end = off_calendar(line, where((end & MINUTE_MASK) > window, (end | MINUTE_MASK) + 1, end))
+    else:
+        end = ready
+        before_day, kind = line.before_day[line.stages[stage, OVERTIME]], line.stages[stage, KIND]
+        for lane in range(lane_count(ready)):
+            start = unpack(line, get_lane(ready, lane)) - DAY
+            finish = leave_by_table(before_day, kind, start, get_lane(work, lane))
+            end = with_lane(end, lane, pack(line, finish + DAY))
+    return where(work > 0, end, ready)
+
+
+@inlined
+def revenue(line: Line, orders: Any, completion: Lanes) -> Lanes:
+    """Net revenue at the best due date. Past an order's LATEST it may wrap, and callers drop it."""
+    late = most(unpack(line, completion) - field(orders, DUE_MIN), 0)
+    tardiness_cost, quote_cost = field(orders, TARDINESS_COST), field(orders, QUOTE_COST)
+    if line.enumerates:
+        span = field(orders, FULL_SPAN)
+        longest = 0
+        for lane in range(lane_count(span)):
+            longest = max(longest, get_lane(span, lane))
+        cost = late * tardiness_cost
+        for delay in range(line.due_step, longest + 1, line.due_step):
+            quoted = least(span, delay)
+            cost = least(cost, most(late - quoted, 0) * tardiness_cost + quoted * quote_cost)
+        return field(orders, PROFIT) - cost
+    span = field(orders, RULE_SPAN)
+    quoted = quotient(least(late, span), line.due_step) * line.due_step
+    rest = (late - quoted) * tardiness_cost
+    rest = where(late < span, least(rest, quote_cost * line.due_step), rest)
+    return field(orders, PROFIT) - quoted * quote_cost - rest
+
+
+@inlined
+def advance(line: Line, order: Table, before: Table, after: Table) -> int:
+    """Write the line's state after `order`, and return its completion. Curing's state stays at hour 0."""
+    moment = HOUR_ZERO
+    for stage in range(len(line.stages)):
+        moment = leave(line, stage, most(moment, before[stage]), order[WORK + stage])
+        after[stage] = HOUR_ZERO if line.stages[stage, KIND] == CURING else moment
+    return moment
+
+
+@inlined
+def advance_block(line: Line, orders: Any, block: Table, active: Lanes) -> None:
+    """Offer an order to each active lane. A lane's state takes it over at the next call, if the lane accepted it."""
+    value = load(block, VALUE)
+    took_last = load(block, TOOK_LAST) > 0
+    moment = repeat(HOUR_ZERO, value)
+    for stage in range(len(line.stages)):
+        if line.stages[stage, KIND] == CURING:
+            moment = leave(line, stage, moment, field(orders, WORK + stage))
+            continue
+        at = STATES + 2 * LANES * stage
+        state = where(took_last, load(block, at + LANES), load(block, at))
+        store(block, at, state)
+        moment = leave(line, stage, most(moment, state), field(orders, WORK + stage))
+        store(block, at + LANES, moment)
+    takes = active & (moment <= field(orders, LATEST))
+    store(block, TOOK_LAST, where(takes, moment, 0))
+    store(block, VALUE, where(takes, value + revenue(line, orders, moment), value))

@@ -1,0 +1,1 @@
+"""The problem and its plain evaluator. Times are whole minutes; money is exact."""

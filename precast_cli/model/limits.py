@@ -1,0 +1,7 @@
+"""The stated limits on input."""
+
+MAX_ORDERS = 5_000
+MAX_STAGES = 50
+MAX_DAYS = 3_653  # Ten years, with their leap days.
+MAX_HOURS = MAX_DAYS * 24
+MAX_AMOUNT = 10**13

@@ -1,0 +1,57 @@
+"""How large an instance's sums of money can get, so that 64-bit integers hold them exactly."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from precast_cli.errors import InputError
+from precast_cli.model.instance import Instance, Order
+
+MAX_DECIMALS = 9
+WIDE_LIMIT = 2**62
+
+
+def amounts(order: Order) -> tuple[Fraction, Fraction, Fraction]:
+    return order.profit, order.tardiness_cost, order.quote_cost
+
+
+def can_be_missed(order: Order) -> bool:
+    return order.required and order.deadline is not None
+
+
+def tnr_spread(instance: Instance) -> Fraction:
+    """No two plans differ in TNR by more than this. Only required orders can run at a loss."""
+    spread = sum((order.profit for order in instance.orders), Fraction(0))
+    for order in instance.orders:
+        if order.required:
+            last = instance.horizon if order.deadline is None else min(order.deadline, instance.horizon)
+            spread += order.tardiness_cost * max(0, last - order.due_min) / 60
+    return spread
+
+
+def largest_sum(instance: Instance) -> Fraction:
+    """A bound on every amount in a search, where each required order carries the spread as a bonus."""
+    step = instance.plant.due_step
+    quoting = max((o.tardiness_cost + o.quote_cost) * (o.due_max - o.due_min + step) for o in instance.orders) / 60
+    return (sum(map(can_be_missed, instance.orders)) + 1) * tnr_spread(instance) + quoting
+
+
+def fit_amounts(instance: Instance) -> tuple[Instance, int]:
+    """Round amounts to the most decimals that fit, and say how many those are. Cents are never rounded."""
+    largest = largest_sum(instance) * 60
+    decimals = next((n for n in range(MAX_DECIMALS, -1, -1) if largest * 10**n < WIDE_LIMIT // 2), -1)
+    scale = 10 ** max(decimals, 0)
+    exact = all(scale % amount.denominator == 0 for order in instance.orders for amount in amounts(order))
+    if exact and decimals >= 0:
+        return instance, decimals
+    if decimals < 2:
+        raise InputError("the amounts are too large to add up to the cent. Give profits and costs in thousands.")
+    orders = tuple(
+        replace(
+            order,
+            profit=round(order.profit, decimals),
+            tardiness_cost=round(order.tardiness_cost, decimals),
+            quote_cost=round(order.quote_cost, decimals),
+        )
+        for order in instance.orders
+    )
+    return replace(instance, orders=orders), decimals

@@ -1,0 +1,81 @@
+"""A plan: what is made, when, and what it earns."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from precast_cli.model.instance import Instance, Order
+
+
+@dataclass(frozen=True)
+class Booking:
+    """An accepted order's place in a plan. Times are minutes from hour 0."""
+
+    order: Order
+    stage_ready: tuple[int, ...]
+    stage_ends: tuple[int, ...]
+    due: int
+    net_revenue: Fraction
+
+    @property
+    def completion(self) -> int:
+        return self.stage_ends[-1]
+
+    @property
+    def tardiness(self) -> int:
+        return max(0, self.completion - self.due)
+
+
+@dataclass(frozen=True)
+class Run:
+    """How a plan was found. `trace` has (seconds, TNR) for each new best."""
+
+    algorithm: str
+    seed: int
+    seconds: float
+    iterations: int
+    evaluations: int
+    trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Plan:
+    instance: Instance = field(repr=False)
+    bookings: tuple[Booking, ...] = field(repr=False)
+    exact_bound: Fraction | None = None
+    run: Run | None = None
+
+    @cached_property
+    def exact_tnr(self) -> Fraction:
+        return sum((booking.net_revenue for booking in self.bookings), Fraction(0))
+
+    @property
+    def tnr(self) -> float:
+        return float(self.exact_tnr)
+
+    @property
+    def bound(self) -> float | None:
+        """A proved upper bound on the TNR of any plan, if the algorithm gives one."""
+        return None if self.exact_bound is None else float(self.exact_bound)
+
+    @property
+    def sequence(self) -> list[str]:
+        """The accepted orders' names, in production order."""
+        return [booking.order.name for booking in self.bookings]
+
+    @property
+    def rejected(self) -> list[Order]:
+        accepted = set(self.sequence)
+        return [order for order in self.instance.orders if order.name not in accepted]
+
+    @property
+    def missed(self) -> list[str]:
+        """The required orders that the plan lacks."""
+        return [order.name for order in self.rejected if order.required]
+
+    @property
+    def status(self) -> Literal["optimal", "feasible", "infeasible"]:
+        if self.missed:
+            return "infeasible"
+        return "optimal" if self.exact_bound == self.exact_tnr else "feasible"

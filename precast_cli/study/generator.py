@@ -1,0 +1,56 @@
+"""The study's random instances."""
+
+import random
+from collections.abc import Mapping
+from fractions import Fraction
+
+from precast_cli.errors import InputError
+from precast_cli.model.instance import Instance, Order
+from precast_cli.model.limits import MAX_HOURS
+from precast_cli.model.plant import Kind, Plant
+
+# Minutes in each stage of the default plant.
+DEFAULT_TYPES = {
+    "1": (120, 96, 144, 720, 150, 60),
+    "2": (204, 240, 240, 720, 144, 150),
+    "3": (48, 60, 72, 720, 48, 102),
+    "4": (36, 48, 60, 720, 36, 120),
+    "5": (180, 216, 144, 720, 144, 180),
+    "6": (180, 192, 180, 720, 180, 96),
+    "7": (78, 54, 144, 720, 114, 108),
+    "8": (102, 84, 66, 720, 54, 42),
+    "9": (132, 108, 72, 720, 138, 42),
+    "10": (96, 192, 138, 720, 126, 162),
+}
+QUOTE_COST = 3
+
+
+def generate(
+    size: int, number: int, seed: int, plant: Plant, types: Mapping[str, tuple[int, ...]] = DEFAULT_TYPES
+) -> Instance:
+    """Instance `number` of `size` orders. It depends on no other instance."""
+    # Python promises the same `random()` stream for the same seed in every version; NumPy's distributions do not.
+    share = random.Random(f"{seed}/{size}/{number}").random
+    names = list(types)
+    drawn = [names[int(share() * len(names))] for _ in range(size)]
+    load = _busiest_clock_hours(plant, [types[name] for name in drawn])
+    orders = []
+    for position, name in enumerate(drawn, 1):
+        worked = sum(m for m, stage in zip(types[name], plant.stages, strict=True) if stage.kind is not Kind.CURING)
+        profit = round(100 * worked / 60 * (0.7 + 0.6 * share()))
+        tardiness_cost = 1 + int(share() * 10)
+        due_min = round(32 + load * 0.5 * share())
+        due_max = round(due_min + load * (0.1 + 0.15 * share()))
+        deadline = round(due_max + load * (0.05 + 0.15 * share()))
+        if deadline > MAX_HOURS:
+            raise InputError(f"{size} orders of these types would need dates over ten years ahead. Use a smaller size.")
+        money = map(Fraction, (profit, tardiness_cost, QUOTE_COST))
+        dates = due_min * 60, due_max * 60, deadline * 60
+        orders.append(Order(f"O{position:0{max(2, len(str(size)))}}", types[name], *money, *dates, type=name))
+    return Instance(plant, tuple(orders), f"j{size}-{number:02}")
+
+
+def _busiest_clock_hours(plant: Plant, orders: list[tuple[int, ...]]) -> float:
+    totals = list(zip(plant.stages, map(sum, zip(*orders, strict=True)), strict=True))
+    manual = [total for stage, total in totals if stage.kind is Kind.INTERRUPTIBLE]
+    return float(max(manual or [total for _, total in totals]) * 24 / plant.shift)
