@@ -1,5 +1,6 @@
 """Pydantic's findings, as messages that name the key, the cause and the fix."""
 
+import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
@@ -17,7 +18,8 @@ def problems_of(error: ValidationError, model: type[BaseModel], noun: str = "key
         elif finding["type"] == "missing":
             yield f"{noun} '{key}' is missing. Add it."
         elif finding["type"] == "value_error":
-            yield f"{noun} '{key}': {finding['ctx']['error']}." if key else f"{finding['ctx']['error']}."
+            cause = re.sub(r"(?<![.?])$", ".", str(finding["ctx"]["error"]))
+            yield f"{noun} '{key}': {cause}" if key else cause
         elif finding["type"] in ("model_type", "dict_type"):
             yield f"{noun} '{key}' is {finding['input']!r:.60}. Give it as {{key: value}} pairs."
         else:

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -62,10 +62,13 @@ def solve(
     return run_search(Search(instance, Stop(time_limit, iterations), seed, workers, start), name, params or {})
 
 
-def run_search(search: Search, name: str, params: Mapping[str, Any]) -> Plan:
+def run_search(
+    search: Search, name: str, params: Mapping[str, Any], on_ready: Callable[[], None] = lambda: None
+) -> Plan:
     from precast_cli.algorithms.required import rescue
 
     run = prepare(search, name, params)
+    on_ready()
     stop = search.stop
     with stop_on_ctrl_c(stop):
         stop.start()

@@ -1,0 +1,3 @@
+from precast_cli.cli import main
+
+main(prog_name="precast")

@@ -1,0 +1,13 @@
+"""Messages on standard error."""
+
+import logging
+
+import click
+
+from precast_cli.wording import printable
+
+
+class StandardError(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        prefix = "Warning: " if record.levelno >= logging.WARNING else ""
+        click.echo(prefix + printable(record.getMessage()), err=True)

@@ -1,0 +1,1 @@
+"""Reading order books, plants, type tables and plans as people save them, and writing files safely."""

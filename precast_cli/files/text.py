@@ -1,0 +1,113 @@
+"""From a file's bytes to its text."""
+
+import codecs
+import re
+import unicodedata
+from collections import Counter
+from pathlib import Path
+
+from precast_cli.errors import InputError, nearest
+
+MAX_BYTES = 50_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_YAML = (".yaml", ".yml")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_LATIN_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿŠšŽžŒœŸ]+")
+_WESTERN_SIGNS = re.compile("[€£¥¢°²³µ½¼¾×§©®™ºª·•…–—‘’‚“”„«»´¿¡±\xa0]")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        similar = nearest(path.name, (other.name for other in path.parent.glob("*")), 0.8)
+        fix = f"Did you mean '{path.with_name(similar)}'?" if similar else "Check the path."
+        raise InputError(f"{path}: there is no such file. {fix}") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Give the path of a readable file.") from None
+    if len(data) > limit:
+        raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB. Remove what is not needed.")
+    return data
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
+    """A byte-order mark decides, then `encoding`, then the bytes. YAML that is valid UTF-8 is read as that."""
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    is_utf8 = b"\0" not in data and _decodes(data, "utf-8") and not (encoding and path.suffix not in _YAML)
+    name = marked or ("utf-8" if is_utf8 else encoding or _detect(data, path))
+    try:
+        text = data.decode(name)
+    except LookupError:
+        raise InputError(f"'{name}' is no text encoding. Use one such as utf-8, gbk or cp1252.") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"{path}, line {line}: not {name} text. Save it as UTF-8, or give its --encoding.") from None
+    text = text.rstrip("\0\x1a")  # Padding, and the end mark of old exports.
+    if "\0" in text:
+        raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text.")
+    return text.lstrip("\ufeff")
+
+
+def tidy(text: str) -> str:
+    """Without the spaces and invisible marks that typing and pasting leave, and with accents in one form."""
+    return text.strip() if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+
+
+def fold(name: str) -> str:
+    """What is left of a name without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()) or name
+
+
+def _detect(data: bytes, path: Path) -> str:
+    even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
+    if max(even, odd) > len(data[:4000]) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if b"\0" in data.rstrip(b"\0") or _decodes(data, "utf-8"):
+        return "utf-8"
+    votes = Counter(_vote(word) for word in _WORD.findall(data[:2_000_000]) if not word.isascii())
+    for name, rival in (("gb18030", "cp1252"), ("cp1252", "gb18030")):
+        is_only_fit = not _decodes(data, rival)
+        leads = votes[name] > votes[None] + (0 if is_only_fit else 2 * votes[rival])
+        if leads and not votes["utf-8"] > votes[name] and _decodes(data, name):
+            return name
+    line = data.count(b"\n", 0, next(match.start() for match in re.finditer(rb"[\x80-\xff]", data))) + 1
+    raise InputError(
+        f"{path}, line {line}: the text is not UTF-8, and its encoding cannot be told. "
+        "Give it, as in --encoding gbk or --encoding cp1252, or save the file as UTF-8."
+    )
+
+
+def _vote(word: bytes) -> str | None:
+    """The encoding in which a word looks natural."""
+    parts = _WESTERN_SIGNS.split(word.decode("cp1252", "replace"))
+    letters = [part for part in parts if part]
+    are_words = all(
+        _LATIN_WORD.fullmatch(part)
+        and (len(part) == 1 or re.search("[A-Za-z]", part))
+        and (part.islower() or part.replace("ß", "").isupper() or part.istitle() or part.isascii())
+        for part in letters
+    )
+    is_pair = len(word) % 2 == 0 and min(word) > 0xA0
+    is_chinese = _decodes(word, "gb2312")
+    if are_words and not (is_chinese and (is_pair or len(parts) > 1)):
+        return "cp1252"
+    if _decodes(word, "utf-8"):
+        return "utf-8"
+    return "gb18030" if is_chinese else None
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeError:
+        return False
+    return True

@@ -1,0 +1,110 @@
+"""YAML without its traps: every value stays text until a key gives it a meaning, and no key may repeat."""
+
+import re
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any, TypeVar
+
+import yaml
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from precast_cli.errors import InputError
+from precast_cli.files.text import decode, read_bytes, tidy
+from precast_cli.validation import problems_of
+
+MAX_BYTES = 1_000_000
+MAX_VALUES = 50_000  # Aliases can make a small file stand for a huge one.
+FREE_FORM = ("params", "levels")  # Their keys and values belong to an algorithm.
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_empty_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {key: value for key, value in data.items() if value is not None or key not in cls.model_fields}
+
+
+Model = TypeVar("Model", bound=Section)
+
+
+def read_yaml(path: Path, encoding: str | None = None) -> dict[str, Any]:
+    text = decode(read_bytes(path, MAX_BYTES), path, encoding)
+    text = re.sub(r"(?m)^[\t\xa0 ]+|[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+", _as_spaces, text)
+    try:
+        nodes = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value != ""]
+        problems: list[str] = []
+        data = _convert(nodes[0], False, problems, count()) if nodes else {}
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        cause = getattr(error, "problem", None) or str(error).splitlines()[0]
+        place = f"{path}, line {mark.line + 1}" if mark else path
+        raise InputError(f"{place}: not valid YAML ({cause}). Check the indents, colons and brackets.") from None
+    except RecursionError:
+        raise InputError(
+            f"{path}: nested too deeply, or too large once its aliases are filled in. Flatten it."
+        ) from None
+    if problems:
+        raise InputError(*(f"{path}, {problem}" for problem in problems))
+    if len(nodes) > 1 or not isinstance(data, dict):
+        raise InputError(f"{path}: this is not one list of 'key: value' lines. Check that it is the right file.")
+    return data
+
+
+def _as_spaces(match: re.Match[str]) -> str:
+    return match[0].replace("\xa0", " ").expandtabs(4)
+
+
+def validated(model: type[Model], data: dict[str, Any], path: Path, context: object = None) -> Model:
+    try:
+        return model.model_validate(data, context=context)
+    except ValidationError as error:
+        raise InputError(*(f"{path}: {problem}" for problem in problems_of(error, model))) from None
+
+
+def texts_in(value: Any) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, list | dict):
+        for item in value.values() if isinstance(value, dict) else value:
+            yield from texts_in(item)
+
+
+def _convert(node: yaml.Node, is_free: bool, problems: list[str], counter: Iterator[int]) -> Any:
+    if next(counter) > MAX_VALUES:
+        raise RecursionError
+    if isinstance(node, yaml.ScalarNode):
+        if node.style is not None:
+            return node.value
+        text = tidy(node.value)
+        return None if text in ("", "~", "null", "Null", "NULL") else typed(text) if is_free else text
+    if isinstance(node, yaml.SequenceNode):
+        return [_convert(item, is_free, problems, counter) for item in node.value]
+    merged: dict[str, Any] = {}
+    mapping: dict[str, Any] = {}
+    for key_node, value_node in node.value:
+        key = tidy(str(key_node.value))[:200]
+        key = key if is_free else re.sub(r"[-\s]+", "_", key.lower())
+        value = _convert(value_node, is_free or key in FREE_FORM, problems, counter)
+        if key == "<<" and isinstance(value, dict):
+            merged |= value
+            continue
+        if key in mapping:
+            problems.append(f"line {key_node.start_mark.line + 1}: the key '{key}' is repeated. Keep one.")
+        mapping[key] = value
+    return merged | mapping
+
+
+def typed(text: str) -> bool | int | float | str:
+    """A plain scalar as YAML 1.2 reads it, in which `no` and `8:00` are text and `1e3` is a number."""
+    if text.lower() in ("true", "false"):
+        return text.lower() == "true"
+    if re.fullmatch(r"[-+]?\d{1,30}", text):
+        return int(text)
+    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text) or re.fullmatch(r"0,\d+", text):
+        return float(text.replace(",", "."))
+    return text

@@ -1,0 +1,1 @@
+"""Measures, tables, statistics, figures and pages, from a study's folder alone."""

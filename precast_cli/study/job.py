@@ -1,0 +1,36 @@
+"""What goes to a worker, and what comes back."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from precast_cli.version import __version__
+
+
+@dataclass(frozen=True)
+class UsersCode:
+    folders: tuple[Path, ...]
+    sources: dict[str, bytes]
+    digest: str
+
+
+@dataclass(frozen=True)
+class Job:
+    instance: bytes  # Pickled once for all of its runs.
+    algorithm: str
+    params: dict[str, Any]
+    seed: int
+    seconds: float | None
+    iterations: int | None
+    hang_seconds: float | None = None
+    code: UsersCode | None = None
+    version: str = __version__
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A finished run's measurements, or why it failed."""
+
+    result: dict[str, Any] | None = None
+    cause: str = ""
+    details: str = ""

@@ -1,0 +1,48 @@
+"""Progress and the time left, on standard error."""
+
+import sys
+import time
+from collections.abc import Sequence
+
+from tqdm import tqdm
+
+from precast_cli.study.manifest import PlannedRun
+
+LINE_SECONDS = 15
+
+
+class Progress:
+    """A bar on a terminal, else a line now and then. Runs count by their length."""
+
+    def __init__(self, runs: Sequence[PlannedRun]) -> None:
+        self._count, self._done = len(runs), 0
+        self._total, self._done_weight = sum(map(_weight, runs)), 0.0
+        self._first: tuple[float, float] | None = None
+        self._printed = time.monotonic()
+        shows_bar = sys.stderr.isatty()
+        self._bar = tqdm(total=len(runs), bar_format="{percentage:3.0f}%|{bar}| {desc}") if shows_bar else None
+
+    def advance(self, run: PlannedRun) -> None:
+        now = time.monotonic()
+        self._done += 1
+        self._done_weight += _weight(run)
+        # The pace is taken from the first finished run on, which leaves compilation out.
+        self._first = self._first or (now, self._done_weight)
+        text = f"{self._done:,} of {self._count:,} runs"
+        if self._done > 1:
+            pace = (now - self._first[0]) / (self._done_weight - self._first[1])
+            text += f", {tqdm.format_interval(max(0.0, self._total - self._done_weight) * pace)} left"
+        if self._bar is not None:
+            self._bar.set_description_str(text, refresh=False)
+            self._bar.update()
+        elif now - self._printed > LINE_SECONDS or self._done == self._count:
+            print(text, file=sys.stderr, flush=True)
+            self._printed = now
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def _weight(run: PlannedRun) -> float:
+    return run.seconds or (run.instance.size / 50) ** 2
