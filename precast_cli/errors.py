@@ -26,21 +26,22 @@ class InputError(PrecastError, ValueError):
 class NoPlanError(PrecastError):
     """No plan was found that holds every required order."""
 
-    def __init__(self, orders: tuple[str, ...], proved: bool) -> None:
-        super().__init__(orders, proved)
+    def __init__(self, orders: tuple[str, ...], proved: bool, each_alone: bool = False) -> None:
+        super().__init__(orders, proved, each_alone)
         self.orders = orders
         self.proved = proved
+        self._each_alone = each_alone
 
     def __str__(self) -> str:
         names = ", ".join(self.orders)
         fix = "Move a deadline, or set 'required' to no"
-        if self.proved and len(self.orders) == 1:
-            return f"No plan exists (proved): required order {names} misses its deadline even when made first. {fix}."
+        if self._each_alone:
+            return f"No plan exists (proved). Required, but past the deadline even when made first: {names}. {fix}."
         if self.proved:
             return f"No plan exists (proved): required orders {names} cannot all meet their deadlines. {fix} for one."
         return (
-            f"No plan was found in which required orders {names} all meet their deadlines. This is not proved: "
-            f"a longer --time-limit may find one. {fix} for one."
+            f"No plan was found that holds every required order; the best one misses {names}. "
+            f"This is not proved: a longer --time-limit may find one. {fix}."
         )
 
 

@@ -13,18 +13,18 @@ class Params(BaseModel):
 
 class HigParams(Params):
     destroy: int = Field(4, ge=1)
-    temperature: float = Field(0.01, ge=0)  # As a share of the mean profit of an order.
+    temperature: float = Field(0.02, ge=0)  # As a share of the mean profit of an order.
 
 
 class MixedHigParams(HigParams):
-    swap_probability: Probability = 0.5
+    swap_probability: Probability = 0.8
 
 
 class HgaParams(Params):
-    population: int = Field(50, ge=2, le=10_000)
-    crossover_rate: Probability = 0.8
-    mutation_rate: Probability = 0.3
-    tournament: int = Field(2, ge=1, le=10_000)
+    population: int = Field(60, ge=2, le=10_000)
+    crossover_rate: Probability = 0.5
+    mutation_rate: Probability = 0.9
+    tournament: int = Field(5, ge=1, le=10_000)
     elite: int = Field(1, ge=1)
 
     @model_validator(mode="after")

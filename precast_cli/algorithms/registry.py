@@ -32,17 +32,18 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
     return Algorithm("hga", HgaParams, {"local_search": local_search}, defaults)
 
 
+# The published algorithms' defaults are what `precast tune tuning` chose.
 ALGORITHMS = {
     "AUTO": Algorithm("auto", Params, is_parallel=True),
     "EXACT": Algorithm("exact", ExactParams, seeks_proof=True),
     "CPSAT": Algorithm("cpsat", Params, is_parallel=True, seeks_proof=True),
-    "HIG_VNA": _hig("VNA"),
+    "HIG_VNA": _hig("VNA", destroy=8),
     "HIG_LS1": _hig("LS1"),
     "HIG_LS2": _hig("LS2"),
     "HIG_LS3": _hig("LS3", MixedHigParams),
-    "HIG_ENUM": _hig("VNA", enumerates=True),
+    "HIG_ENUM": _hig("VNA", enumerates=True, destroy=8),
     "HGA_LS2": _hga("LS2"),
-    "HGA_VNA": _hga("VNA"),
+    "HGA_VNA": _hga("VNA", population=180, crossover_rate=0.75),
 }
 
 

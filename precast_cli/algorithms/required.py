@@ -1,5 +1,62 @@
+"""When a search ends without every required order: find a plan after all, or show which orders conflict."""
+
+import time
+from dataclasses import replace
+from fractions import Fraction
+
+from precast_cli.algorithms.params import ExactParams
 from precast_cli.algorithms.search import Search
+from precast_cli.algorithms.stop import Stop
+from precast_cli.errors import NoPlanError
+from precast_cli.model.evaluator import book, meets_deadline
+from precast_cli.model.instance import Instance
+from precast_cli.model.money import can_be_missed
+
+RESCUE_SECONDS = 3.0
+_NO_MONEY = dict.fromkeys(("profit", "tardiness_cost", "quote_cost"), Fraction(0))
+
+
+def check_each_alone(instance: Instance) -> None:
+    promised = filter(can_be_missed, instance.orders)
+    if late := tuple(order.name for order in promised if not meets_deadline(book(instance.plant, order, None))):
+        raise NoPlanError(late, proved=True, each_alone=True)
 
 
 def rescue(search: Search) -> None:
-    pass
+    """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final."""
+    from precast_cli.algorithms import greedy
+
+    instance = search.instance
+    promised = [index for index, order in enumerate(instance.orders) if can_be_missed(order)]
+    attempt = _plan_alone(instance, promised, RESCUE_SECONDS)
+    if not attempt.encoding.misses(attempt.best_value):
+        sequence = search.completed([promised[position] for position in attempt.best])
+        search.offer(sequence, search.score(sequence))
+        search.compile(*greedy.KERNELS)
+        filling = Search(instance, Stop(RESCUE_SECONDS), search.seed)
+        filling.offer(sequence, search.best_value)
+        greedy.fit_in_rejected(filling)
+        search.offer(filling.best, filling.best_value)
+    elif attempt.is_hopeless or search.is_hopeless:
+        raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
+
+
+def _core(instance: Instance, conflict: list[int]) -> list[int]:
+    """Drop each order without which the rest are still proved to conflict, for as long as time allows."""
+    end = time.monotonic() + RESCUE_SECONDS
+    for index in sorted(conflict, key=lambda index: -(instance.orders[index].deadline or 0)):
+        rest = [other for other in conflict if other != index]
+        if time.monotonic() < end and _plan_alone(instance, rest, RESCUE_SECONDS / 10).is_hopeless:
+            conflict = rest
+    return conflict
+
+
+def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Search:
+    from precast_cli.algorithms import exact
+
+    orders = tuple(replace(instance.orders[index], **_NO_MONEY) for index in indices)  # type: ignore[arg-type]
+    search = Search(replace(instance, orders=orders), Stop(seconds), seed=0)
+    exact.prepare(search)
+    search.stop.start()
+    exact.run(search, ExactParams(memory_mb=200))
+    return search

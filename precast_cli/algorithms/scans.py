@@ -10,7 +10,6 @@ from precast_cli.algorithms.stop import Stop
 from precast_cli.errors import InputError
 from precast_cli.kernels.line import Indices, Integers, Reals
 from precast_cli.kernels.scans import score, score_inserts, score_swaps
-from precast_cli.kernels.workspace import CALLBACK
 from precast_cli.model.instance import Instance
 
 running_search: ContextVar[Search | None] = ContextVar("running_search", default=None)
@@ -33,8 +32,7 @@ class Scans:
             search = Search(instance, Stop(), seed=0)
             prepare(search)
         self._search = search
-        self._space = search.new_space()
-        self._space.control[CALLBACK] = 0  # A halted scan would return rubbish.
+        self._space = search.unhalted_space
 
     def score(self, sequence: Iterable[int]) -> float:
         return float(self._search.encoding.tnr(score(self._search.line, self._space, self._checked(sequence))))

@@ -1,7 +1,7 @@
 """One run's state: its tables, its clock, and the best it has seen."""
 
 import ctypes
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -31,6 +31,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.encoding = encode(instance)
         self.line = self.encoding.line
+        self.required = np.array([order.required for order in instance.orders])
         self.best: Indices = np.arange(len(instance), dtype=np.int32)
         self.best_value = NO_VALUE
         self.bound: int | None = None
@@ -38,6 +39,7 @@ class Search:
         self._callback = ctypes.CFUNCTYPE(ctypes.c_ssize_t)(stop.expired)
         self._spaces: list[Workspace] = []
         self.space = self.new_space()
+        self._unhalted: Workspace | None = None
 
     def new_space(self) -> Workspace:
         """Scratch memory for one thread, whose kernels halt when time is up."""
@@ -46,6 +48,14 @@ class Search:
         self._spaces.append(space)
         return space
 
+    @property
+    def unhalted_space(self) -> Workspace:
+        """Scratch memory for short work that must give a valid result even when time is up."""
+        if self._unhalted is None:
+            self._unhalted = new_workspace(self.line)
+            self._spaces.append(self._unhalted)
+        return self._unhalted
+
     def compile(self, *kernels: Any, **examples: object) -> None:
         common = {
             "Line": self.line,
@@ -53,6 +63,7 @@ class Search:
             "Indices": self.best,
             "Population": np.zeros((2, 2), np.int32),
             "Integers": np.zeros(1, np.int64),
+            "Matrix": np.zeros((2, 2), np.int64),
             "Reals": np.zeros(1),
             "int": 0,
             "float": 0.0,
@@ -71,20 +82,28 @@ class Search:
         self.space.control[EVALUATIONS] += count
 
     @property
-    def is_proved(self) -> bool:
-        return self.bound is not None and self.bound <= self.best_value
+    def is_hopeless(self) -> bool:
+        """Whether it is proved that no plan holds every required order."""
+        return self.bound is not None and self.encoding.misses(self.bound) > 0
+
+    @property
+    def is_over(self) -> bool:
+        is_proved = self.bound is not None and self.bound <= self.best_value
+        return is_proved or self.is_hopeless or self.stop.expired()
 
     @property
     def exact_bound(self) -> Fraction | None:
         return None if self.bound is None else self.encoding.tnr(self.bound)
 
-    def completed(self, indices: Iterable[int]) -> Indices:
+    def completed(self, indices: Sequence[int] | Indices) -> Indices:
         """A permutation that starts with `indices`."""
-        return np.array(list(dict.fromkeys([*indices, *range(len(self.instance))])), np.int32)
+        first = np.asarray(indices, np.int32)
+        is_left = np.ones(len(self.instance), bool)
+        is_left[first] = False
+        return np.concatenate([first, np.flatnonzero(is_left)], dtype=np.int32)
 
     def holds_required(self, sequence: Indices) -> bool:
-        required = {index for index, order in enumerate(self.instance.orders) if order.required}
-        return not required or required.issubset(sequence.tolist())
+        return bool(self.required[sequence].sum() == self.required.sum())
 
     def score(self, sequence: Indices) -> int:
         """Never halted, and never by enumeration: it also values what is left when time is up."""

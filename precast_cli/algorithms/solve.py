@@ -10,6 +10,7 @@ from typing import Any
 
 from precast_cli.algorithms import scans, users
 from precast_cli.algorithms.registry import ALGORITHMS, canonical_name, check_installed, is_users, resolve_params
+from precast_cli.algorithms.required import check_each_alone, rescue
 from precast_cli.algorithms.search import Search
 from precast_cli.algorithms.stop import Stop, stop_on_ctrl_c
 from precast_cli.errors import InputError, NoPlanError, PrecastError
@@ -65,8 +66,7 @@ def solve(
 def run_search(
     search: Search, name: str, params: Mapping[str, Any], on_ready: Callable[[], None] = lambda: None
 ) -> Plan:
-    from precast_cli.algorithms.required import rescue
-
+    check_each_alone(search.instance)
     run = prepare(search, name, params)
     on_ready()
     stop = search.stop

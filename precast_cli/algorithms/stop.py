@@ -31,6 +31,12 @@ class Stop:
     def elapsed(self) -> float:
         return self._clock() - self._started
 
+    @property
+    def share(self) -> float:
+        """How much of the limit is used, from 0 to 1."""
+        counted = 0.0 if self.iteration_limit is None else (self.iterations + 1e-9) / (self.iteration_limit + 1e-9)
+        return 1.0 if self.interrupted else min(1.0, max(counted, self.elapsed / self.time_limit))
+
     def expired(self) -> bool:
         """Whether time is up. Ask this inside a long iteration."""
         return self.interrupted or self._clock() - self._started >= self.time_limit

@@ -122,6 +122,8 @@ def where(_: Any, condition: Any, yes: Any, no: Any) -> Any:
 @_operation
 def any_lane(_: Any, mask: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        if not isinstance(mask, Vector):
+            return values[0]
         bits = builder.bitcast(values[0], ir.IntType(LANES))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
@@ -167,6 +169,61 @@ def store(_: Any, row: Any, start: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(row, types.intp, value), emit
+
+
+@_operation
+def read(_: Any, row: Any, start: Any, like: Any) -> Any:
+    """`load` if `like` is a vector, else `row[start]`, unchecked."""
+    result = _common(like)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, row, *values[:2])
+        if not isinstance(like, Vector):
+            return context.cast(builder, builder.load(address), row.dtype, types.int64)
+        return builder.load(builder.bitcast(address, like.llvm.as_pointer()), align=4, typ=like.llvm)
+
+    return result(row, types.intp, like), emit
+
+
+@_operation
+def write(_: Any, row: Any, start: Any, value: Any) -> Any:
+    """`store` if `value` is a vector, else `row[start] = value`, unchecked."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address(context, builder, row, *values[:2])
+        if isinstance(value, Vector):
+            builder.store(values[2], builder.bitcast(address, value.llvm.as_pointer()), align=4)
+        else:
+            builder.store(context.cast(builder, values[2], signature.args[2], row.dtype), address)
+        return context.get_dummy_value()
+
+    return types.none(row, types.intp, value), emit
+
+
+@_operation
+def zeros(_: Any, table: Any, is_wide: Any) -> Any:
+    """A vector of zeros like `table`'s numbers, or a plain 0 if `is_wide` is None."""
+    if isinstance(is_wide, types.NoneType):
+        return types.int64(table, is_wide), lambda context, *_: context.get_constant(types.int64, 0)
+    vector = Vector(table.dtype.bitwidth)
+    return vector(table, is_wide), lambda *_: ir.Constant(vector.llvm, None)
+
+
+@_operation
+def scaled(_: Any, value: Any, factor: Any) -> Any:
+    """Roughly `value * factor`, held within an eighth of the lanes' range so that sums cannot wrap."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        number, times = values[0], builder.fptrunc(values[1], ir.FloatType())
+        limit = ir.FloatType()(2.0 ** (value.bits - 3 if isinstance(value, Vector) else 61))
+        if isinstance(value, Vector):
+            times, limit = _repeat(builder, times), _repeat(builder, limit)
+        product = builder.fmul(builder.sitofp(number, times.type), times)
+        for symbol, edge in (("<", limit), (">", builder.fneg(limit))):
+            product = builder.select(builder.fcmp_ordered(symbol, product, edge), product, edge)
+        return builder.fptosi(product, number.type)
+
+    return _common(value)(_common(value), types.float64), emit
 
 
 @_operation

@@ -23,6 +23,7 @@ Table: TypeAlias = NDArray[Any]  # 32-bit integers if the instance fits them, el
 Indices: TypeAlias = NDArray[np.int32]
 Population: TypeAlias = NDArray[np.int32]  # A permutation in each row.
 Integers: TypeAlias = NDArray[np.int64]
+Matrix: TypeAlias = NDArray[np.int64]
 Reals: TypeAlias = NDArray[np.float64]
 
 SLOT_BITS = 11

@@ -147,6 +147,12 @@ def score(line: Line, space: Workspace, sequence: Indices) -> int:
 
 
 @entry
+def score_prefixes(line: Line, space: Workspace, sequence: Indices) -> int:
+    """`walk`, after which `taken` shows which orders are accepted."""
+    return walk(line, space, sequence)
+
+
+@entry
 def score_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
     return scan_inserts(line, space, sequence, index)
 

@@ -17,6 +17,7 @@ from precast_cli.kernels.lanes import (
     look_up,
     most,
     quotient,
+    read,
     repeat,
     store,
     where,
@@ -54,7 +55,8 @@ VALUE, TOOK_LAST, STATES = 0, LANES, 2 * LANES
 def field(orders: Any, column: int) -> Lanes:
     """A column of `Line.orders` for each lane's order.
 
-    `orders` is one row for all lanes; (transposed table, start) for a run of orders; or (mask, row, other row).
+    `orders` is one row for all lanes; (transposed table, start) for a run of orders; (mask, row, other row); or
+    (flat table, start, lanes like the result) for a record whose columns follow each other.
     """
     raise TypeError("only kernels can call this")
 
@@ -70,7 +72,12 @@ def _field(orders: Any, column: Any) -> Any:
     def either(orders: Any, column: Any) -> Any:
         return where(orders[0], repeat(orders[1][column], orders[1]), orders[2][column])
 
-    return same if isinstance(orders, types.Array) else run if len(orders) == 2 else either
+    def record(orders: Any, column: Any) -> Any:
+        return read(orders[0], orders[1] + column * lane_count(orders[2]), orders[2])
+
+    if isinstance(orders, types.Array):
+        return same
+    return run if len(orders) == 2 else record if isinstance(orders[0], types.Array) else either
 
 
 @inlined

@@ -47,7 +47,7 @@ def new_workspace(line: Line, seed: int = 0) -> Workspace:
         place=np.zeros(size + 1, np.int32),
         prefix=np.full((stages, padded), HOUR_ZERO, dtype),
         worth=np.zeros(padded, dtype),
-        blocks=_aligned((CHUNK // LANES, 2 * LANES * (stages + 1)), dtype),
+        blocks=aligned((CHUNK // LANES, 2 * LANES * (stages + 1)), dtype),
         numbers=np.arange(padded, dtype=dtype),
         scores=np.zeros(padded, dtype),
         by_position=by_position,
@@ -56,7 +56,7 @@ def new_workspace(line: Line, seed: int = 0) -> Workspace:
     )
 
 
-def _aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Table:
+def aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Table:
     """Zeros that start on a cache line, so that no vector straddles two."""
     raw = np.zeros(shape[0] * shape[1] * dtype.itemsize + 64, np.uint8)
     offset = -raw.ctypes.data % 64

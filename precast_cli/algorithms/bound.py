@@ -1,0 +1,212 @@
+"""An upper bound on the TNR, from one stage's capacity. Prices are whole numbers, so the bound is exact.
+
+Each order has a prize for getting onto the stage, and is credited its best value less that prize whether it does or
+not. Whatever the prizes, the credits plus the best that the stage can collect are a bound. Subgradient steps lower it.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from precast_cli.algorithms.search import Search
+from precast_cli.kernels.line import LATEST, Integers, Matrix
+from precast_cli.kernels.relaxation import NEVER, best_path, fill_losses, when_first
+from precast_cli.model.calendar import DAY
+from precast_cli.model.money import can_be_missed
+from precast_cli.model.plant import Kind
+
+KERNELS = (when_first, fill_losses, best_path)
+
+MAX_CELLS = 1_500_000
+MAX_SLOTS = 20_000
+SLOTS_PER_ORDER = 12  # On a coarser grid than this, rounding gives away more than `CapacityPrices` does.
+BUCKETS = 300
+STAGES_TRIED = 4
+TRIAL_STEPS = 40
+
+
+class Alone:
+    """Each order as the first on the line. Their values add up to the simplest bound."""
+
+    def __init__(self, search: Search) -> None:
+        instance = search.instance
+        self.minutes = np.array([order.minutes for order in instance.orders], np.int64)
+        self.ends = np.zeros_like(self.minutes)
+        self.values = np.zeros(len(instance), np.int64)
+        when_first(search.line, search.unhalted_space, self.ends, self.values)
+        self.is_possible = self.values > -NEVER
+        self.values[~self.is_possible] = 0
+        # Any other order can be left out: one that is required and has a deadline then loses its bonus.
+        self.is_forced = np.array([order.required and not can_be_missed(order) for order in instance.orders])
+        self.total = int(self.values.sum())
+
+
+class Relaxation:
+    """One stage's relaxation. `indices` are the orders that take up its time."""
+
+    indices: Integers
+
+    def __init__(self, search: Search, alone: Alone, stage: int) -> None:
+        plant = search.instance.plant
+        self.search, self.alone, self.stage = search, alone, stage
+        self.time = plant.working_time(plant.stages[stage])
+        self.bound = alone.total
+        self.pace = 1.0
+
+    def losses_at(self, worked: Integers) -> Matrix:
+        """By working minute of leaving the stage, and by order."""
+        moments = np.array([self.time.moment_when(minute) if minute else 0 for minute in worked.tolist()], np.int64)
+        losses = np.full((len(worked), len(self.indices)), NEVER, np.int64)
+        search, alone = self.search, self.alone
+        fill_losses(search.line, search.space, self.stage, moments, self.indices, alone.ends, alone.values, losses)
+        return losses
+
+    def most_at_stake(self, last_losses: Integers) -> Integers:
+        """An order can always be put off past the grid's end, or be rejected, so no prize need be larger."""
+        is_forced, values = self.alone.is_forced[self.indices], self.alone.values[self.indices]
+        return np.where(is_forced, last_losses, np.minimum(last_losses, values))
+
+    def tighten(self, steps: int, goes_on: Callable[[], bool]) -> None:
+        raise NotImplementedError
+
+    def step_size(self, bound: int, direction_norm: float) -> float:
+        """Polyak's rule, aiming at the best plan, or at most a tenth of the profits lower."""
+        gap = min(bound - self.search.best_value, self.search.encoding.total_profit / 10 + bound - self.bound)
+        return self.pace * max(gap, 1) / max(direction_norm, 1e-12)
+
+
+class TimeIndexed(Relaxation):
+    """The stage works through a grid of slots, and may make an order more than once."""
+
+    def __init__(self, search: Search, alone: Alone, stage: int, grid: int, span: int) -> None:
+        super().__init__(search, alone, stage)
+        self.grid = grid
+        indices = np.flatnonzero(alone.is_possible & (alone.minutes[:, stage] >= grid))
+        self.indices = indices[np.argsort(-search.line.orders[indices, LATEST], kind="stable")]
+        minutes = alone.minutes[self.indices, stage]
+        ends = np.array([self.time.worked_by(end) for end in alone.ends[self.indices, stage].tolist()], np.int64)
+        self.lengths, self.heads = minutes // grid, (ends - minutes) // grid
+        self.losses = self.losses_at(np.arange(span // grid + 2) * grid)
+        slots = len(self.losses)
+        last_ends = np.maximum.accumulate((self.losses < NEVER).sum(axis=0)[::-1])
+        self.live = len(last_ends) - np.searchsorted(last_ends, np.arange(slots), side="right")
+        self.ceilings = np.minimum(self.most_at_stake(self.losses[-1]), NEVER // slots // 2)
+        self.prizes = np.zeros(len(self.indices), np.int64)
+        self.ahead = np.zeros(slots, np.int64)
+        typical = float(np.median(self.ceilings / self.lengths)) if len(self.indices) else 0.0
+        self._trial = np.minimum(self.ceilings, 0.7 * typical * self.lengths)
+        self._direction = np.zeros(len(self.indices))
+
+    def tighten(self, steps: int, goes_on: Callable[[], bool]) -> None:
+        ahead, choice, uses = np.zeros_like(self.ahead), np.zeros_like(self.ahead), np.zeros_like(self.prizes)
+        idle = 0
+        for _ in range(steps):
+            if self.pace < 0.002 or not goes_on():
+                return
+            prizes = np.minimum(self._trial.astype(np.int64), self.ceilings)
+            best_path(self.losses, self.lengths, self.heads, self.live, prizes, ahead, choice, uses)
+            bound = self.alone.total - sum(prizes.tolist()) + int(ahead[0])
+            idle += 1
+            if bound < self.bound:
+                self.bound, self.prizes, self.ahead, idle = bound, prizes, ahead.copy(), 0
+            elif idle % 15 == 0:
+                self.pace *= 0.6
+            # Paths swing between extremes, so their average is the better guide.
+            slope = np.where((uses == 0) & (prizes >= self.ceilings), 0, 1 - uses)
+            self._direction = 0.75 * self._direction + 0.25 * slope
+            size = self.step_size(bound, max(self._direction @ self._direction, 0.05 * (slope @ slope))) / 4
+            self._trial = np.clip(self._trial + size * self._direction, 0, self.ceilings)
+
+
+class CapacityPrices(Relaxation):
+    """For large books: the orders that leave the stage by each of a few moments must fit in the time until then."""
+
+    def __init__(self, search: Search, alone: Alone, stage: int, span: int, buckets: int) -> None:
+        super().__init__(search, alone, stage)
+        self.indices = np.flatnonzero(alone.is_possible & (alone.minutes[:, stage] > 0))
+        self.minutes = alone.minutes[self.indices, stage]
+        self.width = span // buckets + 1
+        losses = self.losses_at(np.arange(buckets + 1) * self.width)
+        losses[-1] = self.most_at_stake(losses[-1])
+        self.losses = np.minimum(losses, losses[-1]).T.astype(np.float64)
+        self._trial = np.zeros(buckets + 1)  # The price of a minute in each bucket. Past the end it is free.
+        self._direction = np.zeros(buckets + 1)
+
+    def tighten(self, steps: int, goes_on: Callable[[], bool]) -> None:
+        from scipy.optimize import isotonic_regression
+
+        rows = np.arange(len(self.indices))
+        for number in range(1, steps + 1):
+            if self.pace < 0.002 or not goes_on():
+                return
+            costs = self.losses + np.outer(self.minutes, self._trial)
+            chosen = costs.argmin(axis=1)
+            paid, capacity = float(costs[rows, chosen].sum()), self.width * float(self._trial.sum())
+            # These sums are floats, so leave far more room than their rounding can take.
+            bound = self.alone.total + math.ceil(capacity - paid + 1e-9 * (capacity + paid))
+            if bound >= self.bound and number % 5 == 0:
+                self.pace *= 0.8
+            self.bound = min(self.bound, bound)
+            overload = np.bincount(chosen, self.minutes, len(self._trial)) - self.width
+            overload[-1] = 0
+            self._direction = 0.75 * self._direction + 0.25 * overload
+            size = self.step_size(bound, max(self._direction @ self._direction, 0.05 * (overload @ overload))) / 4
+            # An order pays its last bucket's price for all its work, which is fair only if prices never rise.
+            moved = self._trial[:-1] + size * self._direction[:-1]
+            self._trial[:-1] = np.maximum(isotonic_regression(moved, increasing=False).x, 0)
+
+
+def prepare(search: Search) -> None:
+    search.compile(*KERNELS)
+    if len(search.instance) ** 2 * SLOTS_PER_ORDER > MAX_CELLS / 10:
+        import scipy.optimize  # noqa: F401  # Slow to import, so it is done off the clock.
+
+
+def find_bound(search: Search, alone: Alone, until: float, steps: int = 600) -> list[Relaxation]:
+    """Try the busiest stages until `until` of the time limit is used. Returns them, the tightest first."""
+
+    def goes_on() -> bool:
+        return search.stop.elapsed < until * search.stop.time_limit and not search.is_over
+
+    seconds = until * search.stop.time_limit - search.stop.elapsed
+    cells = int(min(MAX_CELLS, max(20_000, 1e6 * seconds)))
+    relaxations = []
+    for stage in _busiest_first(search, alone)[: STAGES_TRIED if len(alone.values) < 200 else 2]:
+        if not goes_on():
+            break
+        relaxation = _relax(search, alone, stage, cells)
+        if search.halted:
+            break
+        relaxation.tighten(TRIAL_STEPS, goes_on)
+        relaxations.append(relaxation)
+        search.offer_bound(relaxation.bound)
+    for relaxation in sorted(relaxations, key=lambda each: each.bound):
+        if relaxation.bound - search.best_value < 1.5 * (min(each.bound for each in relaxations) - search.best_value):
+            relaxation.tighten(steps, goes_on)
+            search.offer_bound(relaxation.bound)
+    return sorted(relaxations, key=lambda each: each.bound)
+
+
+def _busiest_first(search: Search, alone: Alone) -> list[int]:
+    plant, totals = search.instance.plant, alone.minutes[alone.is_possible].sum(axis=0)
+    loads = {
+        position: totals[position] / min(plant.working_time(stage).window, DAY)
+        for position, stage in enumerate(plant.stages)
+        if stage.kind is not Kind.CURING and totals[position]
+    }
+    return sorted(loads, key=lambda position: -loads[position])
+
+
+def _relax(search: Search, alone: Alone, stage: int, cells: int) -> Relaxation:
+    instance = search.instance
+    time = instance.plant.working_time(instance.plant.stages[stage])
+    minutes = alone.minutes[alone.is_possible, stage]
+    span = time.worked_by(int(alone.ends[alone.is_possible, stage].max())) + int(minutes.sum())
+    if all(order.deadline is not None for order in instance.orders):
+        span = min(span, time.worked_by(max(order.deadline or 0 for order in instance.orders)) + 1)
+    exact_grid, slots = int(np.gcd.reduce(minutes)), min(cells // len(minutes), MAX_SLOTS)
+    grid = exact_grid * max(1, math.ceil(span / exact_grid / max(slots, 1)))
+    if grid == exact_grid or grid * SLOTS_PER_ORDER <= minutes.mean() or len(minutes) < 100:
+        return TimeIndexed(search, alone, stage, grid, span)
+    return CapacityPrices(search, alone, stage, span, max(10, min(BUCKETS, slots // 3)))

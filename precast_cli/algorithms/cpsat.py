@@ -1,0 +1,72 @@
+"""CPSAT: the mathematical model, solved by OR-Tools CP-SAT on our clock."""
+
+import math
+import os
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from precast_cli.algorithms import bound, greedy
+from precast_cli.algorithms.cpsat_model import Formulation
+from precast_cli.algorithms.params import Params
+from precast_cli.algorithms.search import Search
+from precast_cli.errors import InputError
+
+MAX_ORDERS = 500  # The model grows with the square of the orders.
+WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
+
+
+class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, search: Search, model: Formulation) -> None:
+        super().__init__()
+        self._search, self._model = search, model
+
+    def on_solution_callback(self) -> None:
+        sequence = self._search.completed(self._model.sequence(self.boolean_value))
+        self._search.offer(sequence, self._search.score(sequence))
+
+
+def prepare(search: Search) -> None:
+    if len(search.instance) > MAX_ORDERS:
+        raise InputError(
+            f"CPSAT takes at most {MAX_ORDERS} orders, and this book has {len(search.instance):,}. Use AUTO."
+        )
+    search.compile(*greedy.KERNELS, *bound.KERNELS)
+
+
+def run(search: Search, _: Params) -> None:
+    stop = search.stop
+    greedy.offer_greedy_plans(search)  # The same start as AUTO's.
+    model = Formulation(search.instance, search.encoding, np.flatnonzero(bound.Alone(search).is_possible).tolist())
+    if not model.build(stop.expired):
+        return
+    model.hint(greedy.accepted_of(search, search.best).tolist())
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = search.workers
+    solver.parameters.random_seed = search.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    solver.parameters.absolute_gap_limit = 0
+    if os.environ.get("CP"):
+        solver.parameters.merge_text_format(os.environ["CP"])
+    if stop.iteration_limit is not None:
+        solver.parameters.max_deterministic_time = stop.iteration_limit * WORK_PER_ITERATION
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, model.cp, _Offers(search, model))
+        while not wait([solving], timeout=0.005).done:
+            if stop.expired():
+                solver.stop_search()
+    status = solving.result()
+    stop.iterations = int(solver.deterministic_time / WORK_PER_ITERATION)
+
+    encoding = search.encoding
+    if status == cp_model.MODEL_INVALID:
+        raise InputError(f"CP-SAT cannot hold this book's numbers ({solver.solution_info()[:80]}). Use AUTO or EXACT.")
+    if status == cp_model.INFEASIBLE:
+        search.offer_bound(encoding.total_bonus + encoding.total_profit - encoding.bonus)
+    elif status == cp_model.OPTIMAL:
+        search.offer_bound(encoding.total_bonus + solver.value(model.objective))
+    elif status == cp_model.FEASIBLE:
+        limit = solver.best_objective_bound
+        search.offer_bound(encoding.total_bonus + math.ceil(limit + 1e-12 * abs(limit)))

@@ -1,0 +1,105 @@
+"""Passes of the dynamic programme. One that never has to drop a label for want of room is a proof."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from precast_cli.algorithms.bound import Alone, Relaxation, TimeIndexed
+from precast_cli.algorithms.search import Search
+from precast_cli.kernels import labels
+from precast_cli.kernels.labels import BEST_ORDER, BEST_PARENT, BEST_VALUE, BOUND, COUNT, FLOOR, STATE, Programme
+from precast_cli.kernels.line import HOUR_ZERO, WORK, Indices, Matrix
+from precast_cli.kernels.relaxation import NEVER
+
+FIRST_WIDTH = 1000
+GROWTH = 8
+
+
+def prepare(search: Search) -> None:
+    row, matrix = np.zeros(1, np.int64), np.zeros((2, 2), np.int64)
+    example = Programme(row, row, row, row, row, matrix, matrix, matrix, row, row)
+    search.compile(labels.extend, labels.thin_out, Programme=example)
+
+
+def widest(search: Search, memory_mb: float) -> int:
+    """How many labels a layer may hold: two layers are kept whole, and of the others each label's parent and order."""
+    return int(memory_mb * 2**20) // (2 * 8 * _label_size(search) + 24 + 6 * len(search.instance))
+
+
+def prove(
+    search: Search, alone: Alone, relaxations: Sequence[Relaxation], width_limit: int, goes_on: Callable[[], bool]
+) -> None:
+    programme = _programme(search, alone, [each for each in relaxations if isinstance(each, TimeIndexed)])
+    widths = [width_limit]
+    while widths[-1] > FIRST_WIDTH * GROWTH:
+        widths.append(widths[-1] // GROWTH)
+    for width in reversed(widths):
+        if search.is_over or not goes_on():
+            return
+        _one_pass(search, programme, width + 2 * len(search.instance), goes_on)
+
+
+def _label_size(search: Search) -> int:
+    return STATE + len(search.line.stages) + len(search.instance) // labels.WORD_BITS + 1
+
+
+def _programme(search: Search, alone: Alone, relaxations: list[TimeIndexed]) -> Programme:
+    # The last row has no prizes: it credits each open order with what it would earn next.
+    credits = np.tile(alone.values, (len(relaxations) + 1, 1))
+    ahead = np.zeros((len(credits), max([1, *(len(each.ahead) for each in relaxations)])), np.int64)
+    for row, relaxation in enumerate(relaxations):
+        credits[row, relaxation.indices] -= relaxation.prizes
+        ahead[row, : len(relaxation.ahead)] = relaxation.ahead
+    return Programme(
+        tally=np.zeros(5, np.int64),
+        forced=alone.is_forced.astype(np.int64),
+        least_work=search.line.orders[:, WORK:].min(axis=0).astype(np.int64),
+        stages=np.array([*(each.stage for each in relaxations), 0], np.int64),
+        grids=np.array([*(each.grid for each in relaxations), 1], np.int64),
+        credits=credits,
+        ahead=ahead,
+        children=np.zeros((len(search.instance), _label_size(search)), np.int64),
+        sums=np.zeros(len(credits), np.int64),
+        closed=np.zeros(_label_size(search) - STATE - len(search.line.stages), np.int64),
+    )
+
+
+def _one_pass(search: Search, programme: Programme, width: int, goes_on: Callable[[], bool]) -> None:
+    line, space, tally, encoding = search.line, search.space, programme.tally, search.encoding
+    lacks_required = encoding.total_bonus + encoding.total_profit - encoding.bonus
+    rooms: list[Matrix] = [np.empty((width, _label_size(search)), np.int64) for _ in range(2)]
+    parents: Matrix = np.zeros((1, _label_size(search)), np.int64)
+    parents[0, STATE : STATE + len(line.stages)] = HOUR_ZERO
+    parents[0, BOUND] = NEVER if search.bound is None else search.bound
+    history: list[tuple[Indices, Indices]] = []
+    unexplored = lacks_required  # The highest bound of any label dropped so far.
+    while len(parents):
+        layer = rooms[len(history) % 2]
+        buckets = np.full(1 << min(width, 16 * len(parents)).bit_length(), -1, np.int32)
+        tally[COUNT], tally[FLOOR], tally[BEST_VALUE] = 0, max(search.best_value, lacks_required), search.best_value
+        done = 0
+        while done < len(parents):
+            done = labels.extend(line, space, programme, parents, done, layer, buckets)
+            if tally[BEST_VALUE] > search.best_value:
+                sequence = search.completed([*_orders_of(int(tally[BEST_PARENT]), history), int(tally[BEST_ORDER])])
+                search.offer(sequence, search.score(sequence))
+            if done < len(parents):
+                sample = layer[: tally[COUNT] : 1 + width // 5000, BOUND]
+                tally[FLOOR] = max(tally[FLOOR], np.sort(sample)[len(sample) // 3]) if len(sample) else tally[FLOOR]
+            if not search.halted:
+                labels.thin_out(line, space, programme, layer, buckets)
+            if search.halted or not goes_on():
+                search.offer_bound(max(search.best_value, unexplored, int(parents[:, BOUND].max())))
+                return
+        unexplored = max(unexplored, int(tally[FLOOR]))
+        parents = layer[: tally[COUNT]]
+        history.append((parents[:, labels.PARENT].astype(np.int32), parents[:, labels.ORDER].astype(np.int16)))
+    search.offer_bound(max(search.best_value, unexplored))
+
+
+def _orders_of(row: int, history: list[tuple[Indices, Indices]]) -> list[int]:
+    backwards = []
+    for parents, orders in reversed(history):
+        backwards.append(int(orders[row]))
+        row = int(parents[row])
+    return backwards[::-1]

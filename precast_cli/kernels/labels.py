@@ -1,0 +1,171 @@
+"""The dynamic programme behind `EXACT`, one layer at a time. A label stands for a list of accepted orders."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from precast_cli.kernels.irregular import worked_by
+from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, OVERTIME, Indices, Integers, Line, Matrix
+from precast_cli.kernels.step import advance, leave, revenue, unpack
+from precast_cli.kernels.workspace import EVALUATIONS, Workspace, spend
+from precast_cli.model.calendar import DAY
+
+# Columns of a label. The line's state follows from STATE on, and then a bit for each order that is used or too late.
+NEXT, VALUE, BOUND, PARENT, ORDER, STATE = range(6)
+WORD_BITS = 62
+DROPPED = -(2**63)
+# Slots of `Programme.tally`. No label with a bound of FLOOR or less is kept.
+COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER = range(5)
+
+
+class Programme(NamedTuple):
+    tally: Integers
+    forced: Integers  # 1 for the orders that every plan has.
+    least_work: Integers  # By stage, over all orders.
+    # By relaxation: its stage and grid, each order's credit, and the most still to be collected from each slot on.
+    stages: Integers
+    grids: Integers
+    credits: Matrix
+    ahead: Matrix
+    # Scratch: each order's label as the next one, each relaxation's credits, and the orders no longer open.
+    children: Matrix
+    sums: Integers
+    closed: Integers
+
+
+@inlined
+def bucket_of(label: Integers, first_word: int, buckets: Indices) -> int:
+    code = 0
+    for column in range(first_word, len(label)):
+        code = (code ^ label[column]) * -0x61C8864680B583EB
+        code ^= code >> 29
+    return (code * -0x61C8864680B583EB >> 32) & (len(buckets) - 1)
+
+
+@inlined
+def settle(line: Line, programme: Programme, label: Integers) -> None:
+    """Let each stage be busy until the next order could reach it. That changes no plan, and makes more states equal."""
+    moment = HOUR_ZERO
+    for stage in range(len(line.stages)):
+        if line.stages[stage, KIND] != CURING:
+            moment = label[STATE + stage] = max(moment, label[STATE + stage])
+        moment = leave(line, stage, moment, programme.least_work[stage])
+
+
+@inlined
+def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, first_word: int) -> int:
+    """Add a label unless one with the same open orders is as early and worth as much. Returns how many it met."""
+    bucket = bucket_of(child, first_word, buckets)
+    previous, row, met = -1, buckets[bucket] + 0, 0
+    while row >= 0:
+        other, met = layer[row], met + 1
+        is_rival = True
+        for column in range(first_word, len(child)):
+            is_rival &= other[column] == child[column]
+        wins, loses = is_rival and child[VALUE] >= other[VALUE], is_rival and child[VALUE] <= other[VALUE]
+        for column in range(STATE, first_word):
+            wins &= child[column] <= other[column]
+            loses &= child[column] >= other[column]
+        if loses:
+            return met
+        if not wins:
+            previous = row
+        elif previous < 0:
+            other[BOUND], buckets[bucket] = DROPPED, other[NEXT]
+        else:
+            other[BOUND], layer[previous, NEXT] = DROPPED, other[NEXT]
+        row = other[NEXT]
+    child[NEXT], buckets[bucket] = buckets[bucket], tally[COUNT]
+    for column in range(len(child)):
+        layer[tally[COUNT], column] = child[column]
+    tally[COUNT] += 1
+    return met
+
+
+@inlined
+def try_each_next(line: Line, programme: Programme, parent: Integers, first_word: int) -> tuple[int, int]:
+    """Make each open order next. Returns how many are in time, and how many of those are forced."""
+    count = forced = 0
+    for word in range(len(programme.closed)):
+        programme.closed[word] = parent[first_word + word]
+    for relaxation in range(len(programme.sums)):
+        programme.sums[relaxation] = 0
+    for index in range(len(line.orders)):
+        word, bit = index // WORD_BITS, 1 << index % WORD_BITS
+        if programme.closed[word] & bit:
+            continue
+        order, child = line.orders[index], programme.children[count]
+        completion = advance(line, order, parent[STATE:], child[STATE:])
+        if completion > order[LATEST]:
+            programme.closed[word] |= bit
+            continue
+        child[VALUE], child[ORDER] = revenue(line, order, completion), index
+        for relaxation in range(len(programme.sums)):  # Later on, the order earns no more than it would now.
+            programme.sums[relaxation] += min(programme.credits[relaxation, index], child[VALUE])
+        count, forced = count + 1, forced + programme.forced[index]
+    return count, forced
+
+
+@inlined
+def still_to_gain(line: Line, programme: Programme, child: Integers) -> int:
+    gain = 2**62
+    for relaxation in range(len(programme.sums)):
+        stage = programme.stages[relaxation]
+        worked = worked_by(line.before_day[line.stages[stage, OVERTIME]], unpack(line, child[STATE + stage]) - DAY)
+        slot = min(worked // programme.grids[relaxation], programme.ahead.shape[1] - 1)
+        credits = programme.sums[relaxation] - min(programme.credits[relaxation, child[ORDER]], child[VALUE])
+        gain = min(gain, credits + programme.ahead[relaxation, slot])
+    return gain
+
+
+@entry
+def extend(
+    line: Line, space: Workspace, programme: Programme, parents: Matrix, start: int, layer: Matrix, buckets: Indices
+) -> int:
+    """Put the children of `parents[start:]` into `layer`. Returns how far it got before that was full, or a halt."""
+    tally, first_word = programme.tally, STATE + len(line.stages)
+    for number in range(start, len(parents)):
+        parent = parents[number]
+        if tally[COUNT] + len(line.orders) > len(layer):
+            return number
+        if parent[BOUND] <= tally[FLOOR]:
+            continue
+        count, forced = try_each_next(line, programme, parent, first_word)
+        space.control[EVALUATIONS] += count
+        met = 0
+        for slot in range(count):
+            child = programme.children[slot]
+            index, value = child[ORDER], parent[VALUE] + child[VALUE]
+            if value > tally[BEST_VALUE] and forced == programme.forced[index]:
+                tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ORDER] = value, number, index
+                tally[FLOOR] = max(tally[FLOOR], value)
+            settle(line, programme, child)
+            child[BOUND] = min(parent[BOUND], value + still_to_gain(line, programme, child))
+            if child[BOUND] > tally[FLOOR]:
+                child[VALUE], child[PARENT] = value, number
+                for word in range(len(programme.closed)):
+                    child[first_word + word] = programme.closed[word]
+                child[first_word + index // WORD_BITS] |= 1 << index % WORD_BITS
+                met += admit(layer, buckets, tally, child, first_word)
+        if spend(space, len(line.orders) + 4 * count * line.step_cost + 16 * met):
+            return number
+    return len(parents)
+
+
+@entry
+def thin_out(line: Line, space: Workspace, programme: Programme, layer: Matrix, buckets: Indices) -> None:
+    """Close up the labels whose bound is above the floor, and index them afresh."""
+    for bucket in range(len(buckets)):
+        buckets[bucket] = -1
+    kept = 0
+    for row in range(programme.tally[COUNT]):
+        if layer[row, BOUND] > programme.tally[FLOOR]:
+            for column in range(layer.shape[1]):
+                layer[kept, column] = layer[row, column]
+            bucket = bucket_of(layer[kept], STATE + len(line.stages), buckets)
+            layer[kept, NEXT], buckets[bucket] = buckets[bucket], kept
+            kept += 1
+        if spend(space, layer.shape[1]):
+            break
+    programme.tally[COUNT] = kept

@@ -1,0 +1,116 @@
+"""Small instances for tests: by hand, at random, and from the reference cases."""
+
+import csv
+import json
+import random
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import yaml
+
+from precast_cli.files.instance import read_instance
+from precast_cli.model.evaluator import book, is_acceptable
+from precast_cli.model.instance import Instance, Order
+from precast_cli.model.plant import Kind, Plant, Stage
+
+ROOT = Path(__file__).parent.parent
+SHARED = ROOT.parent / "shared"
+
+WORKED_EXAMPLE = """\
+order,type,mould,embed,cast,cure,demould,finish,profit,tardiness_cost,quote_cost,due_min,due_max,deadline
+A,2,3.4,4,4,12,2.4,2.5,1600,5,3,24,36,48
+B,5,3,3.6,2.4,12,2.4,3,1400,2,3,40,56,72
+C,6,3,3.2,3,12,3,1.6,1300,6,3,32,48,56
+D,4,0.6,0.8,1,12,0.6,2,500,8,3,40,50,60
+"""
+
+ONE_MACHINE = Plant((Stage("work", Kind.INTERRUPTIBLE),), shift=24 * 60, overtime=0)
+
+
+def order(name, hours, profit=100, tardiness=1, quote=0, due=0, due_max=None, deadline=None, required=False):
+    hours = hours if isinstance(hours, tuple) else (hours,)
+    money = (Fraction(str(amount)) for amount in (profit, tardiness, quote))
+    moments = (None if moment is None else round(moment * 60) for moment in (due, due_max or due, deadline))
+    return Order(name, tuple(round(hour * 60) for hour in hours), *money, *moments, required)
+
+
+def random_plant(rng):
+    stages = tuple(
+        Stage(f"s{number}", rng.choice([*Kind, Kind.INTERRUPTIBLE]), rng.random() < 0.5)
+        for number in range(rng.choice([1, 2, 3, 4, 6, 9]))
+    )
+    shift, overtime = rng.choice([(480, 240), (480, 0), (450, 95), (1440, 0), (960, 480), (1200, 600), (61, 7)])
+    plant = Plant(stages, shift, overtime, due_step=rng.choice([60, 60, 1, 25, 480, 1440]))
+    if rng.random() < 0.5:
+        return plant
+    start = datetime(2027, 3, 1, 7, 30) + timedelta(days=rng.randrange(7))
+    holidays = frozenset(date(2027, 3, 1) + timedelta(days=rng.randrange(20)) for _ in range(rng.randrange(4)))
+    return replace(
+        plant, start=start, workdays=frozenset(rng.sample(range(7), rng.choice([1, 5, 6, 7]))), holidays=holidays
+    )
+
+
+def random_instance(seed, size=None, required=0.0, huge=False):
+    """Any kind of plant, with zero times, zero costs, ties, and dates that make some orders late."""
+    rng = random.Random(seed)
+    plant, size = random_plant(rng), size or rng.randint(1, 7)
+    window = min(plant.shift, 600)
+    orders = []
+    for number in range(size):
+        minutes = []
+        for stage in plant.stages:
+            longest = plant.working_time(stage).longest_window() if stage.kind is Kind.UNINTERRUPTIBLE else None
+            chosen = rng.choice([0, window, window // 2, rng.randint(1, window), rng.randint(1, 3 * window)])
+            minutes.append(min(chosen, longest or chosen))
+        profit = Fraction(rng.choice([0, 40, 500, 500, rng.randint(1, 3000)])) + rng.choice([0, 0, Fraction(1, 2)])
+        costs = [Fraction(rng.choice([0, 1, 3, 3, 8])) / rng.choice([1, 1, 2]) for _ in range(2)]
+        if huge:
+            profit, costs[0] = rng.choice([profit, Fraction(10**9)]), rng.choice([costs[0], Fraction(1, 100)])
+        orders.append(Order(f"O{number}", tuple(minutes), profit, *costs, 0, 0))
+    previous = None
+    for each in orders:
+        previous = book(plant, each, previous)
+    span = previous.completion + 60
+    for number, each in enumerate(orders):
+        due_min = rng.randint(0, span * 2 // 3)
+        due_max = due_min + rng.choice([0, rng.randint(0, min(span // 2, 300 * plant.due_step))])
+        deadline = rng.choice([None, due_max + rng.randint(0, span), due_max + rng.randint(0, span // 2)])
+        orders[number] = replace(
+            each, due_min=due_min, due_max=due_max, deadline=deadline, required=rng.random() < required
+        )
+    return Instance(plant, tuple(orders), f"random-{seed}")
+
+
+def optimum(instance):
+    """The greatest TNR by trying every list of orders, or None if no list holds all the required ones."""
+
+    def best_after(previous, left):
+        values = [] if any(each.required for each in left) else [Fraction(0)]
+        for position, each in enumerate(left):
+            booking = book(instance.plant, each, previous)
+            if is_acceptable(booking):
+                rest = best_after(booking, left[:position] + left[position + 1 :])
+                values += [] if rest is None else [booking.net_revenue + rest]
+        return max(values, default=None)
+
+    return best_after(None, instance.orders)
+
+
+@cache
+def reference_cases():
+    """Each case with its instance, which goes through the file readers."""
+    cases = [json.loads(line) for line in (ROOT / "tests/data/reference.jsonl").read_text().splitlines()]
+    with TemporaryDirectory() as folder:
+        orders, plant = Path(folder, "orders.csv"), Path(folder, "plant.yaml")
+        for case in cases:
+            plant.write_text(yaml.safe_dump(case["plant"]))
+            with orders.open("w", newline="") as file:
+                writer = csv.DictWriter(file, list(dict.fromkeys(key for each in case["orders"] for key in each)))
+                writer.writeheader()
+                writer.writerows(case["orders"])
+            case["instance"] = read_instance(orders, plant)
+    return cases
