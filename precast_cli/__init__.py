@@ -1,0 +1,51 @@
+"""Order acceptance, due-date quoting and scheduling for precast concrete plants.
+
+The names in `__all__` are the public API. They are imported on first use, which keeps the command line quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from precast_cli.errors import InputError, NoPlanError, PrecastError
+from precast_cli.version import __version__
+
+if TYPE_CHECKING:
+    from precast_cli.algorithms.scans import Scans
+    from precast_cli.algorithms.solve import Interrupted, solve
+    from precast_cli.algorithms.stop import Stop
+    from precast_cli.files.instance import read_instance
+    from precast_cli.model.evaluator import evaluate
+    from precast_cli.model.instance import Instance
+    from precast_cli.model.plan import Plan
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Interrupted",
+    "NoPlanError",
+    "Plan",
+    "PrecastError",
+    "Scans",
+    "Stop",
+    "__version__",
+    "evaluate",
+    "read_instance",
+    "solve",
+]
+
+_HOMES = {
+    "Instance": "model.instance",
+    "Interrupted": "algorithms.solve",
+    "Plan": "model.plan",
+    "Scans": "algorithms.scans",
+    "Stop": "algorithms.stop",
+    "evaluate": "model.evaluator",
+    "read_instance": "files.instance",
+    "solve": "algorithms.solve",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

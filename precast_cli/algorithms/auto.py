@@ -39,7 +39,7 @@ def run(search: Search, _: Params) -> None:
     relaxations = bound.find_bound(search, alone, until=stop.elapsed / stop.time_limit + 0.08)
     if size <= PROOF_UP_TO:
         width = min(programme.widest(search, PROOF_MEMORY_MB), int(20_000 * budget_seconds(search)))
-        programme.prove(search, alone, relaxations, width, lambda: stop.elapsed < 0.6 * stop.time_limit)
+        programme.prove(search, alone, relaxations, width, lambda: stop.elapsed < 0.5 * stop.time_limit)
     anneal_until(search, annealer, start, 1 - min(0.03, 1e-7 * size**2 / budget_seconds(search) + 0.002))
     greedy.fit_in_rejected(search)
 
@@ -51,7 +51,7 @@ def anneal_until(search: Search, annealer: population.Annealer, start: Indices, 
     ample = budget_seconds(search) * (end - begin) / (K.get("unit", 4.0) * (size / 70) ** 2)
     rounds = max(1, min(round(ample), 2 + round(math.sqrt(ample))))
     final_share = K.get("final", 0.15) if ample > 0.3 else 0.0
-    warmth = K.get("warm", min(1.0, max(0.3, 1.35 + 0.15 * math.log(ample + 1e-9))))
+    warmth = min(1.0, max(0.4, 1.45 + 0.1 * math.log(ample + 1e-9)))  # Too little time cannot undo a melting.
     bests = []
     for number in range(1, rounds + 1):
         progress = until(search, begin + (end - begin) * (1 - final_share) * number / rounds)

@@ -70,11 +70,6 @@ class Relaxation:
     def tighten(self, steps: int, goes_on: Callable[[], bool]) -> None:
         raise NotImplementedError
 
-    def step_size(self, bound: int, direction_norm: float) -> float:
-        """Polyak's rule, aiming at the best plan, or at most a tenth of the profits lower."""
-        gap = min(bound - self.search.best_value, self.search.encoding.total_profit / 10 + bound - self.bound)
-        return self.pace * max(gap, 1) / max(direction_norm, 1e-12)
-
 
 class TimeIndexed(Relaxation):
     """The stage works through a grid of slots, and may make an order more than once."""
@@ -115,7 +110,9 @@ class TimeIndexed(Relaxation):
             # Paths swing between extremes, so their average is the better guide.
             slope = np.where((uses == 0) & (prizes >= self.ceilings), 0, 1 - uses)
             self._direction = 0.75 * self._direction + 0.25 * slope
-            size = self.step_size(bound, max(self._direction @ self._direction, 0.05 * (slope @ slope))) / 4
+            # Polyak's step, aiming at the best plan, or at most a tenth of the profits lower.
+            gap = min(bound - self.search.best_value, self.search.encoding.total_profit / 10 + bound - self.bound)
+            size = self.pace * max(gap, 1) / max(4 * self._direction @ self._direction, 0.2 * (slope @ slope), 1e-9)
             self._trial = np.clip(self._trial + size * self._direction, 0, self.ceilings)
 
 
@@ -130,37 +127,29 @@ class CapacityPrices(Relaxation):
         losses = self.losses_at(np.arange(buckets + 1) * self.width)
         losses[-1] = self.most_at_stake(losses[-1])
         self.losses = np.minimum(losses, losses[-1]).T.astype(np.float64)
-        self._trial = np.zeros(buckets + 1)  # The price of a minute in each bucket. Past the end it is free.
-        self._direction = np.zeros(buckets + 1)
+        typical = float(np.median(self.losses[:, -1] / self.minutes)) if len(self.indices) else 0.0
+        self._rents = np.full(buckets, 0.7 * typical / buckets)  # The price of a minute before each bucket's end.
+        self._direction = np.zeros(buckets)
 
     def tighten(self, steps: int, goes_on: Callable[[], bool]) -> None:
-        from scipy.optimize import isotonic_regression
-
-        rows = np.arange(len(self.indices))
-        for number in range(1, steps + 1):
-            if self.pace < 0.002 or not goes_on():
+        rows, room = np.arange(len(self.indices)), self.width * np.arange(1, len(self._rents) + 1)
+        for _ in range(steps):
+            if self.pace < 0.01 or not goes_on():
                 return
-            costs = self.losses + np.outer(self.minutes, self._trial)
+            prices = np.append(self._rents[::-1].cumsum()[::-1], 0)  # Past the last bucket, time is free.
+            costs = self.losses + np.outer(self.minutes, prices)
             chosen = costs.argmin(axis=1)
-            paid, capacity = float(costs[rows, chosen].sum()), self.width * float(self._trial.sum())
+            paid, capacity = float(costs[rows, chosen].sum()), float(self._rents @ room)
             # These sums are floats, so leave far more room than their rounding can take.
-            bound = self.alone.total + math.ceil(capacity - paid + 1e-9 * (capacity + paid))
-            if bound >= self.bound and number % 5 == 0:
-                self.pace *= 0.8
-            self.bound = min(self.bound, bound)
-            overload = np.bincount(chosen, self.minutes, len(self._trial)) - self.width
-            overload[-1] = 0
-            self._direction = 0.75 * self._direction + 0.25 * overload
-            size = self.step_size(bound, max(self._direction @ self._direction, 0.05 * (overload @ overload))) / 4
-            # An order pays its last bucket's price for all its work, which is fair only if prices never rise.
-            moved = self._trial[:-1] + size * self._direction[:-1]
-            self._trial[:-1] = np.maximum(isotonic_regression(moved, increasing=False).x, 0)
+            self.bound = min(self.bound, self.alone.total + math.ceil(capacity - paid + 1e-9 * (capacity + paid)))
+            overload = np.bincount(chosen, self.minutes, len(prices))[:-1].cumsum() / room - 1
+            self._direction = 0.5 * self._direction + 0.5 * np.clip(overload, -1, 1)
+            self._rents *= np.exp(3 * self.pace * self._direction)
+            self.pace *= 0.98
 
 
 def prepare(search: Search) -> None:
     search.compile(*KERNELS)
-    if len(search.instance) ** 2 * SLOTS_PER_ORDER > MAX_CELLS / 10:
-        import scipy.optimize  # noqa: F401  # Slow to import, so it is done off the clock.
 
 
 def find_bound(search: Search, alone: Alone, until: float, steps: int = 600) -> list[Relaxation]:
@@ -209,4 +198,4 @@ def _relax(search: Search, alone: Alone, stage: int, cells: int) -> Relaxation:
     grid = exact_grid * max(1, math.ceil(span / exact_grid / max(slots, 1)))
     if grid == exact_grid or grid * SLOTS_PER_ORDER <= minutes.mean() or len(minutes) < 100:
         return TimeIndexed(search, alone, stage, grid, span)
-    return CapacityPrices(search, alone, stage, span, max(10, min(BUCKETS, slots // 3)))
+    return CapacityPrices(search, alone, stage, span, max(10, min(BUCKETS, slots)))

@@ -1,7 +1,6 @@
 """CPSAT: the mathematical model, solved by OR-Tools CP-SAT on our clock."""
 
 import math
-import os
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
@@ -12,6 +11,7 @@ from precast_cli.algorithms.cpsat_model import Formulation
 from precast_cli.algorithms.params import Params
 from precast_cli.algorithms.search import Search
 from precast_cli.errors import InputError
+from precast_cli.model.evaluator import evaluate
 
 MAX_ORDERS = 500  # The model grows with the square of the orders.
 WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
@@ -38,18 +38,18 @@ def prepare(search: Search) -> None:
 def run(search: Search, _: Params) -> None:
     stop = search.stop
     greedy.offer_greedy_plans(search)  # The same start as AUTO's.
-    model = Formulation(search.instance, search.encoding, np.flatnonzero(bound.Alone(search).is_possible).tolist())
+    possible = np.flatnonzero(bound.Alone(search).is_possible).tolist()
+    model = Formulation(search.instance, search.encoding, possible, evaluate(search.instance, search.best.tolist()))
     if not model.build(stop.expired):
         return
-    model.hint(greedy.accepted_of(search, search.best).tolist())
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = search.workers
     solver.parameters.random_seed = search.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     solver.parameters.absolute_gap_limit = 0
-    if os.environ.get("CP"):
-        solver.parameters.merge_text_format(os.environ["CP"])
+    # Its portfolio, with the neighbourhood searches that find most plans, would otherwise need many cores.
+    solver.parameters.interleave_search = search.workers == 1 or stop.iteration_limit is not None
     if stop.iteration_limit is not None:
         solver.parameters.max_deterministic_time = stop.iteration_limit * WORK_PER_ITERATION
     with ThreadPoolExecutor(1) as pool:

@@ -15,7 +15,9 @@ from ortools.sat.python import cp_model
 
 from precast_cli.kernels.line import PROFIT, QUOTE_COST, RULE_SPAN, TARDINESS_COST, Encoding
 from precast_cli.model.calendar import DAY, WorkingTime
+from precast_cli.model.evaluator import book
 from precast_cli.model.instance import Instance, Order
+from precast_cli.model.plan import Plan
 from precast_cli.model.plant import Kind
 
 
@@ -27,35 +29,39 @@ class Moment:
     time: WorkingTime | None  # None for a moment that need not be in working time; `worked` is then the clock.
     worked: Any
     last: int
+    hint: int  # Its clock time in the starting plan.
 
     @cached_property
     def clock(self) -> Any:
-        time, cp, tick = self.time, self.model.cp, self.model.tick
-        has_days_off = self.model.instance.plant.has_days_off
+        time, model, tick = self.time, self.model, self.model.tick
+        has_days_off = model.instance.plant.has_days_off
         if time is None or (time.window >= DAY and not has_days_off):
             return self.worked
         window = min(time.window, DAY) // tick
-        minute = cp.new_int_var(0, window, "")
+        hinted_day = max(0, self.hint - time.covers(max(0, self.hint - 1), self.hint)) // DAY
+        minute = model.new_number(window, (self.hint - hinted_day * DAY) // tick)
         if not has_days_off:
-            day = cp.new_int_var(0, self.last // DAY, "")
-            cp.add(self.worked == day * window + minute)
+            day = model.new_number(self.last // DAY, hinted_day)
+            model.cp.add(self.worked == day * window + minute)
             return day * (DAY // tick) + minute
         opens = {
             day: time.worked_by(day * DAY + DAY) - time.worked_by(day * DAY) for day in range(self.last // DAY + 1)
         }
-        days = [day for day, minutes in opens.items() if minutes] or [time.next_work(0) // DAY]
-        number = cp.new_int_var(0, len(days) - 1, "")
+        days = [day for day, minutes in opens.items() if minutes]
+        hinted = days.index(hinted_day)
+        number = model.new_number(len(days) - 1, hinted)
+
+        def element(values: list[int]) -> Any:
+            value = model.new_number(max(values), values[hinted])
+            model.cp.add_element(number, values, value)
+            return value
+
         before = number * window
         if time.window > DAY:  # Overtime that runs into a day off makes a short window of its own.
-            before = self._element(number, [time.worked_by(day * DAY) // tick for day in days])
-            cp.add(minute <= self._element(number, [opens.get(day, DAY) // tick for day in days]))
-        cp.add(self.worked == before + minute)
-        return self._element(number, days) * (DAY // tick) + minute
-
-    def _element(self, number: Any, values: list[int]) -> Any:
-        value = self.model.cp.new_int_var_from_domain(cp_model.Domain.from_values(values), "")
-        self.model.cp.add_element(number, values, value)
-        return value
+            before = element([time.worked_by(day * DAY) // tick for day in days])
+            model.cp.add(minute <= element([opens[day] // tick for day in days]))
+        model.cp.add(self.worked == before + minute)
+        return element(days) * (DAY // tick) + minute
 
     def after(self, other: "Moment") -> Any:
         same_axis = self.time is not None and self.time is other.time
@@ -65,16 +71,29 @@ class Moment:
 class Formulation:
     """Only the orders in `indices` are modelled. Times are in ticks, the largest unit that loses nothing."""
 
-    def __init__(self, instance: Instance, encoding: Encoding, indices: list[int]) -> None:
+    def __init__(self, instance: Instance, encoding: Encoding, indices: list[int], start: Plan) -> None:
         self.instance, self.encoding, self.indices = instance, encoding, indices
+        self._start = {instance.index_of[booking.order.name]: booking for booking in start.bookings}
+        self._place = {index: position for position, index in enumerate(self._start)}
         plant = instance.plant
         self.tick = math.gcd(DAY, plant.shift, plant.overtime, *(m for o in instance.orders for m in o.minutes))
         self.cp = cp_model.CpModel()
-        self.accepted = {index: self.cp.new_bool_var("") for index in indices}
+        self.accepted = {index: self._new_choice(index in self._start) for index in indices}
         self.objective: Any = 0
         self.precedes: dict[tuple[int, int], Any] = {}
         self._spans: dict[int, list[tuple[Moment, Moment]]] = {}
         self._intervals: list[list[Any]] = [[] for _ in plant.stages]
+
+    def new_number(self, top: int, hint: int) -> Any:
+        """Every variable gets its value in the starting plan, since the solver makes little of a partial hint."""
+        number = self.cp.new_int_var(0, top, "")
+        self.cp.add_hint(number, hint)
+        return number
+
+    def _new_choice(self, hint: bool) -> Any:
+        choice = self.cp.new_bool_var("")
+        self.cp.add_hint(choice, hint)
+        return choice
 
     def build(self, is_late: Callable[[], bool]) -> bool:
         """False if time ran out first."""
@@ -98,18 +117,21 @@ class Formulation:
         order, accepted = self.instance.orders[index], self.accepted[index]
         row = [int(value) for value in self.encoding.line.orders[index]]
         last = self._last_useful(order)
-        left = Moment(self, None, 0, last)
+        booking = self._start.get(index) or book(plant, order, None)
+        left = Moment(self, None, 0, last, 0)
         self._spans[index] = []
         for position, (stage, minutes) in enumerate(zip(plant.stages, order.minutes, strict=True)):
             time, length = plant.working_time(stage) if minutes else None, minutes // tick
-            is_curing = stage.kind is Kind.CURING
-            top = (time.worked_by(last) if time else last) // tick
-            start = end = Moment(self, time, cp.new_int_var(0, top - (0 if is_curing else length), ""), last)
-            if is_curing:
-                cp.add(end.clock >= left.clock + length)
+            is_curing, leaves = stage.kind is Kind.CURING, booking.stage_ends[position]
+            top, hint = (time.worked_by(last), time.worked_by(leaves)) if time else (last, leaves)
+            if is_curing or not time:
+                start = end = Moment(self, time, self.new_number(top // tick, hint // tick), last, leaves)
             else:
-                cp.add(start.after(left))
-                end = Moment(self, time, start.worked + length, last) if minutes else start
+                worked = self.new_number(top // tick - length, hint // tick - length)
+                start = Moment(self, time, worked, last, time.moment_when(hint - minutes + 1) - 1)
+                end = Moment(self, time, worked + length, last, leaves)
+            cp.add(end.clock >= left.clock + length if is_curing else start.after(left))
+            if not is_curing:
                 self._spans[index].append((start, end))
             if minutes and not is_curing:
                 interval = cp.new_optional_fixed_size_interval_var(start.worked, length, accepted, "")
@@ -121,8 +143,8 @@ class Formulation:
         if order.required:
             cp.add(accepted == 1)
         cp.add(left.clock * tick <= last)
-        steps = cp.new_int_var(0, row[RULE_SPAN] // plant.due_step, "")
-        tardiness = cp.new_int_var(0, max(0, last - order.due_min), "")
+        steps = self.new_number(row[RULE_SPAN] // plant.due_step, (booking.due - order.due_min) // plant.due_step)
+        tardiness = self.new_number(max(0, last - order.due_min), booking.tardiness * (index in self._start))
         cp.add(tardiness >= left.clock * tick - order.due_min - steps * plant.due_step).only_enforce_if(accepted)
         profit = int(order.profit / self.encoding.unit) if order.required else row[PROFIT]
         return accepted * profit - tardiness * row[TARDINESS_COST] - steps * (row[QUOTE_COST] * plant.due_step)
@@ -136,20 +158,14 @@ class Formulation:
     def _add_pair(self, one: int, other: int) -> None:
         cp = self.cp
         for first, second in ((one, other), (other, one)):
-            precedes = self.precedes[first, second] = cp.new_bool_var("")
+            hint = self._place.get(first, math.inf) < self._place.get(second, -1)
+            precedes = self.precedes[first, second] = self._new_choice(hint)
             cp.add_bool_and(self.accepted[first], self.accepted[second]).only_enforce_if(precedes)
             for (_, end), (start, _) in zip(self._spans[first], self._spans[second], strict=True):
                 cp.add(start.after(end)).only_enforce_if(precedes)
         both = self.precedes[one, other], self.precedes[other, one]
         cp.add_bool_or(*both, ~self.accepted[one], ~self.accepted[other])
         cp.add_at_most_one(*both)
-
-    def hint(self, sequence: list[int]) -> None:
-        place = {index: position for position, index in enumerate(sequence)}
-        for index, accepted in self.accepted.items():
-            self.cp.add_hint(accepted, index in place)
-        for (first, second), precedes in self.precedes.items():
-            self.cp.add_hint(precedes, first in place and second in place and place[first] < place[second])
 
     def sequence(self, is_true: Callable[[Any], bool]) -> list[int]:
         chosen = [index for index, accepted in self.accepted.items() if is_true(accepted)]

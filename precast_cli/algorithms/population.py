@@ -19,7 +19,7 @@ from precast_cli.model.plant import Kind
 
 K = {k: float(v) for k, v in (x.split("=") for x in os.environ.get("K", "").split(",") if x)}
 
-WIDE_UP_TO = 250  # Orders. Beyond that, one fast chain beats a block of slow ones.
+WIDE_UP_TO = 300  # Orders. Beyond that, one fast chain beats a block of slow ones.
 MOVES_PER_STEP = 500
 SELECTIONS = 100
 SELECTION_STRENGTH = 0.5

@@ -34,7 +34,7 @@ class Interrupted(KeyboardInterrupt):
 def default_time_limit(instance: Instance, algorithm: str) -> float:
     if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
         return PROOF_SECONDS
-    return min(max(0.06 * len(instance), 2.0), 20.0)
+    return min(max(0.06 * len(instance), 3.0), 20.0)
 
 
 def solve(

@@ -1,6 +1,43 @@
+"""`precast evaluate`."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
 import click
+
+from precast_cli.cli import options
+from precast_cli.errors import InputError, PrecastError
+from precast_cli.wording import some_of
 
 
 @click.command()
-def evaluate() -> None:
-    pass
+@click.argument("orders", type=options.PATH)
+@options.input_files
+@click.option("--sequence", metavar="A,B,C", help="Orders left out are rejected. Default: the file's order.")
+@options.plan_outputs
+def evaluate(
+    orders: Path, sequence: str | None, as_json: bool, out: Path | None, no_reasons: bool, **reading: Any
+) -> None:
+    """Work out the plan for a given sequence.
+
+    Each order in turn is accepted if it meets its deadline and earns something, and is quoted its best due date.
+    """
+    from precast_cli.cli.delivery import Delivery
+    from precast_cli.files.instance import read_instance
+    from precast_cli.files.text import tidy
+    from precast_cli.model.evaluator import evaluate as walk
+
+    delivery = Delivery(as_json, out, no_reasons)
+    delivery.check(orders, reading["plant"], reading["types"])
+    instance = read_instance(orders, **reading)
+    rows = csv.reader((sequence or "").splitlines(), skipinitialspace=True)
+    try:
+        plan = walk(instance, None if sequence is None else [tidy(name) for row in rows for name in row if tidy(name)])
+    except InputError as error:
+        raise InputError(f"--sequence for {orders}: {error}") from None
+    delivery.deliver(plan)
+    if plan.missed:
+        raise PrecastError(
+            f"Required orders are left out or late: {some_of(plan.missed)}. Put them earlier, or use solve."
+        )

@@ -36,4 +36,5 @@ input_files = together(
 plan_outputs = together(
     click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON."),
     click.option("--out", type=PATH, metavar="DIR", help="Write plan.json, .csv, .xlsx and .html into this folder."),
+    click.option("--no-reasons", is_flag=True, help="Skip the rejection reasons, which take long on a huge book."),
 )

@@ -1,6 +1,33 @@
+"""`precast report`."""
+
+from pathlib import Path
+
 import click
+
+from precast_cli.cli import options
+from precast_cli.errors import InputError
 
 
 @click.command()
-def report() -> None:
-    pass
+@click.argument("folder", type=options.PATH, metavar="DIR")
+@click.option("--tables-only", is_flag=True, help="Skip the figures and the page.")
+def report(folder: Path, tables_only: bool) -> None:
+    """Print a study's tables, and write them with its figures and page into its report/ folder.
+
+    DIR is one study's folder, or a folder of them.
+    """
+    studies = [path.parent for path in [*folder.glob("study.json")] or sorted(folder.glob("*/study.json"))]
+    if not studies:
+        cause = "neither it nor a folder in it has a study.json" if folder.is_dir() else "there is no such folder"
+        raise InputError(f"{folder}: {cause}. Give the folder that 'precast run' wrote.")
+
+    from precast_cli.report.build import report_study
+
+    problems: list[str] = []
+    for study in studies:
+        try:
+            report_study(study, tables_only)
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*problems)

@@ -26,6 +26,7 @@ study_options = options.together(
     click.option("--dry-run", is_flag=True, help="Only say how many runs there are and how long they will take."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option("--prune", is_flag=True, help="Delete the stored runs that the config no longer describes."),
+    click.option("--no-report", is_flag=True, help="Stop after the runs."),
     options.encoding,
 )
 
@@ -59,6 +60,7 @@ def _run(
     dry_run: bool,
     scheduler: str | None,
     prune: bool,
+    no_report: bool,
     encoding: str | None,
     tunes: bool,
 ) -> None:
@@ -75,14 +77,21 @@ def _run(
         folder = out / study.manifest.name
         if dry_run:
             _estimate(study, folder, workers or core_count())
-        else:
-            check_outputs([folder / "runs.jsonl"])
-            _run_and_report(study, folder, workers or core_count(), scheduler, prune)
+            return
+        check_outputs([folder / "runs.jsonl"])
+        failures = _run_missing(study, folder, workers or core_count(), scheduler, prune)
+        if not no_report:
+            from precast_cli.report.build import report_study
+
+            report_study(folder)
     except KeyboardInterrupt:
         click.echo(
             f"\nStopped. Finished runs are kept. To go on:\n  {shlex.join(['precast', *sys.argv[1:]])}", err=True
         )
         raise click.exceptions.Exit(130) from None
+    if failures:
+        causes = folder / "failures.jsonl"
+        raise PrecastError(f"{counted(failures, 'run')} failed; {causes} has the causes. Run again to retry them.")
 
 
 def _estimate(study: "Study", folder: Path, workers: int) -> None:
@@ -101,7 +110,7 @@ def _estimate(study: "Study", folder: Path, workers: int) -> None:
     )
 
 
-def _run_and_report(study: "Study", folder: Path, workers: int, scheduler: str | None, prune: bool) -> None:
+def _run_missing(study: "Study", folder: Path, workers: int, scheduler: str | None, prune: bool) -> int:
     from precast_cli.study import cluster, store
     from precast_cli.study.local import run_locally
     from precast_cli.study.runner import Executor, run_study
@@ -113,12 +122,4 @@ def _run_and_report(study: "Study", folder: Path, workers: int, scheduler: str |
             stack.callback(cluster.disconnect, client)
             execute = partial(cluster.run_on_cluster, client=client)
         stack.enter_context(store.locked(folder))
-        failures = run_study(study, folder, execute, prune)
-
-        from precast_cli.report.build import report_study
-
-        report_study(folder)
-    if failures:
-        raise PrecastError(
-            f"{counted(failures, 'run')} failed; {folder / store.FAILURES} has the causes. Run again to retry them."
-        )
+        return run_study(study, folder, execute, prune)

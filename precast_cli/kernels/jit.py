@@ -5,19 +5,22 @@ import hashlib
 import logging
 import os
 import tempfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock
+from filelock import FileLock, Timeout
 from numba.core import event
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger("precast")
+
+WAIT_SECONDS = 90
 
 # Kernels never allocate, so they can do without reference counts, which cost an atomic operation each.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
@@ -95,6 +98,14 @@ def compile_entries(kernels: Iterable[Any], examples: dict[str, object]) -> None
     for kernel in kernels:
         signature = tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
         if signature not in kernel.overloads:
-            # Numba's cache index is not safe against two writers.
-            with FileLock(cache_folder() / ".lock"), event.install_listener("numba:compile", _announcer):
+            with _turn_to_compile(), event.install_listener("numba:compile", _announcer):
                 kernel.compile(signature)
+
+
+@contextmanager
+def _turn_to_compile() -> Iterator[None]:
+    """One process compiles while the others wait for its result, unless it seems to be suspended."""
+    with ExitStack() as stack:
+        with suppress(Timeout):
+            stack.enter_context(FileLock(cache_folder() / ".lock", timeout=WAIT_SECONDS))
+        yield

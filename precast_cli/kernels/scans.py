@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from precast_cli.kernels.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import LANES, any_lane, load, store
-from precast_cli.kernels.line import HOUR_ZERO, LATEST, Indices, Line
+from precast_cli.kernels.line import HOUR_ZERO, LATEST, Indices, Integers, Line
 from precast_cli.kernels.step import STATES, TOOK_LAST, VALUE, advance, advance_block, revenue
 from precast_cli.kernels.workspace import CHUNK, EVALUATIONS, WALKED, Workspace, halted, spend
 
@@ -155,6 +155,18 @@ def score_prefixes(line: Line, space: Workspace, sequence: Indices) -> int:
 @entry
 def score_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
     return scan_inserts(line, space, sequence, index)
+
+
+@entry
+def own_values(line: Line, space: Workspace, index: int, values: Integers) -> int:
+    """What order `index` itself earns after each prefix of the sequence walked last. Returns how many take it."""
+    order = line.orders[index]
+    for count in range(len(values)):
+        completion = advance(line, order, space.prefix[:, count], space.states[0])
+        if completion > order[LATEST]:
+            return count
+        values[count] = revenue(line, order, completion)
+    return len(values)
 
 
 @entry

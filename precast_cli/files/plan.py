@@ -1,0 +1,28 @@
+"""A stored plan, as a place to start from."""
+
+import json
+from pathlib import Path
+
+from precast_cli.errors import InputError
+from precast_cli.files.text import decode, read_bytes
+
+FORMAT = 1
+
+
+def read_sequence(path: Path) -> list[str]:
+    fix = "Give a plan.json that precast wrote."
+    try:
+        plan = json.loads(decode(read_bytes(path), path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON ({error.msg}). {fix}") from None
+    except (RecursionError, ValueError) as error:
+        raise error if isinstance(error, InputError) else InputError(f"{path}: not a plan. {fix}") from None
+    version = plan.get("format", FORMAT) if isinstance(plan, dict) else FORMAT
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{path}: format {version} comes from a newer precast. Upgrade to read it.")
+    sequence = plan.get("sequence") if isinstance(plan, dict) else None
+    if not isinstance(sequence, list) or not all(isinstance(name, str) for name in sequence):
+        raise InputError(f"{path}: key 'sequence' is not a list of order names. {fix}")
+    if len(set(sequence)) < len(sequence):
+        raise InputError(f"{path}: key 'sequence' has an order twice. List each order once.")
+    return sequence

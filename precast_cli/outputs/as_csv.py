@@ -1,0 +1,46 @@
+"""`plan.csv`: the accepted orders in production order, then the rejected ones."""
+
+import csv
+from datetime import datetime
+
+from precast_cli.files.csv_text import csv_text
+from precast_cli.outputs.view import PlanView, Value, hours
+
+
+def plan_csv(view: PlanView) -> bytes:
+    plan = view.plan
+    ends = [f"{stage.name}_end" for stage in plan.instance.plant.stages]
+    header = [
+        "order",
+        "accepted",
+        "position",
+        "due",
+        "completion",
+        "tardiness",
+        "profit",
+        "net_revenue",
+        *ends,
+        "reason",
+    ]
+    taken = {name.casefold() for name in header}
+    header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
+
+    def moment(minutes: int) -> Value:
+        value = view.moment(minutes)
+        return value.isoformat(" ", "minutes") if isinstance(value, datetime) else value
+
+    rows: list[list[Value]] = [list(header)]
+    for number, booking in enumerate(plan.bookings, 1):
+        order = booking.order
+        dates = moment(booking.due), moment(booking.completion), hours(booking.tardiness)
+        amounts = float(order.profit), round(float(booking.net_revenue), 6)
+        rows.append(
+            [order.name, "yes", number, *dates, *amounts, *map(moment, booking.stage_ends), "", *view.details(order)]
+        )
+    for order in plan.rejected:
+        blanks: list[Value] = [None] * len(ends)
+        rows.append(
+            [order.name, "no", *[None] * 4, float(order.profit), 0, *blanks, view.reason(order), *view.details(order)]
+        )
+    # Excel needs the byte-order mark to take the file for UTF-8.
+    return csv_text(rows, csv.QUOTE_NONNUMERIC).encode("utf-8-sig")

@@ -1,0 +1,100 @@
+"""EXACT, AUTO, CPSAT and the bound against optima found by trying everything."""
+
+from dataclasses import replace
+
+import pytest
+
+from precast_cli.algorithms import bound, programme
+from precast_cli.algorithms.search import Search
+from precast_cli.algorithms.solve import solve
+from precast_cli.algorithms.stop import Stop
+from precast_cli.errors import NoPlanError
+from precast_cli.model.evaluator import evaluate
+from precast_cli.model.plant import Kind, Plant
+from precast_cli.study.generator import generate
+from tests.builders import optimum, random_instance, reference_cases
+
+
+@pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
+def test_reference_optima(algorithm):
+    for case in reference_cases():
+        plan = solve(case["instance"], algorithm, time_limit=60)
+        assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
+
+
+@pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
+def test_optima_on_random_plants_with_required_orders(algorithm):
+    outcomes = set()
+    for seed in range(120):
+        instance = random_instance(seed, size=1 + seed % 5, required=0.4 * (seed % 2), huge=seed % 7 == 0)
+        best = optimum(instance)
+        outcomes.add(best is None)
+        if best is None:
+            with pytest.raises(NoPlanError) as caught:
+                solve(instance, algorithm, time_limit=60)
+            conflict = tuple(each for each in instance.orders if each.name in caught.value.orders)
+            assert caught.value.proved and optimum(replace(instance, orders=conflict)) is None, seed
+        else:
+            plan = solve(instance, algorithm, time_limit=60)
+            assert (plan.status, plan.exact_tnr) == ("optimal", best), seed
+    assert outcomes == {True, False}
+
+
+def started(instance):
+    search = Search(instance, Stop(), seed=1)
+    search.offer(search.best, search.score(search.best))
+    return search, bound.Alone(search)
+
+
+def test_no_relaxation_is_ever_below_the_optimum():
+    tighter = 0
+    for seed in range(150):
+        instance = random_instance(seed, size=3 + seed % 7, required=0.25 * (seed % 2), huge=seed % 7 == 0)
+        try:
+            best = solve(instance, "EXACT", time_limit=60).exact_tnr
+        except NoPlanError:
+            continue
+        search, alone = started(instance)
+        stages = [n for n, stage in enumerate(instance.plant.stages) if stage.kind is not Kind.CURING]
+        for stage in stages[:: 1 + len(stages) // 3]:
+            span = 1 + int(alone.minutes[:, stage].sum()) * (1 + seed % 3) // 2
+            for relaxation in (
+                bound.TimeIndexed(search, alone, stage, grid=[1, 7, 60][seed % 3], span=span),
+                bound.CapacityPrices(search, alone, stage, span, buckets=2 + seed % 40),
+            ):
+                relaxation.tighten(60, lambda: True)
+                assert search.encoding.tnr(relaxation.bound) >= best, seed
+                tighter += relaxation.bound < alone.total
+    assert tighter > 100
+
+
+def test_pruning_by_the_bound_loses_no_optimum():
+    for seed in range(80):
+        instance = random_instance(seed, size=6 + seed % 5, required=0.2 * (seed % 2))
+        values = []
+        for has_relaxations in (False, True):
+            search, alone = started(instance)
+            relaxations = bound.find_bound(search, alone, until=1, steps=50) if has_relaxations else []
+            search.bound = None
+            programme.prove(search, alone, relaxations, 200_000, lambda: True)
+            assert search.is_over
+            values.append(None if search.is_hopeless else search.best_value)
+        assert values[0] == values[1], seed
+
+
+def test_a_pass_that_drops_labels_still_gives_a_true_bound():
+    unproved = 0
+    for number in range(1, 9):
+        instance = generate(14, number, 3, Plant())
+        search, alone = started(instance)
+        programme.prove(search, alone, [], 1, lambda: True)
+        assert search.exact_bound >= solve(instance, "EXACT", time_limit=60).exact_tnr
+        unproved += search.bound > search.best_value
+    assert unproved
+
+
+def test_exact_at_its_memory_limit_gives_a_plan_and_a_bound():
+    instance = generate(50, 1, 3, Plant())
+    plan = solve(instance, "EXACT", iterations=20, params={"memory_mb": 1})
+    assert plan.status == "feasible"
+    assert evaluate(instance, plan.sequence).tnr == plan.tnr < plan.bound < 1.1 * plan.tnr
