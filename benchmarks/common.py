@@ -1,7 +1,11 @@
-"""Running solvers on one core each, timed by their CPU time, and printing Markdown tables."""
+"""Running solvers and commands under measurement, and printing Markdown tables."""
 
 import csv
+import os
 import pickle
+import subprocess
+import sys
+import time
 
 from precast_cli.study.job import Job
 from precast_cli.study.local import run_locally
@@ -28,3 +32,22 @@ def print_header(*names):
 
 def print_row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def timed(*arguments, **environment):
+    """A `precast` command's wall seconds, and its peak memory in MB. It must succeed."""
+    started = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "precast_cli", *map(str, arguments)],
+        env=os.environ | environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"precast {arguments} failed")
+    return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def print_timing(what, seconds, megabytes):
+    print_row(what, f"{seconds:.2f}", f"{megabytes:.0f}")

@@ -48,7 +48,7 @@ def anneal_until(search: Search, annealer: population.Annealer, start: Indices, 
     """Independent rounds as far as time allows, then a cooler one from the best of each."""
     size, begin = len(search.instance), search.stop.share
     # About how many times over the time would do for one thorough round.
-    ample = budget_seconds(search) * (end - begin) / (K.get("unit", 4.0) * (size / 70) ** 2)
+    ample = budget_seconds(search) * max(0.0, end - begin) / (K.get("unit", 4.0) * (size / 70) ** 2)
     rounds = max(1, min(round(ample), 2 + round(math.sqrt(ample))))
     final_share = K.get("final", 0.15) if ample > 0.3 else 0.0
     warmth = min(1.0, max(0.4, 1.45 + 0.1 * math.log(ample + 1e-9)))  # Too little time cannot undo a melting.

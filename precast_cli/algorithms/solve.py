@@ -76,7 +76,7 @@ def run_search(
         if search.start is not None:
             search.offer(search.start, search.score(search.start))
         seconds = stop.elapsed
-    if search.encoding.misses(search.best_value):
+    if search.encoding.misses(search.best_value) > 0:
         if stop.interrupted:
             raise KeyboardInterrupt
         rescue(search)

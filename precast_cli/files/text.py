@@ -21,6 +21,7 @@ _YAML = (".yaml", ".yml")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _LATIN_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿŠšŽžŒœŸ]+")
 _WESTERN_SIGNS = re.compile("[€£¥¢°²³µ½¼¾×§©®™ºª·•…–—‘’‚“”„«»´¿¡±\xa0]")
+_RARE_LETTERS = re.compile("[\0-\x7f\u01dd-\u0217\u0220-\u0258\u025a-\u02af\u0460-\u048f\u04a4-\u052f]*")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
@@ -71,8 +72,12 @@ def _detect(data: bytes, path: Path) -> str:
     even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
     if max(even, odd) > len(data[:4000]) // 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if b"\0" in data.rstrip(b"\0") or _decodes(data, "utf-8"):
+    if b"\0" in data.rstrip(b"\0"):
         return "utf-8"
+    if _decodes(data, "utf-8"):
+        # A few Chinese characters in GBK can happen to be valid UTF-8, for letters that hardly anyone uses.
+        is_gbk = not data.isascii() and _decodes(data, "gb2312") and _RARE_LETTERS.fullmatch(data.decode())
+        return "gb18030" if is_gbk else "utf-8"
     votes = Counter(_vote(word) for word in _WORD.findall(data[:2_000_000]) if not word.isascii())
     for name, rival in (("gb18030", "cp1252"), ("cp1252", "gb18030")):
         is_only_fit = not _decodes(data, rival)

@@ -69,7 +69,7 @@ class _Writer:
         sheet.repeat_rows(0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.set_header("&A")
+        sheet.set_header("&C&A")
 
     def _free_name(self, title: str) -> str:
         name = stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", title)[:26].strip("' ") or "Stage"

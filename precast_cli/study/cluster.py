@@ -39,6 +39,7 @@ def connect(address: str) -> Any:
         raise InputError(
             "--scheduler needs Dask. Install it from the project's folder with: pip install '.[cluster]'"
         ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its faults reach the user as our own messages.
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -1,0 +1,62 @@
+"""The runner: two workers against one, its own cost a run, and large studies."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from common import print_header, print_timing, timed
+
+from precast_cli.study import store
+from precast_cli.study.study import load_study
+
+SIX = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
+PUBLISHED = Path(__file__).parent.parent / "results/table4-tenth"
+
+
+def config(folder, name, sizes, repetitions, stop, algorithms=SIX):
+    path = folder / f"{name}.yaml"
+    study = {"instances": {"sizes": sizes}, "algorithms": algorithms, "repetitions": repetitions, "stop": stop}
+    path.write_text(json.dumps(study))
+    return path
+
+
+def run(path, workers, name=None):
+    return timed("run", path, "--out", path.parent, "--name", name or path.stem, "--workers", workers, "--no-report")
+
+
+def filled(folder, repetitions):
+    """A finished study of any size, whose lines are the published runs' under new names."""
+    path = config(folder, f"filled-{repetitions}", [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.06})
+    real = {
+        (each["instance"], each["algorithm"]): each
+        for each in store.read_records(PUBLISHED / store.RUNS).records.values()
+    }
+    records = {
+        each.key: real[each.instance.name, each.algorithm.label] | store.names_of(each) | {"key": each.key}
+        for each in load_study(path).manifest.runs()
+    }
+    store.rewrite(folder / path.stem / store.RUNS, store.Stored(records))
+    return path
+
+
+def main(folder):
+    run(config(folder, "warm-up", [20], 1, {"iterations": 1}), 1)
+    study = config(folder, "timed", [50], 1, {"seconds": 1})
+    one, two = (run(study, workers, f"timed-{workers}")[0] for workers in (1, 2))
+    print(f"60 runs of 1 s: {one:.1f} s on one worker, {two:.1f} s on two, which is {one / two:.2f} times as fast.")
+
+    seconds, _ = run(config(folder, "brief", [70], 100, {"iterations": 1}, ["HIG_LS2"]), 1)
+    searching = sum(each["seconds"] for each in store.read_records(folder / "brief" / store.RUNS).records.values())
+    print(f"1,000 brief runs at J = 70: {seconds - searching:.1f} ms a run outside the search, start-up included.\n")
+
+    print_header("Command", "Seconds", "MB")
+    large, usual = filled(folder, 100), filled(folder, 10)
+    print_timing("`run` of a finished study of 24,000 runs", *run(large, 1))
+    print_timing("`report --tables-only`, 24,000 runs", *timed("report", folder / large.stem, "--tables-only"))
+    run(usual, 1)
+    print_timing("`report`, 2,400 runs", *timed("report", folder / usual.stem))
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as scratch:
+        main(Path(scratch))

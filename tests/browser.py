@@ -1,0 +1,31 @@
+"""Real Chromium, with no network."""
+
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+
+def need(*programs):
+    """The first of these on PATH. CI installs them, so there their absence is a failure."""
+    if found := next(filter(None, map(shutil.which, programs)), None):
+        return found
+    (pytest.fail if os.environ.get("PRECAST_CI") else pytest.skip)(f"needs {programs[0]}")
+
+
+@contextmanager
+def opened(path):
+    """The page, which must load without an error or a request for anything else."""
+    chromium, troubles = need("chromium", "chromium-browser", "google-chrome"), []
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page(viewport={"width": 1300, "height": 900})
+        page.on("pageerror", lambda error: troubles.append(error))
+        page.on("dialog", lambda dialog: troubles.append(dialog.message) or dialog.dismiss())
+        page.on(
+            "request", lambda request: request.url.startswith(("data:", path.as_uri())) or troubles.append(request.url)
+        )
+        page.goto(path.as_uri())
+        yield page
+    assert not troubles

@@ -1,0 +1,97 @@
+import json
+import signal
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from precast_cli import solve
+from precast_cli.files.instance import read_instance
+from tests.builders import ROOT, WORKED_EXAMPLE
+from tests.processes import PRECAST, finish, wait_for
+
+
+def test_evaluate_prints_the_plan_format(precast, example):
+    plan = json.loads(precast("evaluate", example, "--json").stdout)
+    assert [plan[key] for key in ("format", "status", "tnr", "bound", "sequence")] == [
+        1,
+        "feasible",
+        4168.2,
+        None,
+        ["A", "B", "C"],
+    ]
+    first = {"order": "A", "accepted": True, "stage_ends": [3.4, 7.4, 11.4, 24, 26.4, 28.9], "completion": 28.9}
+    assert plan["orders"][0] == first | {"due": 29, "tardiness": 0, "net_revenue": 1585, "type": "2"}
+    assert "run" not in plan and plan["orders"][3]["accepted"] is False
+    assert json.loads(precast("evaluate", example, "--json", "--sequence", "C, A").stdout)["sequence"] == ["C"]
+
+
+def test_solve_proves_the_worked_example(precast, example):
+    plan = json.loads(precast("solve", example, "--json").stdout)
+    assert (plan["status"], plan["tnr"], plan["bound"], plan["run"]["algorithm"]) == ("optimal", 4665.7, 4665.7, "AUTO")
+    assert "Proved optimal" in precast("solve", example).stdout
+    assert "% below the best possible" in precast("solve", ROOT / "instances/j50-01.csv", "--iterations", 20).stdout
+
+
+def test_replanning_from_a_stored_plan(precast, example, write):
+    stored = ROOT / "tests/data/plan-format-1.json"
+    changed = write("changed.csv", WORKED_EXAMPLE.replace("B,", "E,"))
+    result = precast(
+        "solve", changed, "--start-from", stored, "--algorithm", "hig_ls2", "--param", "destroy=2", "--iterations", 0
+    )
+    assert "no longer in the order book: B" in result.stderr and "4,665.70" in result.stdout
+
+
+def test_required_orders_that_conflict_exit_with_1(precast, write):
+    write("plant.yaml", "stages: [{name: work, kind: interruptible}]")
+    write(
+        "orders.csv", "order,work,profit,tardiness_cost,due_min,deadline,required\nA,5,1,1,0,6,yes\nB,3,1,1,0,7,yes\n"
+    )
+    assert "(proved): required orders A, B" in precast("solve", "orders.csv", "--plant", "plant.yaml", code=1).stderr
+    assert "left out or late: B" in precast("evaluate", "orders.csv", "--plant", "plant.yaml", code=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve ordrs.csv", "Did you mean 'orders.csv'"),
+        ("solve orders.csv --algorithm HIG", "unknown algorithm 'HIG'"),
+        ("solve orders.csv --time-limit 1 --iterations 1", "not both"),
+        ("solve orders.csv --time-limit nan", "above 0"),
+        ("solve orders.csv --param x=1", "unknown AUTO parameter 'x'"),
+        ("solve orders.csv --start-from orders.csv", "not valid JSON"),
+        ("solve orders.csv --out orders.csv", "is a file"),
+        ("solve plan.csv --out .", "is an input"),
+        ("solve .", "cannot be read"),
+        ("evaluate orders.csv --sequence A,Z", "unknown order 'Z'"),
+        ("gen-instances --sizes 20,x", "--sizes"),
+        ("gen-instances --sizes 5001", "limit of 5,000"),
+        ("run tabel4", "Did you mean 'table4'"),
+        ("run table3 --time-scale 0.1", "no time to scale"),
+        ("report .", "study.json"),
+        ("init .", "would be overwritten"),
+    ],
+)
+def test_bad_input_exits_with_2_and_loses_nothing(precast, example, write, arguments, message):
+    copy = write("plan.csv", WORKED_EXAMPLE)
+    result = precast(*arguments.split(), code=2)
+    assert message in result.stderr and not result.stdout
+    assert example.read_text() == copy.read_text() == WORKED_EXAMPLE
+
+
+@pytest.mark.parametrize("algorithm", ["AUTO", "HIG_VNA", "CPSAT"])
+def test_ctrl_c_prints_and_saves_the_best_plan_so_far(tmp_path, algorithm):
+    book = ROOT / "instances/j70-01.csv"
+    solve(read_instance(book), algorithm, time_limit=0.01)  # With the cache warm, a busy process is a searching one.
+    command = [*PRECAST, "solve", book, "--algorithm", algorithm, "--time-limit", "1000", "--json", "--out", tmp_path]
+    process = subprocess.Popen(command, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    wait_for(lambda: psutil.Process(process.pid).cpu_times().user > 5)
+    process.send_signal(signal.SIGINT)
+    finish(process, 130)
+    assert json.loads(process.output)["tnr"] == json.loads((tmp_path / "plan.json").read_text())["tnr"] > 0
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, precast_cli.cli; print({'numpy', 'numba', 'pandas', 'pydantic', 'rich'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

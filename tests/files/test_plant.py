@@ -1,0 +1,59 @@
+from datetime import date, datetime
+
+import pytest
+
+from precast_cli.errors import InputError
+from precast_cli.files.plant import read_plant
+from precast_cli.model.plant import Kind, Plant, Stage
+
+EXPECTED = Plant(
+    (Stage("no", Kind.INTERRUPTIBLE), Stage("010", Kind.CURING, overtime=True)),
+    shift=450,
+    start=datetime(2027, 3, 1, 7, 30),
+    workdays=frozenset(range(5)),
+    holidays=frozenset({date(2027, 3, 25)}),
+)
+STAGES = "stages:\n  - {name: no, kind: Interruptible}\n  - {name: 010, kind: curing, overtime: Yes}\n"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "gbk"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "shift_hours: 7.5\nstart: 2027-03-01 07:30\nworkdays: [mon, tue, wed, thu, fri]\nholidays: [2027-03-25]\n",
+        "shift_hours: 7:30\nstart: 01/03/2027 7:30\nworkdays: Monday-Friday\nholidays: 25/03/2027\n",
+        "Shift Hours: 7,5\r\nSTART: March 1, 2027 7:30 am\r\nworkdays: mo, tu, we, th, fr\r\nholidays:\r\n\t- 25.3.27\r\n",
+    ],
+)
+def test_spellings(write, text, encoding):
+    assert read_plant(write("plant.yaml", f"# 工厂\n{text}{STAGES}".encode(encoding))) == EXPECTED
+
+
+def test_every_key_is_optional(write):
+    assert read_plant(write("plant.yaml", "# Nothing.\nholidays:\n")) == Plant()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("shift_hour: 8", "Did you mean 'shift_hours'"),
+        ("shift_hours: 8\nshift_hours: 9", "line 2: the key 'shift_hours' is repeated"),
+        ("shift_hours: 25", "longer than a day"),
+        ("due_step_hours: 0", "zero"),
+        ("overtime_hours: -1", "negative"),
+        ("workdays: [mon]", "need the key 'start'"),
+        ("start: 2027-03-01 08:00\nworkdays: []", "no working day"),
+        ("start: 2027-03-01 08:00\nworkdays: [mun]", "no day of the week"),
+        ("start: 2027-03-01 08:00\nholidays: [2047-01-01]", "ten years"),
+        ("start: 03/04/2027 08:00", "--date-order"),
+        ("start: 2027-03-01T08:00Z", "time zone"),
+        ("stages: [{name: a, kind: cureing}]", r"stages\[1\].kind.*Did you mean 'curing'"),
+        ("stages: [{name: Profit, kind: curing}]", "same name as the order book's column 'profit'"),
+        ("stages: [{name: a, kind: curing}, {name: A, kind: curing}]", "same name as the stage 'a'"),
+        ("stages:\n" + "".join(f"- {{name: s{n}, kind: curing}}\n" for n in range(51)), "limit of 50"),
+        ("- a list", "not one list of 'key: value'"),
+    ],
+)
+def test_bad_plants(write, text, message):
+    with pytest.raises(InputError, match=f"plant.yaml.*{message}"):
+        read_plant(write("plant.yaml", text))

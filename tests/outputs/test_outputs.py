@@ -1,0 +1,128 @@
+import csv
+import json
+from collections import defaultdict
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from precast_cli import evaluate, read_instance
+from precast_cli.errors import PrecastError
+from precast_cli.files.atomic import write_files
+from precast_cli.outputs.folder import write_plan
+from precast_cli.outputs.view import PlanView
+from tests.browser import opened
+from tests.builders import random_instance
+
+NAMES = [
+    "=1+1",
+    "<b>",
+    "[red]",
+    "007",
+    "NA",
+    "楼板一",
+    "</script><img src=x onerror=alert(1)>",
+    "<r>x</r>",
+    ":smile:",
+    "_x0041_",
+]
+
+
+@pytest.fixture
+def awkward(precast, write, tmp_path):
+    """A plan whose order names, stage names and extra column could all be mistaken for markup."""
+    write(
+        "plant.yaml",
+        "start: 2027-03-01 07:30\nstages: [{name: '<i>a/b', kind: interruptible}, {name: Quotes, kind: curing}]",
+    )
+    rows = "".join(f"{name},1,2,100,1,99,{name}\n" for name in NAMES)
+    write("orders.csv", f"order,<i>a/b,Quotes,profit,tardiness_cost,due_min,=note\n{rows}@late,1,2,0,1,99,\x1b[2J\n")
+    return precast("evaluate", "orders.csv", "--plant", "plant.yaml", "--out", "plan").stdout, tmp_path / "plan"
+
+
+def test_text_stays_text_in_the_terminal_json_and_csv(awkward):
+    printed, folder = awkward
+    assert all(f" {name} " in printed for name in NAMES) and "\x1b" not in printed
+    assert json.loads((folder / "plan.json").read_bytes())["sequence"] == NAMES
+    assert (folder / "plan.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    rows = list(csv.DictReader((folder / "plan.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["order"] for row in rows] == ["'=1+1", *NAMES[1:], "'@late"]
+    assert (rows[3]["'=note"], rows[0]["due"], rows[-1]["accepted"]) == ("007", "2027-03-05 10:30", "no")
+
+
+def test_the_workbook_has_text_dates_and_numbers(awkward):
+    book = openpyxl.load_workbook(awkward[1] / "plan.xlsx")
+    assert book.sheetnames == ["Quotes", "Rejected", "<i>a_b", "Quotes 4", "Summary"]
+    cells = book["Quotes"]["B"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in NAMES]
+    first = [cell.value for cell in book["Quotes"][2]]
+    assert first == [1, "=1+1", datetime(2027, 3, 5, 10, 30), datetime(2027, 3, 1, 10, 30), 0, 100, 100, "=1+1"]
+    assert [cell.value for cell in book["<i>a_b"][3]] == [
+        2,
+        "<b>",
+        datetime(2027, 3, 1, 8, 30),
+        datetime(2027, 3, 1, 9, 30),
+        1,
+    ]
+    assert book["Rejected"]["C2"].value.startswith("Earns nothing even when made first")
+
+
+def test_text_stays_text_in_the_page(awkward):
+    with opened(awkward[1] / "plan.html") as page:
+        assert page.locator("#quotes tbody td:nth-child(2)").all_inner_texts() == NAMES
+        page.locator('.bar[data-no="7"]').first.hover()
+        assert f"Order: {NAMES[6]}" in page.inner_text("#tip")
+        assert page.locator("img, i, td b").count() == 0
+
+
+def test_the_charts_bars_match_the_plan(precast, tmp_path):
+    precast("init", ".")
+    instance = read_instance("orders.csv", "plant.yaml")
+    plan = evaluate(
+        instance,
+        json.loads(precast("solve", "orders.csv", "--plant", "plant.yaml", "--out", "plan", "--json").stdout)[
+            "sequence"
+        ],
+    )
+    with opened(tmp_path / "plan/plan.html") as page:
+        script = """bars => bars.map(bar => (
+            {...bar.dataset, x: bar.getBBox().x, width: bar.getBBox().width, top: bar.getBoundingClientRect().top}))"""
+        bars = page.eval_on_selector_all("#chart .bar", script)
+        assert page.inner_text("#tnr") == f"{plan.tnr:,.2f}"
+        assert all(
+            page.locator(f"#chart .{shade}").count() for shade in ("night", "off", "overtime", "pause", "required")
+        )
+        page.locator('.bar[data-no="1"][data-stage="0"]').first.hover()
+        assert "mould: 2027-03-01 07:30 to" in page.inner_text("#tip")
+        assert f"Order: {plan.sequence[0]}" in page.inner_text("#tip")
+    pieces = defaultdict(list)
+    for bar in bars:
+        pieces[int(bar["no"]) - 1, int(bar["stage"])].append((int(bar["from"]), int(bar["to"])))
+    assert len(pieces) == 6 * len(plan.bookings) < len(bars)
+    for (number, stage), spans in pieces.items():
+        booking = plan.bookings[number]
+        assert sum(end - start for start, end in spans) == booking.order.minutes[stage]
+        cured = booking.stage_ready[stage] + booking.order.minutes[stage]
+        assert max(spans)[1] == (cured if stage == 3 else booking.stage_ends[stage])
+    scales = [bar["width"] / (int(bar["to"]) - int(bar["from"])) for bar in bars if bar["stage"] != "3"]
+    assert max(scales) < 1.03 * min(scales)
+    for one in bars:
+        for other in bars:
+            if one is not other and abs(one["top"] - other["top"]) < 1 and int(one["from"]) <= int(other["from"]):
+                assert one["x"] + one["width"] <= other["x"] + 0.2
+
+
+def test_every_output_copes_with_any_plant(tmp_path):
+    for seed in range(40):
+        plan = evaluate(random_instance(seed))
+        write_plan(PlanView(plan, {}), tmp_path)
+        assert json.loads((tmp_path / "plan.json").read_text())["tnr"] == plan.tnr
+        has_work = any(any(booking.order.minutes) for booking in plan.bookings)
+        assert ('data-stage="' in (tmp_path / "plan.html").read_text()) == has_work
+
+
+def test_files_are_written_together_or_not_at_all(write, tmp_path):
+    old, blocker = write("plan.json", "old"), write("blocker", "")
+    with pytest.raises(PrecastError, match="Cannot write"):
+        write_files({old: "new", blocker / "plan.csv": "new"})
+    assert old.read_text() == "old" and len(list(tmp_path.iterdir())) == 2

@@ -1,0 +1,37 @@
+import json
+
+import pytest
+
+from precast_cli.report.results import Results
+from precast_cli.study import store
+from precast_cli.study.study import load_study
+
+
+@pytest.fixture
+def made_up(tmp_path):
+    """A study's folder whose runs come from `outcome(run)`: a TNR, a dict of fields, or None for a missing run."""
+
+    def make(algorithms, outcome, sizes=(20, 50), count=10, repetitions=3, stop=None):
+        config = {
+            "algorithms": algorithms,
+            "instances": {"sizes": list(sizes), "count": count},
+            "repetitions": repetitions,
+        }
+        (tmp_path / "made-up.yaml").write_text(json.dumps(config | {"stop": stop or {"seconds": 1}}))
+        manifest = load_study(tmp_path / "made-up.yaml", tunes="levels" in str(algorithms)).manifest
+        (tmp_path / "study.json").write_text(manifest.as_json())
+        with (tmp_path / store.RUNS).open("w") as file:
+            for run in manifest.runs():
+                if (fields := outcome(run)) is not None:
+                    fields = fields if isinstance(fields, dict) else {"tnr": fields}
+                    usual = {
+                        "seconds": 1,
+                        "iterations": 1,
+                        "evaluations": 1,
+                        "trace": [[0.01, fields["tnr"]]],
+                        "cpu": "one",
+                    }
+                    print(json.dumps(store.names_of(run) | usual | fields | {"key": run.key}), file=file)
+        return Results.load(tmp_path)
+
+    return make

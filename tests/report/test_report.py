@@ -1,0 +1,154 @@
+import csv
+import random
+import shutil
+import subprocess
+
+import pytest
+from scipy import stats
+
+from precast_cli.report.statistics import compare_algorithms, holm, signed_rank
+from precast_cli.report.tables import gap_table, rule_against_enumeration, table3, table4
+from precast_cli.report.taguchi import main_effects
+from precast_cli.report.traces import SHARES, tnr_by_share
+from tests.browser import need, opened
+from tests.builders import ROOT
+
+TWO = ["HIG_VNA", "HIG_LS1"]
+
+
+def test_table_4_by_hand(made_up):
+    # The best on the first instance is 200, so 180 and a mean of 140 are 10% and 30% below it. The second is all 0.
+    values = {"HIG_VNA": [200, 190], "HIG_LS1": [180, 100]}
+    results = made_up(
+        TWO, lambda run: values[run.algorithm.name][run.repetition - 1] * (run.instance.name == "j5-01"), [5], 2, 2
+    )
+    rows = table4(results).rows
+    assert [row.values for row in rows] == [
+        [5, "j5-01", 0, 2.5, 10, 30],
+        [5, "j5-02", 0, 0, 0, 0],
+        [5, "ARPD", 0, 1.25, 5, 15],
+    ]
+    assert [row.best for row in rows] == [{2, 3}, {2, 3, 4, 5}, {2, 3}]
+
+
+def test_a_worse_loss_has_a_positive_rpd(made_up):
+    results = made_up(TWO, lambda run: -100 if run.algorithm.name == "HIG_VNA" else -150, [5], 1, 1)
+    assert results.arpd["arpd_mean"].tolist() == [0, 50]
+
+
+def test_table_3_by_hand(made_up):
+    def outcome(run):
+        return (
+            {"tnr": 100, "seconds": 4}
+            if run.algorithm.name == "HIG_ENUM"
+            else {"tnr": 98 + run.repetition, "seconds": 3}
+        )
+
+    results = made_up(["HIG_VNA", "HIG_ENUM"], outcome, [5], 1, 2, {"iterations": 1})
+    assert table3(rule_against_enumeration(results)).rows[-1].values == [
+        5,
+        "Mean",
+        100,
+        99.5,
+        3,
+        100,
+        100,
+        4,
+        0,
+        0.5,
+        25,
+    ]
+
+
+def test_gaps_tell_proofs_from_bounds(made_up):
+    def outcome(run):
+        return {"tnr": 100, "bound": 100 if run.instance.size == 5 else 125} if run.algorithm.name == "AUTO" else 90
+
+    rows = gap_table(made_up(["AUTO", "HIG_VNA"], outcome, [5, 9], 1, 1)).rows
+    assert [row.values for row in rows] == [[5, "proved optimum", 1, 0, 10], [9, "upper bound", 1, 20, 28]]
+
+
+def test_traces_are_read_as_steps(made_up):
+    results = made_up(TWO[:1], lambda run: {"tnr": 9, "trace": [[0.004, 5], [1.0, 9]]}, [5], 1, 1, {"seconds": 2})
+    for share, value in zip(SHARES, tnr_by_share(results.runs)[0], strict=True):
+        assert str(value) == ("nan" if share < 0.002 else "5.0" if share < 0.5 else "9.0")
+
+
+def test_main_effects_find_a_planted_optimum(made_up):
+    def outcome(run):
+        return 1000 - abs(run.algorithm.params["destroy"] - 4) - 10 * run.algorithm.params["temperature"]
+
+    algorithm = {"name": "HIG_VNA", "levels": {"destroy": [2, 4, 8], "temperature": [0.3, 0.2, 0.1]}}
+    (effects,) = main_effects(made_up([algorithm], outcome, [5], 2, 1))
+    assert effects.chosen == {"destroy": 4, "temperature": 0.1}
+    assert effects.levels["mean_rpd"].tolist() == pytest.approx([100 * loss / 999 for loss in (3, 1, 5, 4, 3, 2)])
+
+
+def test_holm_and_wilcoxon():
+    assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+    assert signed_rank([1, 2, 3, 4, 5, 6, 0]) == (2 / 64, 1)
+    rng = random.Random(1)
+    for size in (5, 8, 30):
+        differences = [rng.choice([-3, -1, 1, 2, 3.5]) for _ in range(size)]
+        assert signed_rank(differences)[0] == pytest.approx(stats.wilcoxon(differences).pvalue)
+
+
+@pytest.mark.parametrize(
+    ("algorithms", "count", "spread", "words"),
+    [
+        (TWO[:1], 5, 1, "one algorithm"),
+        (TWO, 1, 1, "need two instances"),
+        ([*TWO, "AUTO"], 5, 0, "tie on all 5 instances"),
+        (TWO, 5, 1, "needs three algorithms"),
+        ([*TWO, "AUTO"], 8, 1, "The algorithms differ: Friedman's test on 8 instances gives chi-squared = 16.0"),
+    ],
+)
+def test_statistics_in_plain_words(made_up, algorithms, count, spread, words):
+    results = made_up(algorithms, lambda run: 100 - spread * algorithms.index(run.algorithm.name), [5], count)
+    assert words in compare_algorithms(results).summary
+
+
+def test_different_cpus_are_a_caveat_only_for_timed_runs(made_up):
+    for stop, expected in (({"seconds": 1}, True), ({"iterations": 1}, False)):
+        results = made_up(TWO, lambda run: {"tnr": 1, "cpu": f"cpu {run.repetition}"}, [5], 1, stop=stop)
+        assert any("different CPU models" in caveat for caveat in results.caveats) == expected
+
+
+@pytest.mark.parametrize("finished", [0, 1])
+def test_a_study_that_has_barely_begun_gets_a_page(made_up, precast, tmp_path, finished):
+    left = iter([5] * finished)
+    made_up([*TWO, "HIG_LS2", "HGA_VNA"], lambda run: next(left, None), [5, 20], 2, 1)
+    assert f"{16 - finished} of 16 runs are missing" in precast("report", ".").stdout
+    assert "Missing: HIG_LS1 on j5-01" in (tmp_path / "report/index.html").read_text()
+
+
+def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
+    labels = ["HIG_VNA", "a&b", "_$x^$ 50% #1 \\end{table}", "<b>[red]|", "=1+1", "算法", "NA", "007"]
+    rng = random.Random(1)
+    made_up([{"name": "HIG_VNA", "label": label} for label in labels], lambda run: rng.randint(90, 100), [5], 3)
+    printed = precast("report", ".").stdout
+    assert all(label in printed for label in labels)
+    report = tmp_path / "report"
+    rows = csv.DictReader((report / "arpd.csv").read_text("utf-8-sig").splitlines())
+    assert [row["algorithm"].lstrip("'") for row in rows] == labels
+    assert r"\<b\>\[red\]\| max" in (report / "table4.md").read_text()
+    assert all((report / f"figure{n}.{kind}").stat().st_size > 5000 for n in range(2, 6) for kind in ("png", "pdf"))
+    with opened(report / "index.html") as page:
+        assert page.locator("#table4 th.group").all_inner_texts()[1:] == labels
+        assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 5
+        assert page.locator("#table4 tbody tr:has(b)").count() == 4
+    latex = subprocess.run(
+        [need("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "tables.tex"], cwd=report, capture_output=True
+    )
+    assert latex.returncode == 0, latex.stdout[-1500:]
+
+
+@pytest.mark.parametrize("name", ["table3-published", "table4-tenth", "solvers-tenth", "tuning-published"])
+def test_committed_tables_come_from_the_committed_runs(precast, tmp_path, name):
+    """These folders are also the proof that format 1 still opens."""
+    committed = ROOT / "results" / name
+    shutil.copytree(committed, tmp_path / name, ignore=shutil.ignore_patterns("report"))
+    assert "missing" not in precast("report", name, "--tables-only").stdout
+    rebuilt = {path.name: path.read_bytes() for path in (tmp_path / name / "report").iterdir()}
+    tables = (path for path in (committed / "report").iterdir() if path.suffix not in (".png", ".pdf", ".html"))
+    assert rebuilt == {path.name: path.read_bytes() for path in tables}

@@ -1,0 +1,88 @@
+"""A real Dask scheduler and workers on loopback."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import sys
+
+import psutil
+import pytest
+from distributed import Client
+
+from tests.builders import ROOT
+from tests.processes import Lab, finish, wait_for
+
+
+class Cluster:
+    def __init__(self, folder):
+        self.folder, self.processes = folder, []
+        file = folder / "scheduler.json"
+        self.scheduler = self._start("scheduler", "--port", "0", "--scheduler-file", str(file))
+        self.address = json.loads(wait_for(lambda: file.exists() and file.read_text()))["address"]
+
+    def add_workers(self, count, **environment):
+        options = "--nthreads", "1", "--no-nanny", "--local-directory", str(self.folder)
+        workers = [self._start("worker", self.address, *options, **environment) for _ in range(count)]
+        with Client(self.address) as client:
+            client.wait_for_workers(len(self.processes) - 1, timeout=120)
+        return workers
+
+    def _start(self, *arguments, **environment):
+        local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+        command = [sys.executable, "-m", "dask", *arguments, *local]
+        process = subprocess.Popen(command, cwd=self.folder, env=os.environ | environment, stderr=subprocess.DEVNULL)
+        self.processes.append(process)
+        return process
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    cluster = Cluster(tmp_path_factory.mktemp("cluster"))
+    yield cluster
+    for process in cluster.processes:
+        process.kill()
+        process.wait()
+
+
+def test_every_run_is_stored_once_although_a_worker_is_killed(lab, cluster, tmp_path):
+    local = Lab(tmp_path / "local")
+    for each in (lab, local):
+        each.configure(algorithms=[each.scripted, "HIG_VNA"], repetitions=6, hang_seconds=3600)
+    local.run()
+    lab.script("ok ok ok sleep")
+    process = lab.start("--scheduler", cluster.address)
+    wait_for((lab.study / "runs.jsonl").exists)
+    (lab.folder / "scripted.py").unlink()  # The workers must make do with the source that they are sent.
+    workers = cluster.add_workers(2)
+    victim = psutil.Process(lab.worker_pid(3)).parent()
+    assert victim.pid in [worker.pid for worker in workers]
+    victim.kill()
+    finish(process)
+    assert lab.results() == local.results() and len(lab.results()) == 24
+    assert all(record["cpu"] for record in lab.records())
+
+
+def test_a_worker_with_another_version_is_refused(lab, cluster, tmp_path):
+    shutil.copytree(ROOT / "precast_cli", tmp_path / "old/precast_cli")
+    (tmp_path / "old/precast_cli/version.py").write_text('__version__ = "0.0.1"\n')
+    cluster.add_workers(1, PYTHONPATH=str(tmp_path / "old"))
+    assert "has precast version 0.0.1" in lab.run("--scheduler", cluster.address, code=2)
+    assert lab.calls == 0
+
+
+def test_losing_the_scheduler_is_an_error_that_keeps_the_runs(lab, cluster):
+    cluster.add_workers(1)
+    lab.script("ok ok sleep")
+    process = lab.start("--scheduler", cluster.address)
+    wait_for(lambda: len(lab.records()) == 2)
+    cluster.scheduler.kill()
+    assert "Lost the Dask scheduler" in finish(process, 1)
+    assert len(lab.records()) == 2
+
+
+def test_an_unreachable_scheduler(lab):
+    with socket.socket() as unused:
+        unused.bind(("127.0.0.1", 0))
+        assert "Cannot reach a Dask scheduler" in lab.run("--scheduler", f"127.0.0.1:{unused.getsockname()[1]}", code=2)
