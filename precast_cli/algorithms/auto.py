@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 from precast_cli.algorithms import bound, greedy, population, programme
 from precast_cli.algorithms.params import Params
-from precast_cli.algorithms.population import K
 from precast_cli.algorithms.search import Search
 from precast_cli.kernels.line import Indices
 
 PROOF_UP_TO = 24  # Orders.
 QUICK_PROOF_WIDTH = 2000
 PROOF_MEMORY_MB = 200
+SECONDS_FOR_70 = 2.0  # A thorough round at J = 70. The need grows with the square of J.
+FINAL_WARMTHS = 0.55, 0.7, 0.45
 SECONDS_PER_STEP = 0.001  # A nominal figure, to plan a run that counts iterations.
 
 
@@ -35,7 +36,7 @@ def run(search: Search, _: Params) -> None:
     annealer = population.Annealer(search)
     start = search.best
     if size <= PROOF_UP_TO:
-        annealer.round([start], until(search, min(0.15, 0.01 * size / budget_seconds(search))))
+        annealer.round([start], until(search, min(0.15, 0.01 * size / budget_seconds(search))), regime=1)
     relaxations = bound.find_bound(search, alone, until=stop.elapsed / stop.time_limit + 0.08)
     if size <= PROOF_UP_TO:
         width = min(programme.widest(search, PROOF_MEMORY_MB), int(20_000 * budget_seconds(search)))
@@ -45,20 +46,23 @@ def run(search: Search, _: Params) -> None:
 
 
 def anneal_until(search: Search, annealer: population.Annealer, start: Indices, end: float) -> None:
-    """Independent rounds as far as time allows, then a cooler one from the best of each."""
-    size, begin = len(search.instance), search.stop.share
-    # About how many times over the time would do for one thorough round.
-    ample = budget_seconds(search) * max(0.0, end - begin) / (K.get("unit", 4.0) * (size / 70) ** 2)
-    rounds = max(1, min(round(ample), 2 + round(math.sqrt(ample))))
-    final_share = K.get("final", 0.15) if ample > 0.3 else 0.0
-    warmth = min(1.0, max(0.4, 1.45 + 0.1 * math.log(ample + 1e-9)))  # Too little time cannot undo a melting.
+    """Independent rounds as far as time allows, then cooler ones from the best of them."""
+    begin = search.stop.share
+    # About how many thorough rounds there is time for.
+    ample = budget_seconds(search) * max(0.0, end - begin) / (SECONDS_FOR_70 * (len(search.instance) / 70) ** 2)
+    rounds = max(1, min(round(ample), round(2 + 2 * math.sqrt(ample))))
+    warmth = min(1.0, max(0.4, 1.4 + 0.1 * math.log(ample + 1e-9)))  # Too little time cannot undo a melting.
+    finals = FINAL_WARMTHS[: math.ceil(rounds / 3) if ample > 0.5 else 0]
+    middle = end - (end - begin) * (0.1 + 0.05 * len(finals) if finals else 0)
     bests = []
-    for number in range(1, rounds + 1):
-        progress = until(search, begin + (end - begin) * (1 - final_share) * number / rounds)
-        bests.append(annealer.round([start], progress, warmth, blocks=max(1, min(8, int(ample / rounds)))))
-    if final_share:
-        bests = sorted([search.best, *bests], key=search.score, reverse=True)
-        annealer.round(bests[: 2 + len(bests) // 3], until(search, end), warmth=K.get("fw", 0.55))
+    for number in range(rounds):
+        progress = until(search, begin + (middle - begin) * (number + 1) / rounds)
+        bests.append(annealer.round([start], progress, warmth, max(1, min(8, int(ample / rounds / 2))), regime=number))
+    for number, final_warmth in enumerate(finals):
+        elite = sorted([search.best, *bests], key=search.score, reverse=True)[: 2 + rounds // 3]
+        bests.append(
+            annealer.round(elite, until(search, middle + (end - middle) * (number + 1) / len(finals)), final_warmth)
+        )
 
 
 def budget_seconds(search: Search) -> float:

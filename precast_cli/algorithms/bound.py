@@ -31,7 +31,7 @@ class Alone:
 
     def __init__(self, search: Search) -> None:
         instance = search.instance
-        self.minutes = np.array([order.minutes for order in instance.orders], np.int64)
+        self.minutes = search.minutes
         self.ends = np.zeros_like(self.minutes)
         self.values = np.zeros(len(instance), np.int64)
         when_first(search.line, search.unhalted_space, self.ends, self.values)

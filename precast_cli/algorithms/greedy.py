@@ -15,7 +15,7 @@ def offer_greedy_plans(search: Search) -> None:
     """Go by one of a few dates, after setting aside the orders that earn least for their work."""
     orders, plant = search.line.orders, search.instance.plant
     is_work = [stage.kind is not Kind.CURING for stage in plant.stages]
-    work = np.array([order.minutes for order in search.instance.orders])[:, is_work].sum(axis=1) + 1
+    work = search.minutes[:, is_work].sum(axis=1) + 1
     rank = (orders[:, PROFIT] / work).argsort(kind="stable").argsort() / len(orders)
     rank[search.required] = 1
     due_min, span = orders[:, DUE_MIN], orders[:, RULE_SPAN]

@@ -9,7 +9,7 @@ from precast_cli.kernels.moves import insert_tail
 
 def neh(search: Search) -> tuple[Indices, int]:
     """Begin with the two shortest orders, then insert the others, longest first, where the TNR is greatest."""
-    totals = np.array([sum(order.minutes) for order in search.instance.orders])
+    totals = search.minutes.sum(axis=1)
     longest_first = np.argsort(-totals, kind="stable").astype(np.int32)
     sequence = np.concatenate([longest_first[-2:], longest_first[:-2]])
     insert_tail(search.line, search.space, sequence, 1)

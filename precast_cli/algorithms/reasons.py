@@ -14,7 +14,7 @@ ReasonKind = Literal["deadline", "loss", "crowds_out", "displaces_required", "le
 
 @dataclass(frozen=True)
 class Reason:
-    """`booking` is the order made first or, from `crowds_out` on, at its best place: after `position` accepted orders."""
+    """`booking` is the order made first or, for the last three kinds, at its best place, after `position` orders."""
 
     kind: ReasonKind
     booking: Booking

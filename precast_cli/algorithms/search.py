@@ -31,6 +31,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.encoding = encode(instance)
         self.line = self.encoding.line
+        self.minutes = np.array([order.minutes for order in instance.orders], np.int64)
         self.required = np.array([order.required for order in instance.orders])
         self.best: Indices = np.arange(len(instance), dtype=np.int32)
         self.best_value = NO_VALUE
@@ -44,7 +45,7 @@ class Search:
     def new_space(self) -> Workspace:
         """Scratch memory for one thread, whose kernels halt when time is up."""
         space = new_workspace(self.line, int(self.rng.integers(2**63)))
-        space.control[CALLBACK] = ctypes.cast(self._callback, ctypes.c_void_p).value
+        space.control[CALLBACK] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
         self._spaces.append(space)
         return space
 

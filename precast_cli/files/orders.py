@@ -6,6 +6,7 @@ import logging
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 
 from precast_cli.errors import InputError, suggest
@@ -173,8 +174,7 @@ class _OrderReader:
         return self.table.whole_minutes(exact, cell)
 
     def check_order_of(self, record: Record, moments: dict[str, int]) -> None:
-        names = list(moments)
-        for earlier, later in zip(names, names[1:], strict=False):
+        for earlier, later in pairwise(moments):
             if moments[later] < moments[earlier]:
                 first, second = (as_text(record.cells[column]) for column in (earlier, later))
                 cause = f"{second} is before {earlier} ({first}). Keep due_min <= due_max <= deadline."

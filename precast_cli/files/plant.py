@@ -142,10 +142,10 @@ def read_plant(path: Path | None, options: ReadOptions = DETECT) -> Plant:
     given = validated(_PlantFile, data, path, reading)
     if reading.rounded:
         log.warning(f"{path}: {' and '.join(reading.rounded)} had to be rounded to the nearest minute.")
-    start = given.start
-    if start and not isinstance(start, datetime):
-        log.warning(f"{path}: 'start' has no time of day, so shifts begin at 00:00. Add one, like '{start} 07:30'.")
-        start = datetime.combine(start, time())
+    start = given.start if isinstance(given.start, datetime) else None
+    if (day := given.start) and not start:
+        log.warning(f"{path}: 'start' has no time of day, so shifts begin at 00:00. Add one, like '{day} 07:30'.")
+        start = datetime.combine(day, time())
     return Plant(
         tuple(Stage(stage.name, stage.kind, stage.overtime) for stage in given.stages or ()) or DEFAULT_STAGES,
         given.shift_hours,

@@ -23,7 +23,8 @@ Value = TypeVar("Value")
 
 # Only units that change nothing: `mould (days)` must not be read as hours.
 _HARMLESS_UNIT = re.compile(
-    r"\s*[(\[](?:h|hrs?|hours?|h+:mm|date|y(?:es)?/no?|(?:[$€£¥]|usd|eur|gbp|cny|rmb|chf)?(?: ?(?:/|per) ?h(?:r|our)?)?)"
+    r"\s*[(\[](?:h|hrs?|hours?|h+:mm|date|y(?:es)?/no?|"
+    r"(?:[$€£¥]|usd|eur|gbp|cny|rmb|chf)?(?: ?(?:/|per) ?h(?:r|our)?)?)"
     r"[)\]]$|[ _](?:h|hours)$",
     re.I,
 )

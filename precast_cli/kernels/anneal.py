@@ -24,7 +24,8 @@ from precast_cli.kernels.chains import (
 )
 from precast_cli.kernels.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import Lanes, any_lane, get_lane, lane_count, most, read, scaled, where, with_lane, write
-from precast_cli.kernels.line import CURING, KIND, LATEST, Indices, Integers, Line, Population
+from precast_cli.kernels.line import CURING, KIND, LATEST, PROFIT, Indices, Integers, Line, Population
+from precast_cli.kernels.step import field
 from precast_cli.kernels.workspace import EVALUATIONS, Workspace, random_below, random_bits, spend
 
 # Where each kind of move begins in [0, 1). Swaps come first.
@@ -169,6 +170,11 @@ def draw_move(space: Workspace, chains: Chains, length: int) -> tuple[int, int, 
 
 
 @inlined
+def profit_at(line: Line, chains: Chains, row: int) -> Lanes:
+    return field((chains.records, order_at(line, chains, row), no_lanes(chains)), PROFIT)
+
+
+@inlined
 def keep_best(line: Line, chains: Chains, length: int, value: Lanes, excess: Lanes, record: int) -> int:
     if any_lane((excess == 0) & (value > record)):
         for lane in range(lane_count(value)):
@@ -190,11 +196,12 @@ def anneal(
     moves: int,
     temperature: float,
     price: float,
+    greed: float,
     record: int,
 ) -> int:
     """Try `moves` moves on each chain. A plan with no late order that beats `record` goes into `chains.best`.
 
-    Returns the new record.
+    Profits count `1 + greed` times in the choice of moves. Returns the new record.
     """
     for draw in range(len(chains.allowances)):
         chains.allowances[draw] = min(temperature * chains.exponentials[draw], chains.largest)
@@ -211,6 +218,10 @@ def anneal(
         if not any_lane(allowed > 0):
             continue
         allowance = read(chains.allowances, random_bits(space) & (DRAWS - 1), like)
+        gained = like
+        for slot in range(count):
+            gained = gained + profit_at(line, chains, length + 1 + slot) - profit_at(line, chains, outgoing + slot)
+        allowance = allowance + scaled(gained, greed)
         hope = scaled(excess, price) + int(min(HOPE * temperature, chains.largest))
         earned, late, keeps, end = try_move(line, chains, length, start, span, allowance, price, hope)
         keeps = keeps & (allowed > 0)

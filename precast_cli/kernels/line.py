@@ -167,4 +167,4 @@ def _packed_limit(moments: Integers, resumed: NDArray[Any]) -> Integers:
     if not len(resumed):
         return np.asarray(day * SLOT + minute)
     start = resumed[day] & ~MINUTE_MASK
-    return np.where(resumed[day] & MINUTE_MASK, start + minute, start - 1)
+    return np.asarray(np.where(resumed[day] & MINUTE_MASK, start + minute, start - 1))

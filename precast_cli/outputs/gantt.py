@@ -96,11 +96,12 @@ class Gantt:
             top, height = self.tops[position] + 3 + (lanes[number] * pitch if lanes else 0), max(1.0, pitch - 1)
             end = min(operation.end, self.axis.end)
             is_split = stage.kind is Kind.INTERRUPTIBLE and not time.covers(operation.start, end)
-            leaves = operation.booking.stage_ends[position]
-            if is_split or leaves > operation.end:
-                for strip, x1, x2, _, _ in self.axis.pieces(operation.start, leaves):
+            windows = list(time.windows(operation.start, end)) if is_split else [(operation.start, end)]
+            resumptions = [*(start for start, _ in windows[1:]), operation.booking.stage_ends[position]]
+            for (_, stop), resumption in zip(windows, resumptions, strict=True):
+                for strip, x1, x2, _, _ in self.axis.pieces(stop, resumption):
                     self._shapes[strip].append(f'<path class="pause" d="M{x1:.1f} {top + height / 2:.1f}H{x2:.1f}"/>')
-            for window in time.windows(operation.start, end) if is_split else [(operation.start, end)]:
+            for window in windows:
                 for strip, *place in self.axis.pieces(*window):
                     self._shapes[strip].append(_bar(operation, position, top, height, *place))
                     left -= 1

@@ -162,7 +162,7 @@ def _comparison_claims(results: Results) -> Iterator[Claim]:
             if size in shares.index
         }
         text = "HIG_LS1 settles first, on worse plans; HIG_VNA settles second"
-        yield _per_size(8, text, "HIG_LS1 < HIG_VNA < the rest", tables, _settling_margins, _ranked)  # type: ignore[arg-type]
+        yield _per_size(8, text, "HIG_LS1 < HIG_VNA < the rest", tables, _settling_margins, _ranked)
 
 
 def judge_claims(results: Results) -> list[Claim]:

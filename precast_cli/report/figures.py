@@ -61,7 +61,7 @@ def effects_picture(effects: list[Effects]) -> Picture:
 
 def _picture(name: str, caption: str, draw: Callable[[], Figure]) -> Picture:
     installed = {font.name for font in font_manager.fontManager.ttflist}
-    style = {
+    style: Any = {
         "font.family": ["DejaVu Sans", *[font for font in _WIDE_FONTS if font in installed][:1]],
         "font.size": 8.5,
         "text.parse_math": False,  # A label such as $a$ is the user's text.
@@ -237,8 +237,19 @@ def _effects(effects: list[Effects]) -> Figure:
         for name, part in each.levels.groupby("parameter", sort=False):
             handles["S/N ratio"] = panel.plot(part.index, part["sn_ratio"], **_look(0))[0]
             handles["mean RPD"] = twin.plot(part.index, part["mean_rpd"], **_look(1), markerfacecolor="white")[0]
-            place = {"xycoords": ("data", "axes fraction"), "xytext": (0, -24), "textcoords": "offset points"}
-            panel.annotate(_short(str(name)), (part.index.to_numpy().mean(), 0), ha="center", fontsize=7.5, **place)
+            place = {
+                "xycoords": ("data", "axes fraction"),
+                "xytext": (0, -18),
+                "textcoords": "offset points",
+                "va": "top",
+            }
+            panel.annotate(
+                _short(str(name)).replace("_", "\n", 1),
+                (part.index.to_numpy().mean(), 0),
+                ha="center",
+                fontsize=7.5,
+                **place,
+            )
         chosen = each.levels[each.levels["chosen"]]
         handles["chosen"] = panel.plot(
             chosen.index, chosen["sn_ratio"], "o", color="black", markersize=11, fillstyle="none"

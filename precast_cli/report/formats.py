@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import groupby
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -64,7 +65,7 @@ def latex_text(text: str) -> str:
 def as_latex(table: Table, caveats: list[str]) -> str:
     """Floats for `\\input`, which need no package."""
     caption = latex_text(" ".join([f"{table.title.split(': ', 1)[-1]}.", table.note, *caveats]))
-    floats = []
+    floats: list[str] = []
     for part in table.split(LATEX_GROUPS):
         for first in range(0, max(1, len(part.rows)), LATEX_ROWS):
             floats.append(
@@ -101,7 +102,8 @@ def _latex_float(table: Table, rows: list[Row], caption: str) -> str:
 
 def latex_document(names: list[str]) -> str:
     inputs = "".join(f"\\input{{{name}}}\\clearpage\n" for name in names)
-    return f"\\documentclass{{article}}\n\\usepackage[margin=2cm]{{geometry}}\n\\begin{{document}}\n{inputs}\\end{{document}}\n"
+    preamble = "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n"
+    return f"{preamble}\\begin{{document}}\n{inputs}\\end{{document}}\n"
 
 
 def print_table(console: Console, table: Table) -> None:
@@ -110,14 +112,8 @@ def print_table(console: Console, table: Table) -> None:
     widths = [
         max(cell_len(row[n]) for row in [*texts, [h.title for h in table.headings]]) for n in range(len(table.headings))
     ]
-    spans, first = [], 0
-    for name, span in table.groups or [("", len(widths))]:
-        spans += (
-            [(name, range(first, first + span))]
-            if name
-            else [("", range(n, n + 1)) for n in range(first, first + span)]
-        )
-        first += span
+    runs = groupby(range(len(widths)), key=lambda n: table.headings[n].group or n)
+    spans = [(key if isinstance(key, str) else "", list(columns)) for key, columns in runs]
     needed = sum(max(cell_len(name), sum(widths[n] + 1 for n in span) - 1) + 2 for name, span in spans)
     count = sum(1 for name, _ in spans if name)
     if needed > console.width and count > 1:

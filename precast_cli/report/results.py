@@ -31,7 +31,9 @@ COLUMNS = [
 def percent_below(best: "pd.Series[float]", value: "pd.Series[float]") -> "pd.Series[float]":
     """`100 * (best - value) / best`. Against a best of 0 it is 0 for a tie, and 100 otherwise."""
     shortfall = (best - value).where(~np.isclose(best, value, rtol=1e-14, atol=0), 0.0)
-    return (100 * shortfall / best.abs().where(best != 0)).where(best != 0, 100.0 * np.sign(shortfall))
+    return (100 * shortfall / best.abs().where(best != 0)).where(
+        best != 0, 100.0 * shortfall.gt(0) - 100.0 * shortfall.lt(0)
+    )
 
 
 @dataclass

@@ -60,7 +60,7 @@ def rule_against_enumeration(results: Results) -> pd.DataFrame | None:
         for side in ("rule", "enum")
         for name, column, how in (("max", "tnr", "max"), ("mean", "tnr", "mean"), ("seconds", "seconds", "mean"))
     }
-    table = pairs.groupby(["size", "instance"]).agg(**measures).reset_index()  # type: ignore[call-overload]
+    table = pairs.groupby(["size", "instance"]).agg(**measures).reset_index()
     for new, name in (("max_deviation", "max"), ("mean_deviation", "mean"), ("saved", "seconds")):
         table[new] = percent_below(table[f"{name}_enum"], table[f"{name}_rule"])
     return table if len(table) else None

@@ -44,7 +44,7 @@ def generate(
         deadline = round(due_max + load * (0.05 + 0.15 * share()))
         if deadline > MAX_HOURS:
             raise InputError(f"{size} orders of these types would need dates over ten years ahead. Use a smaller size.")
-        money = map(Fraction, (profit, tardiness_cost, QUOTE_COST))
+        money = Fraction(profit), Fraction(tardiness_cost), Fraction(QUOTE_COST)
         dates = due_min * 60, due_max * 60, deadline * 60
         orders.append(Order(f"O{position:0{max(2, len(str(size)))}}", types[name], *money, *dates, type=name))
     return Instance(plant, tuple(orders), f"j{size}-{number:02}")

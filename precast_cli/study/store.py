@@ -49,7 +49,7 @@ def _parse(line: bytes) -> Record | None:
     with suppress(ValueError):
         record = json.loads(line)
         is_record = isinstance(record, dict) and str(record.get("key")).count("/") == 3
-        if is_record and ("cause" in record or _RUN_FIELDS <= record.keys()):
+        if is_record and ("cause" in record or record.keys() >= _RUN_FIELDS):
             return dict(record)
     return None
 

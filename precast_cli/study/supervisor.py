@@ -52,7 +52,7 @@ class Supervisor:
             if self._is_closed:
                 raise _DiedError
             if self._process is None:
-                # In a session of its own, the worker leaves Ctrl-C to us. -P keeps the user's files from hiding modules.
+                # Its own process group leaves Ctrl-C to us, and -P keeps the user's files from hiding modules.
                 self._process = subprocess.Popen(
                     [sys.executable, "-P", "-m", "precast_cli.study.worker"],
                     stdin=subprocess.PIPE,

@@ -159,6 +159,7 @@ def test_cpsat_without_its_extra_says_how_to_install_it(monkeypatch):
 
 
 def test_the_public_api():
-    names = "InputError Instance Interrupted NoPlanError Plan PrecastError Scans Stop __version__ evaluate read_instance solve"
+    names = "InputError Instance Interrupted NoPlanError Plan PrecastError Scans Stop"
+    names += " __version__ evaluate read_instance solve"
     assert precast_cli.__all__ == names.split()
     assert all(hasattr(precast_cli, name) for name in names.split())

@@ -22,7 +22,8 @@ STAGES = "stages:\n  - {name: no, kind: Interruptible}\n  - {name: 010, kind: cu
     [
         "shift_hours: 7.5\nstart: 2027-03-01 07:30\nworkdays: [mon, tue, wed, thu, fri]\nholidays: [2027-03-25]\n",
         "shift_hours: 7:30\nstart: 01/03/2027 7:30\nworkdays: Monday-Friday\nholidays: 25/03/2027\n",
-        "Shift Hours: 7,5\r\nSTART: March 1, 2027 7:30 am\r\nworkdays: mo, tu, we, th, fr\r\nholidays:\r\n\t- 25.3.27\r\n",
+        "Shift Hours: 7,5\r\nSTART: March 1, 2027 7:30 am\r\nworkdays: mo, tu, we, th, fr\r\n"
+        "holidays:\r\n\t- 25.3.27\r\n",
     ],
 )
 def test_spellings(write, text, encoding):

@@ -53,7 +53,8 @@ def test_a_config_as_people_save_it_names_the_same_runs(write):
         return [run.key for run in load_study(write("study.yaml", content)).manifest.runs()]
 
     clean = keys(GOOD.replace("1}\n", "1, seed: 10}\n", 1).replace("seconds: 1", "seconds: 0.5"))
-    typed = "# Größe\r\nInstances:\r\n\tsizes: 5\r\n\tcount: 1\r\n\tseed: 010\r\nalgorithms: hig_vna\r\nStop:\r\n  seconds: 0,5 \r\n"
+    typed = "# Größe\r\nInstances:\r\n\tsizes: 5\r\n\tcount: 1\r\n\tseed: 010\r\n"
+    typed += "algorithms: hig_vna\r\nStop:\r\n  seconds: 0,5 \r\n"
     for encoding in ("utf-8-sig", "utf-16", "cp1252"):
         assert keys(typed.encode(encoding)) == clean
 
