@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from precast_cli.algorithms import bound, greedy, population, programme
 from precast_cli.algorithms.params import Params
+from precast_cli.algorithms.relaxations import Alone
 from precast_cli.algorithms.search import Search
 from precast_cli.kernels.line import Indices
 
@@ -26,7 +27,7 @@ def prepare(search: Search) -> None:
 
 def run(search: Search, _: Params) -> None:
     stop, size = search.stop, len(search.instance)
-    alone = bound.Alone(search)
+    alone = Alone(search)
     search.offer_bound(alone.total)
     greedy.offer_greedy_plans(search)
     if size <= PROOF_UP_TO // 2:

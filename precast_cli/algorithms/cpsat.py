@@ -9,11 +9,11 @@ from ortools.sat.python import cp_model
 from precast_cli.algorithms import bound, greedy
 from precast_cli.algorithms.cpsat_model import Formulation
 from precast_cli.algorithms.params import Params
+from precast_cli.algorithms.relaxations import Alone
 from precast_cli.algorithms.search import Search
 from precast_cli.errors import InputError
 from precast_cli.model.evaluator import evaluate
 
-MAX_ORDERS = 500  # The model grows with the square of the orders.
 WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
 
 
@@ -28,17 +28,13 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 
 def prepare(search: Search) -> None:
-    if len(search.instance) > MAX_ORDERS:
-        raise InputError(
-            f"CPSAT takes at most {MAX_ORDERS} orders, and this book has {len(search.instance):,}. Use AUTO."
-        )
     search.compile(*greedy.KERNELS, *bound.KERNELS)
 
 
 def run(search: Search, _: Params) -> None:
     stop = search.stop
     greedy.offer_greedy_plans(search)  # The same start as AUTO's.
-    possible = np.flatnonzero(bound.Alone(search).is_possible).tolist()
+    possible = np.flatnonzero(Alone(search).is_possible).tolist()
     model = Formulation(search.instance, search.encoding, possible, evaluate(search.instance, search.best.tolist()))
     if not model.build(stop.expired):
         return

@@ -2,6 +2,7 @@
 
 from precast_cli.algorithms import auto, bound, greedy, population, programme
 from precast_cli.algorithms.params import ExactParams
+from precast_cli.algorithms.relaxations import Alone
 from precast_cli.algorithms.search import Search
 
 WITHIN_REACH = 35  # Orders. Beyond that a proof is unlikely, so the plan gets more of the time.
@@ -15,7 +16,7 @@ def prepare(search: Search) -> None:
 def run(search: Search, params: ExactParams) -> None:
     stop, size = search.stop, len(search.instance)
     width = programme.widest(search, params.memory_mb)
-    alone = bound.Alone(search)
+    alone = Alone(search)
     search.offer_bound(alone.total)
     greedy.offer_greedy_plans(search)
     if size <= auto.PROOF_UP_TO // 2:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from precast_cli.algorithms.bound import Alone, Relaxation, TimeIndexed
+from precast_cli.algorithms.relaxations import Alone, Relaxation, TimeIndexed
 from precast_cli.algorithms.search import Search
 from precast_cli.kernels import labels
 from precast_cli.kernels.labels import BEST_ORDER, BEST_PARENT, BEST_VALUE, BOUND, COUNT, FLOOR, STATE, Programme

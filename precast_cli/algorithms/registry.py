@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from precast_cli.algorithms.params import ExactParams, HgaParams, HigParams, MixedHigParams, Params
 from precast_cli.errors import InputError, suggest
+from precast_cli.model.limits import MAX_ORDERS
 from precast_cli.validation import problems_of
 
 
@@ -22,6 +23,7 @@ class Algorithm:
     defaults: Mapping[str, Any] = field(default_factory=dict)
     is_parallel: bool = False
     seeks_proof: bool = False
+    max_orders: int = MAX_ORDERS
 
 
 def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool = False, **defaults: float) -> Algorithm:
@@ -36,7 +38,7 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
 ALGORITHMS = {
     "AUTO": Algorithm("auto", Params, is_parallel=True),
     "EXACT": Algorithm("exact", ExactParams, seeks_proof=True),
-    "CPSAT": Algorithm("cpsat", Params, is_parallel=True, seeks_proof=True),
+    "CPSAT": Algorithm("cpsat", Params, is_parallel=True, seeks_proof=True, max_orders=500),
     "HIG_VNA": _hig("VNA", destroy=8),
     "HIG_LS1": _hig("LS1"),
     "HIG_LS2": _hig("LS2"),
@@ -64,6 +66,11 @@ def canonical_name(name: str) -> str:
 def check_installed(name: str) -> None:
     if name == "CPSAT" and find_spec("ortools") is None:
         raise InputError("CPSAT needs OR-Tools. Install it from the project's folder with: pip install '.[cpsat]'")
+
+
+def check_size(name: str, size: int) -> None:
+    if name in ALGORITHMS and size > (limit := ALGORITHMS[name].max_orders):
+        raise InputError(f"{name} has a limit of {limit:,} orders, and a book has {size:,}. Use AUTO for it.")
 
 
 def resolve_params(name: str, given: Mapping[str, Any]) -> dict[str, Any]:

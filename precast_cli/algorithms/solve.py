@@ -9,7 +9,14 @@ from importlib import import_module
 from typing import Any
 
 from precast_cli.algorithms import scans, users
-from precast_cli.algorithms.registry import ALGORITHMS, canonical_name, check_installed, is_users, resolve_params
+from precast_cli.algorithms.registry import (
+    ALGORITHMS,
+    canonical_name,
+    check_installed,
+    check_size,
+    is_users,
+    resolve_params,
+)
 from precast_cli.algorithms.required import check_each_alone, rescue
 from precast_cli.algorithms.search import Search
 from precast_cli.algorithms.stop import Stop, stop_on_ctrl_c
@@ -90,6 +97,7 @@ def run_search(
 def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[None]":
     """Check, import and compile everything that a run needs, and return the run."""
     check_installed(name)
+    check_size(name, len(search.instance))
     resolved = resolve_params(name, params)
     if is_users(name):
         scans.prepare(search)

@@ -3,6 +3,7 @@
 import csv
 import io
 import logging
+import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
@@ -134,7 +135,7 @@ class _OrderReader:
 
     def type_minutes(self, record: Record, types: Types) -> tuple[int, ...] | None:
         name = as_text(record.cells.get("type", ""))
-        matches = [name] if name in types else [known for known in types if known.casefold() == name.casefold()]
+        matches = [name] if name in types else [known for known in types if _type_key(known) == _type_key(name)]
         if len(matches) == 1:
             return types[matches[0]]
         if "type" not in self.table.columns:
@@ -197,6 +198,11 @@ class _OrderReader:
                 if cells and all(0 <= table.numbers.number(cell) - first_serial <= MAX_DAYS for cell in cells):
                     fix = f"Format the column as dates, or write '{cells[0]} h'."
                     table.complain(table.header_number, column, f"{cells[0]} may be Excel's number for a date. {fix}")
+
+
+def _type_key(name: str) -> str:
+    """Some programs save the type 2 as 2.0."""
+    return re.sub(r"^(\d+)[.,]0+$", r"\1", name.casefold())
 
 
 def _yes_or_no(cell: Cell) -> bool:

@@ -1,12 +1,15 @@
 """From a file's bytes to its text."""
 
 import codecs
+import logging
 import re
 import unicodedata
 from collections import Counter
 from pathlib import Path
 
 from precast_cli.errors import InputError, nearest
+
+log = logging.getLogger("precast")
 
 MAX_BYTES = 50_000_000
 
@@ -78,13 +81,16 @@ def _detect(data: bytes, path: Path) -> str:
         # A few Chinese characters in GBK can happen to be valid UTF-8, for letters that hardly anyone uses.
         is_gbk = not data.isascii() and _decodes(data, "gb2312") and _RARE_LETTERS.fullmatch(data.decode())
         return "gb18030" if is_gbk else "utf-8"
-    votes = Counter(_vote(word) for word in _WORD.findall(data[:2_000_000]) if not word.isascii())
+    words = [word for word in _WORD.findall(data[:2_000_000]) if not word.isascii()]
+    votes = Counter(map(_vote, words))
     for name, rival in (("gb18030", "cp1252"), ("cp1252", "gb18030")):
         is_only_fit = not _decodes(data, rival)
         leads = votes[name] > votes[None] + (0 if is_only_fit else 2 * votes[rival])
         if leads and not votes["utf-8"] > votes[name] and _decodes(data, name):
+            sample = words[0].decode(name, "replace")[:20]
+            log.warning(f"{path}: not UTF-8, so read as {name}, as in '{sample}'. If that is wrong, give --encoding.")
             return name
-    line = data.count(b"\n", 0, next(match.start() for match in re.finditer(rb"[\x80-\xff]", data))) + 1
+    line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
     raise InputError(
         f"{path}, line {line}: the text is not UTF-8, and its encoding cannot be told. "
         "Give it, as in --encoding gbk or --encoding cp1252, or save the file as UTF-8."
@@ -107,7 +113,10 @@ def _vote(word: bytes) -> str | None:
         return "cp1252"
     if _decodes(word, "utf-8"):
         return "utf-8"
-    return "gb18030" if is_chinese else None
+    # GB 2312 puts its rarer characters last, which is where the bytes of Cyrillic or Greek text fall.
+    first_bytes = bytes(byte for byte in word if byte > 0x7F)[::2]
+    is_rare = len(first_bytes) > 1 and 2 * sum(byte > 0xD7 for byte in first_bytes) >= len(first_bytes)
+    return "gb18030" if is_chinese and not is_rare else None
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

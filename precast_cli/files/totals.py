@@ -16,6 +16,7 @@ _WORDS = (
     r"mean|合计|总计|小计|合計|總計|Σ"
 )
 _IS_LABEL = re.compile(rf"\W*(?:{_WORDS})\W*", re.I)
+_UNIT = re.compile(r"[(\[]?(?:\W+|h|hrs?|hours?|date|text|yes/no|(?:\W|USD|EUR|GBP|CNY|CHF)(?:/h)?)[)\]]?")
 _HAS_LABEL = re.compile(rf"\b(?:{_WORDS})\b", re.I)
 
 
@@ -28,7 +29,8 @@ def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[s
         name = as_text(record.cells.get(key, ""))
         is_incomplete = any(column not in record.cells for column in essential)
         is_labelled = bool(_HAS_LABEL.search(name or " ".join(map(as_text, record.cells.values()))))
-        if len(record.cells) == 1 and _is_note(record, name, last_full):
+        is_units = not kept and all(_UNIT.fullmatch(as_text(cell)) for cell in record.cells.values())
+        if is_units or (len(record.cells) == 1 and _is_note(record, name, last_full)):
             log.warning(f"{table.place}, row {record.number}: skipped as a note.")
             continue
         is_suspect = is_labelled or not name or (record.number == last_full and len(kept) > 2)
@@ -48,7 +50,11 @@ def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[s
 
 def _is_note(record: Record, name: str, last_full: int) -> bool:
     text = as_text(next(iter(record.cells.values())))
-    return text.startswith("#") or (record.number > last_full > 0 and (not name or len(text.split()) > 2))
+    return (
+        text.startswith("#")
+        or not any(map(str.isalnum, text))
+        or (record.number > last_full > 0 and (not name or len(text.split()) > 2))
+    )
 
 
 def _value(table: Table, record: Record, column: str) -> Fraction | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from precast_cli.algorithms.registry import canonical_name, check_installed, is_users, resolve_params
+from precast_cli.algorithms.registry import canonical_name, check_installed, check_size, is_users, resolve_params
 from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance
 from precast_cli.study import machine
@@ -71,6 +71,9 @@ def load_study(
     problems += [f"{path}: {problem}" for problem in _check_whole(config, algorithms, time_scale, tunes)]
     try:
         instances = load_instances(config, path)
+        for algorithm in algorithms:
+            sizes = [len(each) for each in instances if len(each) <= (algorithm.max_orders or len(each))]
+            check_size(algorithm.name, max(sizes, default=0))
     except InputError as error:
         problems += error.problems
     if problems:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from precast_cli.algorithms import bound, programme
+from precast_cli.algorithms.relaxations import Alone, CapacityPrices, TimeIndexed
 from precast_cli.algorithms.search import Search
 from precast_cli.algorithms.solve import solve
 from precast_cli.algorithms.stop import Stop
@@ -43,7 +44,7 @@ def test_optima_on_random_plants_with_required_orders(algorithm):
 def started(instance):
     search = Search(instance, Stop(), seed=1)
     search.offer(search.best, search.score(search.best))
-    return search, bound.Alone(search)
+    return search, Alone(search)
 
 
 def test_no_relaxation_is_ever_below_the_optimum():
@@ -59,8 +60,8 @@ def test_no_relaxation_is_ever_below_the_optimum():
         for stage in stages[:: 1 + len(stages) // 3]:
             span = 1 + int(alone.minutes[:, stage].sum()) * (1 + seed % 3) // 2
             for relaxation in (
-                bound.TimeIndexed(search, alone, stage, grid=[1, 7, 60][seed % 3], span=span),
-                bound.CapacityPrices(search, alone, stage, span, buckets=2 + seed % 40),
+                TimeIndexed(search, alone, stage, grid=[1, 7, 60][seed % 3], span=span),
+                CapacityPrices(search, alone, stage, span, buckets=2 + seed % 40),
             ):
                 relaxation.tighten(60, lambda: True)
                 assert search.encoding.tnr(relaxation.bound) >= best, seed

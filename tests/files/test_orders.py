@@ -69,11 +69,22 @@ def test_encodings(read, name, encoding):
     assert read(as_text(with_cell("order", name)).encode(encoding))[0].name == name
 
 
-def test_an_encoding_that_cannot_be_told_needs_the_option(read):
-    content = as_text(with_cell("order", "Плита")).encode("cp1251")
+def test_a_guessed_encoding_is_shown(read, caplog):
+    read(as_text(with_cell("order", "楼板")).encode("gbk"))
+    assert "read as gb18030, as in '楼板'" in caplog.text
+
+
+def test_a_row_of_units_and_a_footnote_are_no_orders(read):
+    units = ["", "-", *["h"] * 6, "EUR", "€/h", "€/h", "date", "date", "date"]
+    assert read(as_text([ROWS[0], units, *ROWS[1:], [], ["Prices exclude transport"]])) == read(WORKED_EXAMPLE)
+
+
+@pytest.mark.parametrize("name", ["Плита", "Пара"])
+def test_an_encoding_that_cannot_be_told_needs_the_option(read, name):
+    content = as_text(with_cell("order", name)).encode("cp1251")
     with pytest.raises(InputError, match=r"line 2.*--encoding"):
         read(content)
-    assert read(content, encoding="cp1251")[0].name == "Плита"
+    assert read(content, encoding="cp1251")[0].name == name
 
 
 def spelled(instance, rng):
@@ -273,7 +284,9 @@ def test_optional_columns_text_and_rounding(write, caplog):
 
 
 def test_absent_hours_come_from_the_type(write, example):
-    types = write("types.csv", as_text([row[1:8] for row in ROWS], ";").replace(".", ",").upper())
+    types = write(
+        "types.csv", as_text([row[1:8] for row in ROWS], ";").replace(".", ",").replace("\n2;", "\n2,0;").upper()
+    )
     short = [[*row[:3], *row[8:]] for row in with_cell("mould", "1")]
     first, *rest = read_instance(example).orders
     expected = (replace(first, minutes=(60, *first.minutes[1:])), *rest)

@@ -36,6 +36,7 @@ GOOD = "instances: {sizes: [5], count: 1}\nalgorithms: [HIG_VNA]\nstop: {seconds
         (GOOD.replace("seconds: 1", "seconds: .nan"), "not a finite number"),
         (GOOD.replace("[5]", "[5001]"), "less than or equal to 5000"),
         (GOOD.replace("{sizes: [5], count: 1}", "[none*.csv]"), "no file matches"),
+        (GOOD.replace("[5]", "[501]").replace("HIG_VNA", "CPSAT"), "CPSAT has a limit of 500 orders"),
         (GOOD + "name: ../up", "cannot name a folder"),
         (GOOD + "plant: absent.yaml", "absent.yaml: there is no such file"),
         ("a: &a [*a]", "nested too deeply"),
