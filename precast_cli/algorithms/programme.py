@@ -13,12 +13,13 @@ from precast_cli.kernels.relaxation import NEVER
 
 FIRST_WIDTH = 1000
 GROWTH = 8
+SURE_UP_TO = 22  # Orders. The widest pass is then likely to be a proof, and wide ones before it would be wasted.
 
 
 def prepare(search: Search) -> None:
     row, matrix = np.zeros(1, np.int64), np.zeros((2, 2), np.int64)
-    example = Programme(row, row, row, row, row, matrix, matrix, matrix, row, row)
-    search.compile(labels.extend, labels.thin_out, Programme=example)
+    example = Programme(row, row, row, row, row, matrix, matrix, matrix, matrix, matrix, row, row, row)
+    search.compile(labels.fill_last_ready, labels.extend, labels.thin_out, labels.gather, Programme=example)
 
 
 def widest(search: Search, memory_mb: float) -> int:
@@ -29,10 +30,15 @@ def widest(search: Search, memory_mb: float) -> int:
 def prove(
     search: Search, alone: Alone, relaxations: Sequence[Relaxation], width_limit: int, goes_on: Callable[[], bool]
 ) -> None:
+    if search.is_over:
+        return
     programme = _programme(search, alone, [each for each in relaxations if isinstance(each, TimeIndexed)])
+    labels.fill_last_ready(search.line, programme)
     widths = [width_limit]
     while widths[-1] > FIRST_WIDTH * GROWTH:
         widths.append(widths[-1] // GROWTH)
+    if len(search.instance) <= SURE_UP_TO:
+        widths = [width for width in widths if width == width_limit or width < FIRST_WIDTH * GROWTH**2 // 2]
     for width in reversed(widths):
         if search.is_over or not goes_on():
             return
@@ -59,6 +65,9 @@ def _programme(search: Search, alone: Alone, relaxations: list[TimeIndexed]) -> 
         credits=credits,
         ahead=ahead,
         children=np.zeros((len(search.instance), _label_size(search)), np.int64),
+        last_ready=np.zeros_like(search.minutes),
+        shares=np.zeros((len(search.instance), len(credits)), np.int64),
+        gains=np.zeros(len(credits), np.int64),
         sums=np.zeros(len(credits), np.int64),
         closed=np.zeros(_label_size(search) - STATE - len(search.line.stages), np.int64),
     )
@@ -67,17 +76,16 @@ def _programme(search: Search, alone: Alone, relaxations: list[TimeIndexed]) -> 
 def _one_pass(search: Search, programme: Programme, width: int, goes_on: Callable[[], bool]) -> None:
     line, space, tally, encoding = search.line, search.space, programme.tally, search.encoding
     lacks_required = encoding.total_bonus + encoding.total_profit - encoding.bonus
-    rooms: list[Matrix] = [np.empty((width, _label_size(search)), np.int64) for _ in range(2)]
+    layer, kept = (np.empty((width, _label_size(search)), np.int64) for _ in range(2))
     parents: Matrix = np.zeros((1, _label_size(search)), np.int64)
     parents[0, STATE : STATE + len(line.stages)] = HOUR_ZERO
     parents[0, BOUND] = NEVER if search.bound is None else search.bound
     history: list[tuple[Indices, Indices]] = []
     unexplored = lacks_required  # The highest bound of any label dropped so far.
     while len(parents):
-        layer = rooms[len(history) % 2]
         buckets = np.full(1 << min(width, 16 * len(parents)).bit_length(), -1, np.int32)
         tally[COUNT], tally[FLOOR], tally[BEST_VALUE] = 0, max(search.best_value, lacks_required), search.best_value
-        done = 0
+        done, highest = 0, int(parents[:, BOUND].max())
         while done < len(parents):
             done = labels.extend(line, space, programme, parents, done, layer, buckets)
             if tally[BEST_VALUE] > search.best_value:
@@ -86,13 +94,14 @@ def _one_pass(search: Search, programme: Programme, width: int, goes_on: Callabl
             if done < len(parents):
                 sample = layer[: tally[COUNT] : 1 + width // 5000, BOUND]
                 tally[FLOOR] = max(tally[FLOOR], np.sort(sample)[len(sample) // 3]) if len(sample) else tally[FLOOR]
-            if not search.halted:
                 labels.thin_out(line, space, programme, layer, buckets)
+            else:
+                count = labels.gather(space, programme, layer, buckets, kept)
             if search.halted or not goes_on():
-                search.offer_bound(max(search.best_value, unexplored, int(parents[:, BOUND].max())))
+                search.offer_bound(max(search.best_value, unexplored, highest))
                 return
         unexplored = max(unexplored, int(tally[FLOOR]))
-        parents = layer[: tally[COUNT]]
+        parents = kept[:count]
         history.append((parents[:, labels.PARENT].astype(np.int32), parents[:, labels.ORDER].astype(np.int16)))
     search.offer_bound(max(search.best_value, unexplored))
 

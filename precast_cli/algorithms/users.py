@@ -46,6 +46,7 @@ def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -
         sequence = np.array(search.instance.indices(returned), np.int32)
     except InputError as error:
         raise PrecastError(f"The algorithm returned an invalid plan. {error}") from None
-    if not search.holds_required(sequence):
-        raise PrecastError("The algorithm returned an invalid plan. It leaves out a required order.")
-    search.offer(sequence, search.score(sequence))
+    value = search.score(sequence)
+    if not search.holds_required(sequence) or search.encoding.misses(value):
+        raise PrecastError("The algorithm returned an invalid plan. A required order is left out or late.")
+    search.offer(sequence, value)

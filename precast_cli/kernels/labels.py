@@ -6,7 +6,19 @@ from typing import NamedTuple
 
 from precast_cli.kernels.irregular import worked_by
 from precast_cli.kernels.jit import entry, inlined
-from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, OVERTIME, Indices, Integers, Line, Matrix
+from precast_cli.kernels.line import (
+    CURING,
+    HOUR_ZERO,
+    KIND,
+    LATEST,
+    MINUTE_MASK,
+    OVERTIME,
+    WORK,
+    Indices,
+    Integers,
+    Line,
+    Matrix,
+)
 from precast_cli.kernels.step import advance, leave, revenue, unpack
 from precast_cli.kernels.workspace import EVALUATIONS, Workspace, spend
 from precast_cli.model.calendar import DAY
@@ -28,9 +40,13 @@ class Programme(NamedTuple):
     grids: Integers
     credits: Matrix
     ahead: Matrix
-    # Scratch: each order's label as the next one, each relaxation's credits, and the orders no longer open.
+    last_ready: Matrix  # By order and stage: the last moment at which it can be ready there and still be in time.
+    # Scratch for one parent: its children, their orders' credits by relaxation, the sums of those, what one child can
+    # still gain by relaxation, and the orders no longer open.
     children: Matrix
+    shares: Matrix
     sums: Integers
+    gains: Integers
     closed: Integers
 
 
@@ -63,11 +79,13 @@ def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, fir
         is_rival = True
         for column in range(first_word, len(child)):
             is_rival &= other[column] == child[column]
-        wins, loses = is_rival and child[VALUE] >= other[VALUE], is_rival and child[VALUE] <= other[VALUE]
+        wins, loses = is_rival & (child[VALUE] >= other[VALUE]), is_rival & (child[VALUE] <= other[VALUE])
         for column in range(STATE, first_word):
             wins &= child[column] <= other[column]
             loses &= child[column] >= other[column]
         if loses:
+            if previous >= 0:  # The next child is likely to lose to the same label.
+                layer[previous, NEXT], other[NEXT], buckets[bucket] = other[NEXT], buckets[bucket], row
             return met
         if not wins:
             previous = row
@@ -102,21 +120,61 @@ def try_each_next(line: Line, programme: Programme, parent: Integers, first_word
             continue
         child[VALUE], child[ORDER] = revenue(line, order, completion), index
         for relaxation in range(len(programme.sums)):  # Later on, the order earns no more than it would now.
-            programme.sums[relaxation] += min(programme.credits[relaxation, index], child[VALUE])
+            programme.shares[count, relaxation] = min(programme.credits[relaxation, index], child[VALUE])
+            programme.sums[relaxation] += programme.shares[count, relaxation]
         count, forced = count + 1, forced + programme.forced[index]
     return count, forced
 
 
 @inlined
-def still_to_gain(line: Line, programme: Programme, child: Integers) -> int:
-    gain = 2**62
+def may_gain(line: Line, programme: Programme, slot: int, needed: int) -> bool:
+    """Whether every relaxation leaves room to gain more than `needed` after a child. If so, `gains` has how much."""
+    child = programme.children[slot]
     for relaxation in range(len(programme.sums)):
         stage = programme.stages[relaxation]
         worked = worked_by(line.before_day[line.stages[stage, OVERTIME]], unpack(line, child[STATE + stage]) - DAY)
-        slot = min(worked // programme.grids[relaxation], programme.ahead.shape[1] - 1)
-        credits = programme.sums[relaxation] - min(programme.credits[relaxation, child[ORDER]], child[VALUE])
-        gain = min(gain, credits + programme.ahead[relaxation, slot])
+        ahead = programme.ahead[relaxation, min(worked // programme.grids[relaxation], programme.ahead.shape[1] - 1)]
+        programme.gains[relaxation] = programme.sums[relaxation] - programme.shares[slot, relaxation] + ahead
+        if programme.gains[relaxation] <= needed:
+            return False
+    return True
+
+
+@inlined
+def close_orders(line: Line, programme: Programme, slot: int, count: int, first_word: int) -> int:
+    """Close a child's own order and those that it makes too late. Returns the most that is still to gain."""
+    child = programme.children[slot]
+    for word in range(len(programme.closed)):
+        child[first_word + word] = programme.closed[word]
+    is_thorough = count <= WORD_BITS  # Among many open orders, this would cost more than it saves.
+    for other in range(0 if is_thorough else slot, count if is_thorough else slot + 1):
+        index, is_closed = programme.children[other, ORDER], other == slot
+        for stage in range(len(line.stages)):
+            is_closed |= child[STATE + stage] > programme.last_ready[index, stage]
+        if is_closed:
+            child[first_word + index // WORD_BITS] |= 1 << index % WORD_BITS
+            for relaxation in range(len(programme.gains) if other != slot else 0):
+                programme.gains[relaxation] -= programme.shares[other, relaxation]
+    gain: int = programme.gains[0]
+    for relaxation in range(1, len(programme.gains)):
+        gain = min(gain, programme.gains[relaxation])
     return gain
+
+
+@entry
+def fill_last_ready(line: Line, programme: Programme) -> None:
+    """By bisection. An order is in time if, and only if, every stage is free by then."""
+    for index in range(len(line.orders)):
+        order = line.orders[index]
+        for stage in range(len(line.stages)):
+            good, bad = HOUR_ZERO, order[LATEST] + 1
+            while bad - good > 1:
+                middle = (good + bad) // 2
+                moment = min(middle, (middle & ~MINUTE_MASK) + DAY)
+                for later in range(stage, len(line.stages)):
+                    moment = leave(line, later, moment, order[WORK + later])
+                good, bad = (middle, bad) if moment <= order[LATEST] else (good, middle)
+            programme.last_ready[index, stage] = good
 
 
 @entry
@@ -141,12 +199,11 @@ def extend(
                 tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ORDER] = value, number, index
                 tally[FLOOR] = max(tally[FLOOR], value)
             settle(line, programme, child)
-            child[BOUND] = min(parent[BOUND], value + still_to_gain(line, programme, child))
+            if not may_gain(line, programme, slot, tally[FLOOR] - value):
+                continue
+            child[BOUND] = min(parent[BOUND], value + close_orders(line, programme, slot, count, first_word))
             if child[BOUND] > tally[FLOOR]:
                 child[VALUE], child[PARENT] = value, number
-                for word in range(len(programme.closed)):
-                    child[first_word + word] = programme.closed[word]
-                child[first_word + index // WORD_BITS] |= 1 << index % WORD_BITS
                 met += admit(layer, buckets, tally, child, first_word)
         if spend(space, len(line.orders) + 4 * count * line.step_cost + 16 * met):
             return number
@@ -169,3 +226,20 @@ def thin_out(line: Line, space: Workspace, programme: Programme, layer: Matrix, 
         if spend(space, layer.shape[1]):
             break
     programme.tally[COUNT] = kept
+
+
+@entry
+def gather(space: Workspace, programme: Programme, layer: Matrix, buckets: Indices, parents: Matrix) -> int:
+    """Copy out the labels above the floor, with rivals side by side, so that their children meet in the cache."""
+    count = 0
+    for first in buckets:
+        row = first + 0
+        while row >= 0:
+            if layer[row, BOUND] > programme.tally[FLOOR]:
+                for column in range(layer.shape[1]):
+                    parents[count, column] = layer[row, column]
+                count += 1
+            row = layer[row, NEXT]
+            if spend(space, 4 * layer.shape[1]):
+                return count
+    return count

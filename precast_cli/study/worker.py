@@ -4,13 +4,11 @@ import logging
 import os
 import pickle
 import sys
-import tempfile
 import threading
 import time
 import traceback
 from functools import lru_cache
 from importlib.util import find_spec
-from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -18,6 +16,8 @@ from precast_cli.algorithms.search import Search
 from precast_cli.algorithms.solve import run_search
 from precast_cli.algorithms.stop import Stop
 from precast_cli.errors import PrecastError
+from precast_cli.files.atomic import write_files
+from precast_cli.kernels.jit import cache_folder
 from precast_cli.model.instance import Instance
 from precast_cli.study.job import Job, Outcome, UsersCode
 from precast_cli.study.machine import cpu_model
@@ -118,10 +118,8 @@ def _import_users_code(name: str, code: UsersCode) -> None:
     sys.path.extend(str(folder) for folder in code.folders if folder.is_dir() and str(folder) not in sys.path)
     folders = []
     if find_spec(name.partition(":")[0].partition(".")[0]) is None:
-        folders.append(Path(tempfile.mkdtemp(prefix="precast-code-")))
-        for relative, text in code.sources.items():
-            (folders[0] / relative).parent.mkdir(parents=True, exist_ok=True)
-            (folders[0] / relative).write_bytes(text)
+        folders.append(cache_folder() / f"code-{code.digest}")
+        write_files({folders[0] / relative: text for relative, text in code.sources.items()})
     if sources_digest(load_sources(name, folders)) != code.digest:
         raise PrecastError(f"The worker's source of '{name}' is not the one that the study began with. Run it again.")
 
