@@ -13,7 +13,7 @@ from precast_cli.outputs.view import Column, PlanView, Sheet, shown
 _EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
 _NUMBER_FORMATS = {"text": "@", "count": "0", "money": "#,##0.00", "hours": "0.00", "moment": "0.00"}
-_WIDEST = 70
+_WIDEST = 120
 
 
 def plan_xlsx(view: PlanView) -> bytes:
@@ -42,20 +42,21 @@ class _Writer:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.names = {"history"}  # Excel keeps this one for itself.
+        indented = {"align": "left", "indent": 1}
         self.formats = {
-            kind: book.add_format({"num_format": code, "valign": "top", "text_wrap": kind == "text"})
+            kind: book.add_format({"num_format": code} | (indented if kind == "text" else {}))
             for kind, code in _NUMBER_FORMATS.items()
         }
-        self.date = book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm", "valign": "top"})
+        self.date = book.add_format({"num_format": "ddd yyyy-mm-dd hh:mm"})
         heading = {"bold": True, "bottom": 1, "bg_color": "#E8ECF1"}
-        self.headings = [book.add_format(heading | {"align": side}) for side in ("right", "left")]
+        self.headings = [book.add_format(heading | side) for side in ({"align": "right"}, indented)]
 
     def add(self, title: str, table: Sheet) -> None:
         sheet = self.book.add_worksheet(self._free_name(title))
         for number, column in enumerate(table.columns):
             values = [row[number] for row in table.rows]
             sample = (cell_len(shown(value, column.kind)) for value in values[:200] + values[-1:])
-            sheet.set_column(number, number, min(_WIDEST, max([cell_len(column.title) + 1, *sample]) + 3))
+            sheet.set_column(number, number, min(_WIDEST, max([cell_len(column.title) + 1, *sample]) + 4))
             _write_text(sheet, 0, number, column.title, self.headings[column.kind == "text"])
             style = self.formats[column.kind]
             for row, value in enumerate(values, 1):

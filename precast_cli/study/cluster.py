@@ -35,14 +35,16 @@ def release(client_id: str) -> None:
 def connect(address: str) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
             "--scheduler needs Dask. Install it from the project's folder with: pip install '.[cluster]'"
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its faults reach the user as our own messages.
     try:
+        get_address_host_port(address)  # A client that fails on a malformed address holds up the exit.
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except Exception as error:  # Whatever else listens there can answer with anything.
         raise InputError(
             f"Cannot reach a Dask scheduler at {address} ({error}). "
             "Check the address, and that 'dask scheduler' runs there."

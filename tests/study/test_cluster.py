@@ -86,3 +86,8 @@ def test_an_unreachable_scheduler(lab):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         assert "Cannot reach a Dask scheduler" in lab.run("--scheduler", f"127.0.0.1:{unused.getsockname()[1]}", code=2)
+
+
+@pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "127.0.0.1:port"])
+def test_a_malformed_address(lab, address):
+    assert "Cannot reach a Dask scheduler" in lab.run("--scheduler", address, code=2)
