@@ -11,6 +11,8 @@ from precast_cli.study.job import Job
 from precast_cli.study.local import run_locally
 from precast_cli.study.machine import core_count
 
+PRECAST = [sys.executable, "-m", "precast_cli"]
+
 
 def run_all(runs):
     """The result of each (instance, algorithm, seconds, seed)."""
@@ -38,7 +40,7 @@ def timed(*arguments, **environment):
     """A `precast` command's wall seconds, and its peak memory in MB. It must succeed."""
     started = time.perf_counter()
     process = subprocess.Popen(
-        [sys.executable, "-m", "precast_cli", *map(str, arguments)],
+        [*PRECAST, *map(str, arguments)],
         env=os.environ | environment,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,

@@ -1,10 +1,13 @@
 """The runner: two workers against one, its own cost a run, and large studies."""
 
 import json
+import signal
+import subprocess
+import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from common import print_header, print_timing, timed
+from common import PRECAST, print_header, print_timing, timed
 
 from precast_cli.study import store
 from precast_cli.study.study import load_study
@@ -39,11 +42,25 @@ def filled(folder, repetitions):
     return path
 
 
+def seconds_to_stop(folder):
+    path = config(folder, "stopped", [70], 100, {"seconds": 1})
+    runs = folder / path.stem / store.RUNS
+    process = subprocess.Popen([*PRECAST, "run", path, "--out", folder], stderr=subprocess.DEVNULL)
+    while process.poll() is None and not (runs.exists() and runs.stat().st_size):
+        time.sleep(0.1)
+    started = time.perf_counter()
+    process.send_signal(signal.SIGINT)
+    process.wait()
+    return time.perf_counter() - started
+
+
 def main(folder):
     run(config(folder, "warm-up", [20], 1, {"iterations": 1}), 1)
     study = config(folder, "timed", [50], 1, {"seconds": 1})
     one, two = (run(study, workers, f"timed-{workers}")[0] for workers in (1, 2))
     print(f"60 runs of 1 s: {one:.1f} s on one worker, {two:.1f} s on two, which is {one / two:.2f} times as fast.")
+
+    print(f"Ctrl-C stops a study in {seconds_to_stop(folder):.2f} s.")
 
     seconds, _ = run(config(folder, "brief", [70], 100, {"iterations": 1}, ["HIG_LS2"]), 1)
     searching = sum(each["seconds"] for each in store.read_records(folder / "brief" / store.RUNS).records.values())

@@ -47,7 +47,7 @@ def _at_best_places(plan: Plan, orders: list[Order]) -> dict[str, Reason]:
     instance = plan.instance
     search = Search(instance, Stop(), seed=0)
     search.compile(score_inserts, own_values)
-    line, space, encoding = search.line, search.space, search.encoding
+    line, space, encoding = search.line, search.unhalted_space, search.encoding
     accepted = np.array(instance.indices(plan.sequence), np.int32)
     value, own = search.score(accepted), np.zeros(len(accepted) + 1, np.int64)
     # What an order costs the others depends only on its hours, so one scan serves all orders with the same hours.

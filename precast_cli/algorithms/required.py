@@ -1,12 +1,14 @@
 """When a search ends without every required order: find a plan after all, or show which orders conflict."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from precast_cli.algorithms.params import ExactParams
 from precast_cli.algorithms.search import Search
-from precast_cli.algorithms.stop import Stop
+from precast_cli.algorithms.stop import Stop, stop_on_ctrl_c
 from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import book, meets_deadline
 from precast_cli.model.instance import Instance
@@ -35,7 +37,7 @@ def rescue(search: Search) -> None:
         search.compile(*greedy.KERNELS)
         filling = Search(instance, Stop(RESCUE_SECONDS), search.seed)
         filling.offer(sequence, search.best_value)
-        greedy.fit_in_rejected(filling)
+        _run(filling, greedy.fit_in_rejected)
         search.offer(filling.best, filling.best_value)
     elif attempt.is_hopeless or search.is_hopeless:
         raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
@@ -57,6 +59,13 @@ def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Searc
     orders = tuple(replace(instance.orders[index], **_NO_MONEY) for index in indices)  # type: ignore[arg-type]
     search = Search(replace(instance, orders=orders), Stop(seconds), seed=0)
     exact.prepare(search)
-    search.stop.start()
-    exact.run(search, ExactParams(memory_mb=200))
+    _run(search, partial(exact.run, params=ExactParams(memory_mb=200)))
     return search
+
+
+def _run(search: Search, work: Callable[[Search], None]) -> None:
+    with stop_on_ctrl_c(search.stop):
+        search.stop.start()
+        work(search)
+    if search.stop.interrupted:
+        raise KeyboardInterrupt

@@ -46,8 +46,8 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     """A byte-order mark decides, then `encoding`, then the bytes. YAML that is valid UTF-8 is read as that."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    is_utf8 = b"\0" not in data and _decodes(data, "utf-8") and not (encoding and path.suffix not in _YAML)
-    name = marked or ("utf-8" if is_utf8 else encoding or _detect(data, path))
+    is_utf8_yaml = path.suffix in _YAML and b"\0" not in data and _decodes(data, "utf-8")
+    name = marked or ("utf-8" if is_utf8_yaml else encoding or _detect(data, path))
     try:
         text = data.decode(name)
     except LookupError:
