@@ -131,6 +131,9 @@ class Results:
             notes.append(f"{counted(len(self.failures), 'run')} failed. {some_of(causes, 3)}")
         if self.outdated:
             notes.append(f"Outdated runs are left out: {'; '.join(self.outdated)}.")
+        if len(late := self.runs[self.runs["seconds"] > 1.1 * self.runs["limit"] + 0.05]):
+            names = some_of(sorted(set(late["algorithm"])))
+            notes.append(f"{counted(len(late), 'run')} went on over 10% past the time limit ({names}).")
         models = sorted(set(self.runs.loc[self.runs["limit"].notna(), "cpu"].dropna()))
         if len(models) > 1:
             notes.append(f"Timed runs come from different CPU models ({some_of(models)}), so they are not comparable.")

@@ -1,6 +1,7 @@
 """The instances that a config names."""
 
 import glob
+import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -21,6 +22,16 @@ MAX_GENERATED_ORDERS = 1_000_000
 
 
 def load_instances(config: Config, path: Path) -> list[Instance]:
+    try:
+        return _load(config, path)
+    except InputError as error:
+        if not re.search("--(sheet|encoding|decimal|date-order)", str(error)):
+            raise
+        hint = f"{path}: in a config, those options go under the key 'read', as in 'read: {{date_order: dmy}}'."
+        raise InputError(*error.problems, hint) from None
+
+
+def _load(config: Config, path: Path) -> list[Instance]:
     options = ReadOptions(**config.read.model_dump())
     plant = read_plant(path.parent / config.plant if config.plant else None, options)
     types = read_types(path.parent / config.types, plant, replace(options, sheet=None)) if config.types else None

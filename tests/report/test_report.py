@@ -114,6 +114,11 @@ def test_different_cpus_are_a_caveat_only_for_timed_runs(made_up):
         assert any("different CPU models" in caveat for caveat in results.caveats) == expected
 
 
+def test_overruns_are_a_caveat(made_up):
+    results = made_up(TWO, lambda run: {"tnr": 1, "seconds": 1 + TWO.index(run.algorithm.name)}, [5], 1)
+    assert results.caveats == ["3 runs went on over 10% past the time limit (HIG_LS1)."]
+
+
 @pytest.mark.parametrize("finished", [0, 1])
 def test_a_study_that_has_barely_begun_gets_a_page(made_up, precast, tmp_path, finished):
     left = iter([5] * finished)

@@ -123,3 +123,12 @@ def test_arrays_are_orthogonal(levels, rows):
     for one, other in combinations(range(len(levels)), 2):
         counts = Counter((row[one], row[other]) for row in array)
         assert set(counts.values()) == {rows // (levels[one] * levels[other])}
+
+
+def test_an_ambiguous_book_is_settled_in_the_config(write):
+    write("book.csv", "order;work;profit;tardiness_cost;due_min\nA;1;1,600;1;5\n")
+    write("plant.yaml", "stages: [{name: work, kind: curing}]")
+    text = GOOD.replace("{sizes: [5], count: 1}", "[book.csv]") + "plant: plant.yaml\n"
+    with pytest.raises(InputError, match="go under the key 'read'"):
+        load_study(write("study.yaml", text))
+    assert load_study(write("study.yaml", text + "read: {decimal: point}")).manifest.samples[0].profit == 1600
