@@ -143,7 +143,7 @@ def _comparison_claims(results: Results) -> Iterator[Claim]:
         "HGA_VNA",
     )
     yield from lead(
-        6, "HIG_VNA has a smaller standard deviation than HGA_VNA (points of RPD)", "smaller", "rpd_sd", "HGA_VNA"
+        6, "HIG_VNA has a smaller standard deviation than HGA_VNA (by points of RPD)", "smaller", "rpd_sd", "HGA_VNA"
     )
     if HIT_COUNTS.keys() <= labels.keys() and 20 in results.sizes:
         table = by_size("rpd_max", *HIT_COUNTS)[20]

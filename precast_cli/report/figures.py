@@ -144,12 +144,14 @@ def _revenue(results: Results) -> Figure:
             revenue = sample.profit - sample.tardiness_cost * np.maximum(0, delays[20] - delays) - gamma * delays
             best = int(revenue.round(6).argmax())
             name = f"{sample.label}, w = {sample.tardiness_cost:g}"
-            handles[name] = panel.plot(delays, revenue, markevery=[best], **_look(number) | {"markersize": 6})[0]
+            handles[name] = panel.plot(
+                delays, revenue - sample.profit, markevery=[best], **_look(number) | {"markersize": 6}
+            )[0]
         panel.set_title(f"gamma = {gamma:g}")
     for panel in axes[3:]:
         panel.set_xlabel("Quoted date, hours after due_min")
     for panel in axes[::3]:
-        panel.set_ylabel("Net revenue")
+        panel.set_ylabel("Net revenue, less the profit")
     _legend(figure, handles)
     return figure
 

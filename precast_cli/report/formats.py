@@ -77,14 +77,14 @@ def as_latex(table: Table, caveats: list[str]) -> str:
 def _latex_float(table: Table, rows: list[Row], caption: str) -> str:
     widths = [max((len(table.texts(row)[n]) for row in rows), default=0) for n in range(len(table.headings))]
     columns = "".join(
-        "r" if heading.decimals is not None else r"p{0.24\linewidth}" if width > 30 else "l"
+        "r" if heading.decimals is not None else r"p{0.22\linewidth}" if width > 30 else "l"
         for heading, width in zip(table.headings, widths, strict=True)
     )
     lines = [
         r"\begin{table}[htbp]",
         r"\centering",
         rf"\caption{{{caption}}}",
-        r"\scriptsize\setlength{\tabcolsep}{3pt}",
+        r"\smallskip\scriptsize\setlength{\tabcolsep}{3pt}",
     ]
     lines += [rf"\begin{{tabular}}{{{columns}}}", r"\hline"]
     if table.groups:
