@@ -23,7 +23,9 @@ def run(search: Search, params: ExactParams) -> None:
         programme.prove(search, alone, [], min(width, auto.QUICK_PROOF_WIDTH), lambda: True)
     if search.is_over:
         return
-    share = 0.5 if size > WITHIN_REACH else min(0.2, 3e-5 * size**3 / auto.budget_seconds(search))
+    share = 0.5 if size > WITHIN_REACH else 0.25
+    if size <= programme.SURE_UP_TO:
+        share = min(0.2, 3e-5 * size**3 / auto.budget_seconds(search))
     if size > WITHIN_REACH:
         relaxations = bound.find_bound(search, alone, until=0.1)
     auto.anneal_until(search, population.Annealer(search), search.best, 1.0 if stop.iteration_limit else share)

@@ -40,7 +40,8 @@ def connect(address: str) -> Any:
         raise InputError(
             "--scheduler needs Dask. Install it from the project's folder with: pip install '.[cluster]'"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Its faults reach the user as our own messages.
+    for name in ("distributed", "distributed.client"):  # Their faults reach the user as our own messages.
+        logging.getLogger(name).handlers = [logging.NullHandler()]
     try:
         get_address_host_port(address)  # A client that fails on a malformed address holds up the exit.
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
