@@ -10,6 +10,7 @@ from precast_cli.algorithms.search import Search
 from precast_cli.kernels.line import Indices
 
 PROOF_UP_TO = 24  # Orders.
+BOUND_SECONDS = 0.4  # What the bound may need to converge on a usual book.
 QUICK_PROOF_WIDTH = 2000
 PROOF_MEMORY_MB = 200
 SECONDS_FOR_70 = 2.0  # A thorough round at J = 70. The need grows with the square of J.
@@ -38,7 +39,8 @@ def run(search: Search, _: Params) -> None:
     start = search.best
     if size <= PROOF_UP_TO:
         annealer.round([start], until(search, min(0.15, 0.01 * size / budget_seconds(search))), regime=1)
-    relaxations = bound.find_bound(search, alone, until=stop.elapsed / stop.time_limit + 0.08)
+    bound_share = max(0.08, min(0.25, BOUND_SECONDS / stop.time_limit))
+    relaxations = bound.find_bound(search, alone, until=stop.elapsed / stop.time_limit + bound_share)
     if size <= PROOF_UP_TO:
         width = min(programme.widest(search, PROOF_MEMORY_MB), int(20_000 * budget_seconds(search)))
         programme.prove(search, alone, relaxations, width, lambda: stop.elapsed < 0.5 * stop.time_limit)
