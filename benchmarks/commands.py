@@ -10,7 +10,7 @@ from common import print_header, print_timing, run_all, timed
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.files.orders import orders_as_csv
 from precast_cli.model.plant import Plant
-from precast_cli.study.generator import generate
+from precast_cli.study.design.generator import generate
 
 
 def main(folder):

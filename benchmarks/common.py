@@ -7,9 +7,9 @@ import subprocess
 import sys
 import time
 
-from precast_cli.study.job import Job
-from precast_cli.study.local import run_locally
 from precast_cli.study.machine import core_count
+from precast_cli.study.workers.job import Job
+from precast_cli.study.workers.local import run_locally
 
 PRECAST = [sys.executable, "-m", "precast_cli"]
 

@@ -11,15 +11,15 @@ import click
 import numba
 import numpy as np
 
-from precast_cli.algorithms.solve import solve
+from precast_cli.algorithms.published.move_kernels import exchange, relocate
 from precast_cli.kernels.jit import OPTIONS
 from precast_cli.kernels.lanes import LANES
 from precast_cli.kernels.line import encode
-from precast_cli.kernels.moves import exchange, relocate
 from precast_cli.kernels.scans import best_insert, scan_swaps, score_afresh
 from precast_cli.kernels.workspace import new_workspace
 from precast_cli.model.plant import Kind, Plant, Stage
-from precast_cli.study.generator import DEFAULT_TYPES, generate
+from precast_cli.planning.solve import solve
+from precast_cli.study.design.generator import DEFAULT_TYPES, generate
 
 compiled = numba.njit(**OPTIONS)
 

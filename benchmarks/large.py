@@ -6,7 +6,7 @@ from common import read_rows, run_all
 
 from precast_cli import read_instance
 from precast_cli.model.plant import Plant
-from precast_cli.study.generator import generate
+from precast_cli.study.design.generator import generate
 
 BENCH = Path(__file__).parent.parent / "instances/bench"
 

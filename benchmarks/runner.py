@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 
 from common import PRECAST, print_header, print_timing, timed
 
-from precast_cli.study import store
-from precast_cli.study.study import load_study
+from precast_cli.study.design.experiment import design_experiment
+from precast_cli.study.folder import store
 
 SIX = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
 PUBLISHED = Path(__file__).parent.parent / "results/table4-tenth"
@@ -36,7 +36,7 @@ def filled(folder, repetitions):
     }
     records = {
         each.key: real[each.instance.name, each.algorithm.label] | store.names_of(each) | {"key": each.key}
-        for each in load_study(path).manifest.runs()
+        for each in design_experiment(path).manifest.runs()
     }
     store.rewrite(folder / path.stem / store.RUNS, store.Stored(records))
     return path

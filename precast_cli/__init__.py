@@ -10,13 +10,13 @@ from precast_cli.errors import InputError, NoPlanError, PrecastError
 from precast_cli.version import __version__
 
 if TYPE_CHECKING:
-    from precast_cli.algorithms.scans import Scans
-    from precast_cli.algorithms.solve import Interrupted, solve
-    from precast_cli.algorithms.stop import Stop
     from precast_cli.files.instance import read_instance
     from precast_cli.model.evaluator import evaluate
     from precast_cli.model.instance import Instance
     from precast_cli.model.plan import Plan
+    from precast_cli.planning.solve import Interrupted, solve
+    from precast_cli.search.scans import Scans
+    from precast_cli.search.stop import Stop
 
 __all__ = [
     "InputError",
@@ -35,13 +35,13 @@ __all__ = [
 
 _HOMES = {
     "Instance": "model.instance",
-    "Interrupted": "algorithms.solve",
+    "Interrupted": "planning.solve",
     "Plan": "model.plan",
-    "Scans": "algorithms.scans",
-    "Stop": "algorithms.stop",
+    "Scans": "search.scans",
+    "Stop": "search.stop",
     "evaluate": "model.evaluator",
     "read_instance": "files.instance",
-    "solve": "algorithms.solve",
+    "solve": "planning.solve",
 }
 
 

@@ -23,6 +23,10 @@ class InputError(PrecastError, ValueError):
         return "\n".join(self.problems)
 
 
+class AmbiguousInputError(InputError):
+    """Bad input, some of which a reading option such as --decimal would settle."""
+
+
 class NoPlanError(PrecastError):
     """No plan was found that holds every required order."""
 

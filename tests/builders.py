@@ -114,3 +114,7 @@ def reference_cases():
                 writer.writerows(case["orders"])
             case["instance"] = read_instance(orders, plant)
     return cases
+
+
+def shuffled(instance, seed):
+    return random.Random(seed).sample(range(len(instance)), len(instance))

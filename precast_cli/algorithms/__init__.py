@@ -1,1 +1,1 @@
-"""The searches, their stop rule and parameters, and `solve`, the one way into them."""
+"""The registry, and a folder for each family of algorithms, with its kernels beside its loop."""

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from precast_cli.algorithms.search import Search
 from precast_cli.kernels.line import DUE_MIN, LATEST, PROFIT, RULE_SPAN, TARDINESS_COST, Indices
 from precast_cli.kernels.scans import score_inserts, score_prefixes
 from precast_cli.model.plant import Kind
+from precast_cli.search.state import Search
 
 KERNELS = (score_prefixes, score_inserts)
 LEFT_OUT_SHARES = (0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8)

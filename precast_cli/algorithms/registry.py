@@ -7,9 +7,11 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from precast_cli.algorithms.params import ExactParams, HgaParams, HigParams, MixedHigParams, Params
+from precast_cli.algorithms.exact.params import ExactParams
+from precast_cli.algorithms.published.params import HgaParams, HigParams, MixedHigParams
 from precast_cli.errors import InputError, suggest
 from precast_cli.model.limits import MAX_ORDERS
+from precast_cli.search.params import Params
 from precast_cli.validation import problems_of
 
 
@@ -27,18 +29,18 @@ class Algorithm:
 
 
 def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool = False, **defaults: float) -> Algorithm:
-    return Algorithm("hig", params, {"local_search": local_search, "enumerates": enumerates}, defaults)
+    return Algorithm("published.hig", params, {"local_search": local_search, "enumerates": enumerates}, defaults)
 
 
 def _hga(local_search: str, **defaults: float) -> Algorithm:
-    return Algorithm("hga", HgaParams, {"local_search": local_search}, defaults)
+    return Algorithm("published.hga", HgaParams, {"local_search": local_search}, defaults)
 
 
 # The published algorithms' defaults are what `precast tune tuning` chose.
 ALGORITHMS = {
-    "AUTO": Algorithm("auto", Params, is_parallel=True),
-    "EXACT": Algorithm("exact", ExactParams, seeks_proof=True),
-    "CPSAT": Algorithm("cpsat", Params, is_parallel=True, seeks_proof=True, max_orders=500),
+    "AUTO": Algorithm("auto.solver", Params, is_parallel=True),
+    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True),
+    "CPSAT": Algorithm("cpsat.solver", Params, is_parallel=True, seeks_proof=True, max_orders=500),
     "HIG_VNA": _hig("VNA", destroy=8),
     "HIG_LS1": _hig("LS1"),
     "HIG_LS2": _hig("LS2"),

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import click
 
-from precast_cli.algorithms.reasons import rejection_reasons
 from precast_cli.files.atomic import check_outputs
 from precast_cli.model.plan import Plan
 from precast_cli.outputs.as_json import plan_json
 from precast_cli.outputs.folder import NAMES, write_plan
 from precast_cli.outputs.view import PlanView
+from precast_cli.planning.reasons import rejection_reasons
 
 log = logging.getLogger("precast")
 

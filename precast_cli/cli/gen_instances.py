@@ -27,7 +27,7 @@ def gen_instances(
     from precast_cli.files.orders import orders_as_csv
     from precast_cli.files.plant import read_plant
     from precast_cli.files.types import read_types
-    from precast_cli.study.instances import generate_all
+    from precast_cli.study.design.instances import generate_all
 
     parts = sizes.replace(",", " ").split()
     if not parts or not all(part.isdecimal() and len(part) < 9 and 1 <= int(part) <= MAX_ORDERS for part in parts):

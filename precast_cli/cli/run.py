@@ -15,7 +15,7 @@ from precast_cli.errors import PrecastError
 from precast_cli.wording import counted, duration
 
 if TYPE_CHECKING:
-    from precast_cli.study.study import Study
+    from precast_cli.study.design.experiment import Experiment
 
 study_options = options.together(
     click.argument("config"),
@@ -70,10 +70,10 @@ def _run(
     try:
         from precast_cli.files.atomic import check_outputs
         from precast_cli.study.config import find_config
+        from precast_cli.study.design.experiment import design_experiment
         from precast_cli.study.machine import core_count
-        from precast_cli.study.study import load_study
 
-        study = load_study(find_config(config), time_scale, name, tunes, encoding)
+        study = design_experiment(find_config(config), time_scale, name, tunes, encoding)
         folder = out / study.manifest.name
         if dry_run:
             _estimate(study, folder, workers or core_count())
@@ -94,10 +94,10 @@ def _run(
         raise PrecastError(f"{counted(failures, 'run')} failed; {causes} has the causes. Run again to retry them.")
 
 
-def _estimate(study: "Study", folder: Path, workers: int) -> None:
-    from precast_cli.study import store
-    from precast_cli.study.local import run_locally
+def _estimate(study: "Experiment", folder: Path, workers: int) -> None:
+    from precast_cli.study.folder import store
     from precast_cli.study.runner import estimate_seconds, missing_runs
+    from precast_cli.study.workers.local import run_locally
 
     total = sum(1 for _ in study.manifest.runs())
     waiting = missing_runs(study, store.read_records(folder / store.RUNS))
@@ -110,10 +110,11 @@ def _estimate(study: "Study", folder: Path, workers: int) -> None:
     )
 
 
-def _run_missing(study: "Study", folder: Path, workers: int, scheduler: str | None, prune: bool) -> int:
-    from precast_cli.study import cluster, store
-    from precast_cli.study.local import run_locally
+def _run_missing(study: "Experiment", folder: Path, workers: int, scheduler: str | None, prune: bool) -> int:
+    from precast_cli.study.folder import store
     from precast_cli.study.runner import Executor, run_study
+    from precast_cli.study.workers import cluster
+    from precast_cli.study.workers.local import run_locally
 
     with ExitStack() as stack:
         execute: Executor = partial(run_locally, workers=workers)

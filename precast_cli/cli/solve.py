@@ -68,8 +68,8 @@ def solve(
     if gone := [each for each in start or () if each not in instance.index_of]:
         logging.getLogger("precast").warning(f"{start_from}: no longer in the order book: {some_of(gone)}.")
 
-    from precast_cli.algorithms.solve import Interrupted
-    from precast_cli.algorithms.solve import solve as find_plan
+    from precast_cli.planning.solve import Interrupted
+    from precast_cli.planning.solve import solve as find_plan
 
     sys.path.append(str(Path.cwd()))
     limits: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "seed": seed, "workers": workers}

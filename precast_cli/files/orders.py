@@ -1,7 +1,5 @@
 """Order books."""
 
-import csv
-import io
 import logging
 import re
 from contextlib import suppress
@@ -11,14 +9,17 @@ from itertools import pairwise
 from pathlib import Path
 
 from precast_cli.errors import InputError, suggest
-from precast_cli.files.dates import Dates, is_date
-from precast_cli.files.grid import Cell, as_text
-from precast_cli.files.numbers import currency_sign, show_number
 from precast_cli.files.options import DETECT, ReadOptions
-from precast_cli.files.table import Record, Table
+from precast_cli.files.tables.csv_writer import csv_text
+from precast_cli.files.tables.formats import Source
+from precast_cli.files.tables.grid import NO_STORED_VALUE, Cell, as_text
+from precast_cli.files.tables.table import Record, Table
+from precast_cli.files.tables.totals import entries
 from precast_cli.files.text import fold
-from precast_cli.files.totals import entries
 from precast_cli.files.types import Types, longest_times, misfit
+from precast_cli.files.values.dates import EXCEL_DAY_ZERO, Dates, is_date
+from precast_cli.files.values.errors import NotANumberError
+from precast_cli.files.values.numbers import currency_sign, show_number
 from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.limits import MAX_DAYS, MAX_ORDERS
@@ -35,12 +36,11 @@ OPTIONAL = ("type", "quote_cost", "due_max", "deadline", "required")
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "是"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux", "否"}
 _NOTHING = {"-", "–", "—", "none", "na", "null", "无"}
-_EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
-def read_orders(path: Path, plant: Plant, types: Types | None = None, options: ReadOptions = DETECT) -> Instance:
+def read_orders(source: Source, plant: Plant, types: Types | None = None, options: ReadOptions = DETECT) -> Instance:
     stages = [stage.name for stage in plant.stages]
-    table = Table(path, options, [*COLUMNS, *stages], numeric=[*stages, *AMOUNTS, *MOMENTS])
+    table = Table(source, options, [*COLUMNS, *stages], numeric=[*stages, *AMOUNTS, *MOMENTS])
     table.require(name for name in COLUMNS if name not in OPTIONAL)
     if types is None:
         table.require(stages, "Add it, take the hours from a table with --types, or name your stages with --plant.")
@@ -60,7 +60,7 @@ def read_orders(path: Path, plant: Plant, types: Types | None = None, options: R
     if not orders:
         raise InputError(f"{table.place}: there are no orders below the header. Add a row for each.")
     try:
-        instance, decimals = fit_amounts(Instance(plant, orders, path.stem))
+        instance, decimals = fit_amounts(Instance(plant, orders, source.stem if isinstance(source, Path) else "orders"))
     except InputError as error:
         raise InputError(f"{table.place}: {error}") from None
     pairs = zip(orders, instance.orders, strict=True)
@@ -111,7 +111,7 @@ class _OrderReader:
         name = as_text(record.cells.get("order", ""))
         if name in self.rows:
             self.table.complain(record.number, "order", f"'{name}' is in row {self.rows[name]} too. Rename one.")
-        elif name.startswith("=(a formula"):
+        elif name == NO_STORED_VALUE:
             self.table.complain(record.number, "order", "a formula has no stored value. Open the file and save it.")
         elif name:
             self.rows[name] = record.number
@@ -155,10 +155,8 @@ class _OrderReader:
         if not isinstance(cell, date):
             try:
                 return self.table.minutes(cell)
-            except ValueError as error:
-                if str(error).startswith("is not a number"):
-                    raise ValueError("is neither hours nor a date. Write it like 36 or 2027-03-25 14:30") from None
-                raise
+            except NotANumberError:
+                raise ValueError("is neither hours nor a date. Write it like 36 or 2027-03-25 14:30") from None
         if start is None:
             raise ValueError(
                 "is a date, but hour 0 has none. Give a --plant file with a line like 'start: 2027-03-01 07:30'"
@@ -191,7 +189,7 @@ class _OrderReader:
             return
         if self.times_of_day == {time()} and start.time() != time():
             log.warning(f"{table.place}: all times of day are 00:00. A date with no time would mean the shift's end.")
-        first_serial = (start.date() - _EXCEL_DAY_ZERO).days
+        first_serial = (start - EXCEL_DAY_ZERO).days
         for column in MOMENTS:
             cells = [as_text(record.cells[column]) for record in records if column in record.cells]
             with suppress(ValueError):
@@ -215,12 +213,10 @@ def _yes_or_no(cell: Cell) -> bool:
 
 def orders_as_csv(instance: Instance) -> str:
     """A generated instance in the order-book format."""
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(["order", "type", *(stage.name for stage in instance.plant.stages), *AMOUNTS, *MOMENTS])
+    rows: list[list[object]] = [["order", "type", *(stage.name for stage in instance.plant.stages), *AMOUNTS, *MOMENTS]]
     for order in instance.orders:
         hours = [show_number(Fraction(minutes, 60), 6) for minutes in order.minutes]
         moments = [order.due_min, order.due_max, order.deadline]
         dates = ["" if moment is None else show_number(Fraction(moment, 60), 6) for moment in moments]
-        writer.writerow([order.name, order.type, *hours, *map(show_number, amounts(order)), *dates])
-    return text.getvalue()
+        rows.append([order.name, order.type, *hours, *map(show_number, amounts(order)), *dates])
+    return csv_text(rows, ending="\n")

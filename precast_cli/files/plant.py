@@ -10,12 +10,12 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from precast_cli.errors import suggest
-from precast_cli.files.dates import Dates
-from precast_cli.files.numbers import Numbers
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.orders import COLUMNS
-from precast_cli.files.table import round_minutes, was_rounded
+from precast_cli.files.tables.table import round_minutes, was_rounded
 from precast_cli.files.text import fold
+from precast_cli.files.values.dates import Dates
+from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.yaml_file import Section, read_yaml, texts_in, validated
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_DAYS, MAX_STAGES
@@ -45,14 +45,14 @@ def _minutes(value: Any, info: ValidationInfo) -> int:
             _reading(info).rounded.append(str(info.field_name))
         return round_minutes(exact)
     except ValueError as error:
-        raise ValueError(f"'{value}' {error}") from None
+        raise ValueError(f"'{value}' {error}") from error
 
 
 def _date(value: Any, info: ValidationInfo) -> date:
     try:
         return _reading(info).dates.read(str(value))
     except ValueError as error:
-        raise ValueError(f"'{value}' {error}") from None
+        raise ValueError(f"'{value}' {error}") from error
 
 
 def _kind(value: Any) -> str:

@@ -7,7 +7,7 @@ import unicodedata
 from collections import Counter
 from pathlib import Path
 
-from precast_cli.errors import InputError, nearest
+from precast_cli.errors import AmbiguousInputError, InputError, nearest
 
 log = logging.getLogger("precast")
 
@@ -54,7 +54,9 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
         raise InputError(f"'{name}' is no text encoding. Use one such as utf-8, gbk or cp1252.") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"{path}, line {line}: not {name} text. Save it as UTF-8, or give its --encoding.") from None
+        raise AmbiguousInputError(
+            f"{path}, line {line}: not {name} text. Save it as UTF-8, or give its --encoding."
+        ) from None
     text = text.rstrip("\0\x1a")  # Padding, and the end mark of old exports.
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Save it as UTF-8 text.")
@@ -91,7 +93,7 @@ def _detect(data: bytes, path: Path) -> str:
             log.warning(f"{path}: not UTF-8, so read as {name}, as in '{sample}'. If that is wrong, give --encoding.")
             return name
     line = data.decode(errors="replace").partition("\ufffd")[0].count("\n") + 1
-    raise InputError(
+    raise AmbiguousInputError(
         f"{path}, line {line}: the text is not UTF-8, and its encoding cannot be told. "
         "Give it, as in --encoding gbk or --encoding cp1252, or save the file as UTF-8."
     )

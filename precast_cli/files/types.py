@@ -1,21 +1,20 @@
 """Type tables: each component type's hours."""
 
-from pathlib import Path
-
 from precast_cli.errors import InputError
-from precast_cli.files.grid import as_text
-from precast_cli.files.numbers import show_number
 from precast_cli.files.options import DETECT, ReadOptions
-from precast_cli.files.table import Table
-from precast_cli.files.totals import entries
+from precast_cli.files.tables.formats import Source
+from precast_cli.files.tables.grid import as_text
+from precast_cli.files.tables.table import Table
+from precast_cli.files.tables.totals import entries
+from precast_cli.files.values.numbers import show_number
 from precast_cli.model.plant import Kind, Plant, Stage
 
 Types = dict[str, tuple[int, ...]]
 
 
-def read_types(path: Path, plant: Plant, options: ReadOptions = DETECT) -> Types:
+def read_types(source: Source, plant: Plant, options: ReadOptions = DETECT) -> Types:
     stages = [stage.name for stage in plant.stages]
-    table = Table(path, options, ["type", *stages], numeric=stages)
+    table = Table(source, options, ["type", *stages], numeric=stages)
     table.require(["type", *stages])
     types: Types = {}
     rows: dict[str, int] = {}

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from precast_cli.errors import InputError
+from precast_cli.errors import AmbiguousInputError, InputError
 from precast_cli.files.text import decode, read_bytes, tidy
+from precast_cli.files.values.errors import AmbiguousValueError
 from precast_cli.validation import problems_of
 
 MAX_BYTES = 1_000_000
@@ -63,7 +64,9 @@ def validated(model: type[Model], data: dict[str, Any], path: Path, context: obj
     try:
         return model.model_validate(data, context=context)
     except ValidationError as error:
-        raise InputError(*(f"{path}: {problem}" for problem in problems_of(error, model))) from None
+        causes = (getattr(finding.get("ctx", {}).get("error"), "__cause__", None) for finding in error.errors())
+        kind = AmbiguousInputError if any(isinstance(cause, AmbiguousValueError) for cause in causes) else InputError
+        raise kind(*(f"{path}: {problem}" for problem in problems_of(error, model))) from None
 
 
 def texts_in(value: Any) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""Compiled evaluation and search over arrays. No files, no printing."""
+"""What all compiled code shares: lanes, the line's tables and step, the scans and the cache."""

@@ -4,6 +4,7 @@ import getpass
 import hashlib
 import logging
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -25,11 +26,25 @@ WAIT_SECONDS = 90
 # Kernels never allocate, so they can do without reference counts, which cost an atomic operation each.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
+_DEFINES_KERNEL = re.compile(rb"^@(?:jit\.)?(?:entry|inner|inlined)\b", re.M)
+_IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
+
+
+def compiled_sources() -> list[Path]:
+    """This folder, every file elsewhere that defines a kernel, and the modules that those take constants from."""
+    package = Path(__file__).parent.parent
+    found = set((package / "kernels").glob("*.py"))
+    for path in package.rglob("*.py"):
+        if _DEFINES_KERNEL.search(text := path.read_bytes()):
+            imported = (package.joinpath(*name.decode().split(".")) for name in _IMPORTS.findall(text))
+            found |= {path, *(module.with_suffix(".py") for module in imported)}
+    return sorted(filter(Path.is_file, found))
+
 
 @cache
 def cache_folder() -> Path:
     """A writable folder named after the kernel sources, since Numba misses a change to a callee in another file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+    sources = b"".join(path.read_bytes() for path in compiled_sources())
     name = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
     for root in _cache_roots():
         try:

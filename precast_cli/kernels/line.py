@@ -66,6 +66,10 @@ class Encoding:
         """The TNR of a sequence that holds every required order."""
         return (value - self.total_bonus) * self.unit
 
+    @property
+    def most_without_a_required_order(self) -> int:
+        return self.total_bonus + self.total_profit - self.bonus
+
     def misses(self, value: int) -> int:
         """How many required orders a sequence of this value lacks."""
         return (self.total_bonus + self.total_profit - value) // self.bonus

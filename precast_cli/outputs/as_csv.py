@@ -3,7 +3,7 @@
 import csv
 from datetime import datetime
 
-from precast_cli.files.csv_text import csv_text
+from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.outputs.view import PlanView, Value, hours
 
 

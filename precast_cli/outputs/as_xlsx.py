@@ -8,9 +8,9 @@ from typing import Any
 import xlsxwriter
 from rich.cells import cell_len
 
+from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 from precast_cli.outputs.view import Column, PlanView, Sheet, shown
 
-_EXCEL_DAY_ZERO = datetime(1899, 12, 30)
 _DAY = timedelta(days=1)
 _NUMBER_FORMATS = {"text": "@", "count": "0", "money": "#,##0.00", "hours": "0.00", "moment": "0.00"}
 _WIDEST = 120
@@ -61,7 +61,7 @@ class _Writer:
             style = self.formats[column.kind]
             for row, value in enumerate(values, 1):
                 if isinstance(value, datetime):
-                    sheet.write_number(row, number, (value - _EXCEL_DAY_ZERO) / _DAY, self.date)
+                    sheet.write_number(row, number, (value - EXCEL_DAY_ZERO) / _DAY, self.date)
                 elif isinstance(value, str):
                     _write_text(sheet, row, number, value, style)
                 elif value is not None:

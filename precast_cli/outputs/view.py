@@ -8,10 +8,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
-from precast_cli.algorithms.reasons import Reason
 from precast_cli.model.instance import Order
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind
+from precast_cli.planning.reasons import Reason
 from precast_cli.wording import some_of
 
 Value: TypeAlias = str | int | float | datetime | None

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from precast_cli.console import new_console, plain
 from precast_cli.files.atomic import write_files
-from precast_cli.report import formats, tables
 from precast_cli.report.claims import claims_table, judge_claims
-from precast_cli.report.results import Results
-from precast_cli.report.statistics import compare_algorithms
-from precast_cli.report.table import Heading, Row, Table
-from precast_cli.report.taguchi import Effects, config_lines, main_effects
+from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.taguchi import Effects, config_lines, main_effects
+from precast_cli.report.tables import comparison, formats
+from precast_cli.report.tables.statistics import compare_algorithms
+from precast_cli.report.tables.table import Heading, Row, Table
 from precast_cli.wording import counted, duration
 
 log = logging.getLogger("precast")
@@ -64,14 +64,18 @@ def _contents(results: Results) -> Contents:
     if results.manifest.tuning:
         effects = main_effects(results)
         return (
-            Contents([tables.table2(effects)], [tables.effects_table(effects)], effects=effects)
+            Contents([comparison.table2(effects)], [comparison.effects_table(effects)], effects=effects)
             if effects
             else Contents()
         )
-    claims, comparison = judge_claims(results), tables.rule_against_enumeration(results)
+    claims, paired = judge_claims(results), comparison.rule_against_enumeration(results)
     statistics = compare_algorithms(results)
-    findings = [tables.arpd_summary(results), tables.gap_table(results), claims_table(claims) if claims else None]
-    details = [None if comparison is None else tables.table3(comparison), tables.table4(results)]
+    findings = [
+        comparison.arpd_summary(results),
+        comparison.gap_table(results),
+        claims_table(claims) if claims else None,
+    ]
+    details = [None if paired is None else comparison.table3(paired), comparison.table4(results)]
     return Contents(list(filter(None, findings)), list(filter(None, details)), statistics.tables, statistics.summary)
 
 

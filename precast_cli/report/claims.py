@@ -8,11 +8,11 @@ from typing import Any
 import pandas as pd
 from scipy import stats
 
-from precast_cli.report.results import Results
-from precast_cli.report.statistics import ALPHA, holm, signed_rank
-from precast_cli.report.table import Heading, Row, Table
-from precast_cli.report.tables import rule_against_enumeration
-from precast_cli.report.traces import settling_shares
+from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.traces import settling_shares
+from precast_cli.report.tables.comparison import rule_against_enumeration
+from precast_cli.report.tables.statistics import ALPHA, holm, signed_rank
+from precast_cli.report.tables.table import Heading, Row, Table
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "cannot be told apart"
 SIX = ("HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA")

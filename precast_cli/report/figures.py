@@ -13,9 +13,9 @@ import pandas as pd
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from precast_cli.report.results import Results, percent_below
-from precast_cli.report.taguchi import Effects
-from precast_cli.report.traces import SHARES, tnr_by_share
+from precast_cli.report.measures.results import Results, percent_below
+from precast_cli.report.measures.taguchi import Effects
+from precast_cli.report.measures.traces import SHARES, tnr_by_share
 from precast_cli.wording import printable
 
 MAX_PANELS = 8

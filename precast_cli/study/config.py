@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from precast_cli.errors import InputError, suggest
-from precast_cli.files.numbers import Numbers
+from precast_cli.files.values.errors import AmbiguousValueError
+from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.yaml_file import Section, read_yaml, validated
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
 
@@ -17,9 +18,10 @@ def _number(value: Any) -> Any:
         return value
     try:
         number = Numbers(usual_mark=".").number(value)
+    except AmbiguousValueError as error:
+        raise ValueError(f"'{value}' {error.cause}. Leave the comma out") from None
     except ValueError as error:
-        cause = str(error).replace("Give the decimal mark: --decimal point or --decimal comma", "Leave the comma out")
-        raise ValueError(f"'{value}' {cause}") from None
+        raise ValueError(f"'{value}' {error}") from None
     if abs(number) > 2**63:
         raise ValueError(f"'{value}' is too large. Give a smaller number")
     return int(number) if number.denominator == 1 else float(number)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from tqdm import tqdm
 
-from precast_cli.study.manifest import PlannedRun
+from precast_cli.study.folder.manifest import PlannedRun
 
 LINE_SECONDS = 15
 

@@ -9,12 +9,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from precast_cli.files.atomic import write_files
-from precast_cli.study import store
-from precast_cli.study.job import Job, Outcome
-from precast_cli.study.manifest import FILE_NAME, PlannedRun, read_manifest
-from precast_cli.study.outdated import describe_outdated
+from precast_cli.study.design.experiment import Experiment
+from precast_cli.study.folder import store
+from precast_cli.study.folder.manifest import FILE_NAME, PlannedRun, read_manifest
+from precast_cli.study.folder.outdated import describe_outdated
 from precast_cli.study.progress import Progress
-from precast_cli.study.study import Study
+from precast_cli.study.workers.job import Job, Outcome
 
 log = logging.getLogger("precast")
 
@@ -24,7 +24,7 @@ TRIAL_SECONDS = 0.2
 _SHOWN_FAILURES = 10
 
 
-def missing_runs(study: Study, stored: store.Stored) -> list[PlannedRun]:
+def missing_runs(study: Experiment, stored: store.Stored) -> list[PlannedRun]:
     planned = list(study.manifest.runs())
     if outdated := describe_outdated(stored.records, planned):
         log.warning(
@@ -34,7 +34,7 @@ def missing_runs(study: Study, stored: store.Stored) -> list[PlannedRun]:
     return [run for run in planned if run.key not in stored.records]
 
 
-def run_study(study: Study, folder: Path, execute: Executor, prune: bool = False) -> int:
+def run_study(study: Experiment, folder: Path, execute: Executor, prune: bool = False) -> int:
     """Returns how many runs failed. Hold the folder's lock."""
     stored = store.read_records(folder / store.RUNS)
     if prune:
@@ -66,7 +66,7 @@ def run_study(study: Study, folder: Path, execute: Executor, prune: bool = False
     return failures
 
 
-def estimate_seconds(study: Study, runs: Sequence[PlannedRun], execute: Executor) -> float:
+def estimate_seconds(study: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:
     """CPU seconds. Runs that count iterations are timed by a short trial of each algorithm at each size."""
     counted: dict[tuple[str, int], list[PlannedRun]] = defaultdict(list)
     for run in runs:
@@ -82,7 +82,7 @@ def estimate_seconds(study: Study, runs: Sequence[PlannedRun], execute: Executor
     return total
 
 
-def _save_manifest(study: Study, folder: Path, has_work: bool) -> None:
+def _save_manifest(study: Experiment, folder: Path, has_work: bool) -> None:
     manifest = study.manifest
     if (folder / FILE_NAME).exists():
         before = read_manifest(folder)
@@ -94,7 +94,7 @@ def _save_manifest(study: Study, folder: Path, has_work: bool) -> None:
     write_files({path: content for path, content in files.items() if path.resolve() != study.config_path.resolve()})
 
 
-def _rename(study: Study, folder: Path, stored: store.Stored) -> None:
+def _rename(study: Experiment, folder: Path, stored: store.Stored) -> None:
     """Give stored runs the names and labels that the config has now."""
     renamed = {
         run.key: record | names
@@ -106,7 +106,7 @@ def _rename(study: Study, folder: Path, stored: store.Stored) -> None:
         store.rewrite(folder / store.RUNS, stored)
 
 
-def _prune(study: Study, folder: Path, stored: store.Stored) -> None:
+def _prune(study: Experiment, folder: Path, stored: store.Stored) -> None:
     keys = {run.key for run in study.manifest.runs()}
     log.info(f"Deleting {len(stored.records.keys() - keys):,} outdated runs.")
     stored.records = {key: record for key, record in stored.records.items() if key in keys}

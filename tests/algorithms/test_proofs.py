@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import pytest
 
-from precast_cli.algorithms import bound, programme
-from precast_cli.algorithms.relaxations import Alone, CapacityPrices, TimeIndexed
-from precast_cli.algorithms.search import Search
-from precast_cli.algorithms.solve import solve
-from precast_cli.algorithms.stop import Stop
+from precast_cli.algorithms.bounds import tightening
+from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
+from precast_cli.algorithms.bounds.relaxations import CapacityPrices, TimeIndexed
+from precast_cli.algorithms.proofs import dynamic_programme
 from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.plant import Kind, Plant
-from precast_cli.study.generator import generate
+from precast_cli.planning.solve import solve
+from precast_cli.search.state import Search
+from precast_cli.search.stop import Stop
+from precast_cli.study.design.generator import generate
 from tests.builders import optimum, random_instance, reference_cases
 
 
@@ -44,7 +46,7 @@ def test_optima_on_random_plants_with_required_orders(algorithm):
 def started(instance):
     search = Search(instance, Stop(), seed=1)
     search.offer(search.best, search.score(search.best))
-    return search, Alone(search)
+    return search, FirstOnLine(search)
 
 
 def test_no_relaxation_is_ever_below_the_optimum():
@@ -55,17 +57,17 @@ def test_no_relaxation_is_ever_below_the_optimum():
             best = solve(instance, "EXACT", time_limit=60).exact_tnr
         except NoPlanError:
             continue
-        search, alone = started(instance)
+        search, when_first = started(instance)
         stages = [n for n, stage in enumerate(instance.plant.stages) if stage.kind is not Kind.CURING]
         for stage in stages[:: 1 + len(stages) // 3]:
-            span = 1 + int(alone.minutes[:, stage].sum()) * (1 + seed % 3) // 2
+            span = 1 + int(when_first.minutes[:, stage].sum()) * (1 + seed % 3) // 2
             for relaxation in (
-                TimeIndexed(search, alone, stage, grid=[1, 7, 60][seed % 3], span=span),
-                CapacityPrices(search, alone, stage, span, buckets=2 + seed % 40),
+                TimeIndexed(search, when_first, stage, grid=[1, 7, 60][seed % 3], span=span),
+                CapacityPrices(search, when_first, stage, span, buckets=2 + seed % 40),
             ):
                 relaxation.tighten(60, lambda: True)
                 assert search.encoding.tnr(relaxation.bound) >= best, seed
-                tighter += relaxation.bound < alone.total
+                tighter += relaxation.bound < when_first.total
     assert tighter > 100
 
 
@@ -74,10 +76,10 @@ def test_pruning_by_the_bound_loses_no_optimum():
         instance = random_instance(seed, size=6 + seed % 5, required=0.2 * (seed % 2))
         values = []
         for has_relaxations in (False, True):
-            search, alone = started(instance)
-            relaxations = bound.find_bound(search, alone, until=1, steps=50) if has_relaxations else []
+            search, when_first = started(instance)
+            relaxations = tightening.find_bound(search, when_first, until=1, steps=50) if has_relaxations else []
             search.bound = None
-            programme.prove(search, alone, relaxations, 200_000, lambda: True)
+            dynamic_programme.prove(search, when_first, relaxations, 200_000, lambda: True)
             assert search.is_over
             values.append(None if search.is_hopeless else search.best_value)
         assert values[0] == values[1], seed
@@ -87,8 +89,8 @@ def test_a_pass_that_drops_labels_still_gives_a_true_bound():
     unproved = 0
     for number in range(1, 9):
         instance = generate(14, number, 3, Plant())
-        search, alone = started(instance)
-        programme.prove(search, alone, [], 1, lambda: True)
+        search, when_first = started(instance)
+        dynamic_programme.prove(search, when_first, [], 1, lambda: True)
         assert search.exact_bound >= solve(instance, "EXACT", time_limit=60).exact_tnr
         unproved += search.bound > search.best_value
     assert unproved

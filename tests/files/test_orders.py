@@ -13,7 +13,7 @@ import pytest
 
 from precast_cli import InputError, read_instance
 from precast_cli.model.plant import Plant
-from precast_cli.study.generator import generate
+from precast_cli.study.design.generator import generate
 from tests.builders import SHARED, WORKED_EXAMPLE
 
 START = datetime(2027, 3, 1, 7, 30)

@@ -1,16 +1,33 @@
 import shutil
 
+import pytest
+
 from precast_cli.kernels import jit
+from tests.builders import ROOT
 
 
-def test_the_cache_follows_the_sources_and_skips_a_folder_it_cannot_use(tmp_path, monkeypatch):
-    sources = shutil.copytree(jit.Path(jit.__file__).parent, tmp_path / "kernels")
-    (tmp_path / "a-file").touch()
-    monkeypatch.setattr(jit, "__file__", str(sources / "jit.py"))
-    monkeypatch.setenv("PRECAST_CACHE_DIR", str(tmp_path / "a-file/cache"))
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    copy = shutil.copytree(ROOT / "precast_cli", tmp_path / "precast_cli", ignore=shutil.ignore_patterns("__pycache__"))
+    monkeypatch.setattr(jit, "__file__", str(copy / "kernels/jit.py"))
+    monkeypatch.setenv("PRECAST_CACHE_DIR", str(tmp_path / "cache"))
+    return copy
+
+
+def test_the_cache_skips_a_folder_it_cannot_use(package, tmp_path, monkeypatch):
+    (tmp_path / "cache").touch()
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    first = jit.cache_folder.__wrapped__()
-    assert first.parent == tmp_path / "home/precast" and first == jit.cache_folder.__wrapped__()
-    with (sources / "step.py").open("a") as file:
-        file.write("\n")
-    assert jit.cache_folder.__wrapped__() != first
+    assert jit.cache_folder.__wrapped__().parent == tmp_path / "home/precast"
+
+
+def test_the_cache_follows_every_compiled_source_and_no_other(package):
+    def edit(path):
+        before = jit.cache_folder.__wrapped__()
+        path.write_text(path.read_text() + "\n")
+        return jit.cache_folder.__wrapped__() != before
+
+    compiled = [*package.glob("kernels/*.py"), *package.rglob("*_kernels.py"), package / "model/calendar.py"]
+    assert package / "algorithms/published/move_kernels.py" in compiled
+    assert all(map(edit, compiled))
+    assert not edit(package / "algorithms/published/hig.py")

@@ -2,9 +2,9 @@ import json
 
 import pytest
 
-from precast_cli.report.results import Results
-from precast_cli.study import store
-from precast_cli.study.study import load_study
+from precast_cli.report.measures.results import Results
+from precast_cli.study.design.experiment import design_experiment
+from precast_cli.study.folder import store
 
 
 @pytest.fixture
@@ -18,7 +18,7 @@ def made_up(tmp_path):
             "repetitions": repetitions,
         }
         (tmp_path / "made-up.yaml").write_text(json.dumps(config | {"stop": stop or {"seconds": 1}}))
-        manifest = load_study(tmp_path / "made-up.yaml", tunes="levels" in str(algorithms)).manifest
+        manifest = design_experiment(tmp_path / "made-up.yaml", tunes="levels" in str(algorithms)).manifest
         (tmp_path / "study.json").write_text(manifest.as_json())
         with (tmp_path / store.RUNS).open("w") as file:
             for run in manifest.runs():

@@ -6,10 +6,10 @@ import subprocess
 import pytest
 from scipy import stats
 
-from precast_cli.report.statistics import compare_algorithms, holm, signed_rank
-from precast_cli.report.tables import gap_table, rule_against_enumeration, table3, table4
-from precast_cli.report.taguchi import main_effects
-from precast_cli.report.traces import SHARES, tnr_by_share
+from precast_cli.report.measures.taguchi import main_effects
+from precast_cli.report.measures.traces import SHARES, tnr_by_share
+from precast_cli.report.tables.comparison import gap_table, rule_against_enumeration, table3, table4
+from precast_cli.report.tables.statistics import compare_algorithms, holm, signed_rank
 from tests.browser import need, opened
 from tests.builders import ROOT
 

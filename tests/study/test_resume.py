@@ -1,7 +1,7 @@
 import json
 import shutil
 
-from precast_cli.report.results import Results
+from precast_cli.report.measures.results import Results
 
 
 def test_growing_and_reordering_a_config_keeps_every_run(lab):

@@ -1,0 +1,23 @@
+"""What each order could earn with the line to itself."""
+
+import numpy as np
+
+from precast_cli.algorithms.bounds.relaxation_kernels import NEVER, score_when_first
+from precast_cli.model.money import can_be_missed
+from precast_cli.search.state import Search
+
+
+class FirstOnLine:
+    """Each order as the first on the line. Their values add up to the simplest bound."""
+
+    def __init__(self, search: Search) -> None:
+        instance = search.instance
+        self.minutes = search.minutes
+        self.ends = np.zeros_like(self.minutes)
+        self.values = np.zeros(len(instance), np.int64)
+        score_when_first(search.line, search.unhalted_space, self.ends, self.values)
+        self.is_possible = self.values > -NEVER
+        self.values[~self.is_possible] = 0
+        # Any other order can be left out: one that is required and has a deadline then loses its bonus.
+        self.is_forced = np.array([order.required and not can_be_missed(order) for order in instance.orders])
+        self.total = int(self.values.sum())

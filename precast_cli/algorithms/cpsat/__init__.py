@@ -1,0 +1,1 @@
+"""CPSAT: the mathematical model, for OR-Tools."""

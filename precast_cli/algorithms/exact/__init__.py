@@ -1,0 +1,1 @@
+"""EXACT: the solver that seeks a proof."""

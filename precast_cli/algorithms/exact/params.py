@@ -1,0 +1,9 @@
+"""EXACT's parameters."""
+
+from pydantic import Field
+
+from precast_cli.search.params import Params
+
+
+class ExactParams(Params):
+    memory_mb: int = Field(1500, ge=1)

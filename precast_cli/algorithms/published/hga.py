@@ -1,0 +1,41 @@
+"""HGA, a genetic algorithm that applies a local search to the best individual of each generation."""
+
+import numpy as np
+
+from precast_cli.algorithms.published.genetic_kernels import breed
+from precast_cli.algorithms.published.local_search import KERNELS, LOCAL_SEARCHES
+from precast_cli.algorithms.published.move_kernels import insert_tail
+from precast_cli.algorithms.published.neh import neh
+from precast_cli.algorithms.published.params import HgaParams
+from precast_cli.kernels.scans import score
+from precast_cli.search.state import Search
+
+
+def prepare(search: Search) -> None:
+    search.compile(insert_tail, breed, *KERNELS)
+
+
+def run(search: Search, params: HgaParams, local_search: str) -> None:
+    improve = LOCAL_SEARCHES[local_search]
+    line, space, elite = search.line, search.space, params.elite
+    rates = params.tournament, params.crossover_rate, params.mutation_rate
+    population = np.empty((params.population, len(search.instance)), np.int32)
+    values = np.empty(params.population, np.int64)
+
+    population[0], values[0] = neh(search)
+    for number in range(1, params.population):
+        if search.stop.expired():
+            return
+        population[number] = search.rng.permutation(len(search.instance))
+        values[number] = score(line, space, population[number])
+        search.offer(population[number], int(values[number]))
+
+    children, child_values = np.empty_like(population), np.empty_like(values)
+    while not search.stop():
+        fittest = (-values).argsort(kind="stable")[:elite]
+        children[:elite], child_values[:elite] = population[fittest], values[fittest]
+        born = breed(line, space, population, values, children[elite:], child_values[elite:], *rates)
+        population, values, children, child_values = children, child_values, population, values
+        best = values[: elite + born].argmax()
+        values[best] = improve(search, population[best], int(values[best]), params)
+        search.offer(population[best], int(values[best]))

@@ -1,0 +1,55 @@
+"""A table's typed cells, whatever file they came from."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import NamedTuple, TypeAlias
+
+from precast_cli.errors import InputError
+from precast_cli.model.limits import MAX_ORDERS
+
+# Text, or one of a workbook's typed cells. An empty cell is "".
+Cell: TypeAlias = str | float | date | datetime | timedelta
+
+MAX_ROWS = MAX_ORDERS + 1000  # With room for titles and subtotals.
+MAX_COLUMNS = 1000
+HEADER_WITHIN = 50
+NO_STORED_VALUE = "=(a formula with no stored value)"
+
+
+class Row(NamedTuple):
+    number: int  # As a spreadsheet shows it.
+    cells: Sequence[Cell]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty. `separator` is None for a workbook."""
+
+    place: str
+    rows: list[Row]
+    separator: str | None
+
+
+# How much a row looks like the header.
+HeaderScore: TypeAlias = Callable[[Sequence[Cell]], int]
+
+
+def within_limits(rows: Iterable[Row], place: str) -> Iterator[Row]:
+    filled = (row for row in rows if row.cells.count("") < len(row.cells))
+    for count, row in enumerate(filled, 1):
+        if count > MAX_ROWS:
+            raise InputError(f"{place}: more than the limit of {MAX_ORDERS:,} orders or types. Split the file.")
+        if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
+            raise InputError(f"{place}, row {row.number}: more than the limit of {MAX_COLUMNS:,} columns. Remove some.")
+        yield Row(row.number, row.cells[:MAX_COLUMNS])
+
+
+def as_text(cell: Cell) -> str:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, datetime):
+        return cell.isoformat(" ", "minutes")
+    if isinstance(cell, timedelta):
+        return "{}:{:02}".format(*divmod(round(cell.total_seconds() / 60), 60))
+    return str(cell)

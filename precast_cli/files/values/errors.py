@@ -1,0 +1,14 @@
+"""What can be wrong with one value. Each message goes on from the value: "'x' is not a number"."""
+
+
+class NotANumberError(ValueError):
+    def __init__(self) -> None:
+        super().__init__("is not a number. Write it like 1600 or 3.4")
+
+
+class AmbiguousValueError(ValueError):
+    """A value with two readings, which a reading option would settle."""
+
+    def __init__(self, cause: str, fix: str) -> None:
+        super().__init__(f"{cause}. {fix}")
+        self.cause = cause

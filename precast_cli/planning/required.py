@@ -1,0 +1,71 @@
+"""When a search ends without every required order: find a plan after all, or show which orders conflict."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+
+from precast_cli.algorithms.exact.params import ExactParams
+from precast_cli.errors import NoPlanError
+from precast_cli.model.evaluator import book, meets_deadline
+from precast_cli.model.instance import Instance
+from precast_cli.model.money import can_be_missed
+from precast_cli.search.state import Search
+from precast_cli.search.stop import Stop, stop_on_ctrl_c
+
+RESCUE_SECONDS = 3.0
+_NO_MONEY = dict.fromkeys(("profit", "tardiness_cost", "quote_cost"), Fraction(0))
+
+
+def check_each_alone(instance: Instance) -> None:
+    promised = filter(can_be_missed, instance.orders)
+    if late := tuple(order.name for order in promised if not meets_deadline(book(instance.plant, order, None))):
+        raise NoPlanError(late, proved=True, each_alone=True)
+
+
+def rescue(search: Search) -> None:
+    """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final."""
+    from precast_cli.algorithms import greedy
+
+    instance = search.instance
+    promised = [index for index, order in enumerate(instance.orders) if can_be_missed(order)]
+    attempt = _plan_alone(instance, promised, RESCUE_SECONDS)
+    if not attempt.encoding.misses(attempt.best_value):
+        sequence = search.completed([promised[position] for position in attempt.best])
+        search.offer(sequence, search.score(sequence))
+        search.compile(*greedy.KERNELS)
+        filling = Search(instance, Stop(RESCUE_SECONDS), search.seed)
+        filling.offer(sequence, search.best_value)
+        _run(filling, greedy.fit_in_rejected)
+        search.offer(filling.best, filling.best_value)
+    elif attempt.is_hopeless or search.is_hopeless:
+        raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
+
+
+def _core(instance: Instance, conflict: list[int]) -> list[int]:
+    """Drop each order without which the rest are still proved to conflict, for as long as time allows."""
+    end = time.monotonic() + RESCUE_SECONDS
+    for index in sorted(conflict, key=lambda index: -(instance.orders[index].deadline or 0)):
+        rest = [other for other in conflict if other != index]
+        if time.monotonic() < end and _plan_alone(instance, rest, RESCUE_SECONDS / 10).is_hopeless:
+            conflict = rest
+    return conflict
+
+
+def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Search:
+    from precast_cli.algorithms.exact import solver as exact
+
+    orders = tuple(replace(instance.orders[index], **_NO_MONEY) for index in indices)  # type: ignore[arg-type]
+    search = Search(replace(instance, orders=orders), Stop(seconds), seed=0)
+    exact.prepare(search)
+    _run(search, partial(exact.run, params=ExactParams(memory_mb=200)))
+    return search
+
+
+def _run(search: Search, work: Callable[[Search], None]) -> None:
+    with stop_on_ctrl_c(search.stop):
+        search.stop.start()
+        work(search)
+    if search.stop.interrupted:
+        raise KeyboardInterrupt

@@ -1,0 +1,134 @@
+"""`solve`: prepare, start the clock, search, and check the result with the plain evaluator."""
+
+import logging
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from typing import Any
+
+from precast_cli.algorithms.registry import (
+    ALGORITHMS,
+    canonical_name,
+    check_installed,
+    check_size,
+    is_users,
+    resolve_params,
+)
+from precast_cli.errors import InputError, NoPlanError, PrecastError
+from precast_cli.model.evaluator import evaluate
+from precast_cli.model.instance import Instance
+from precast_cli.model.plan import Plan, Run
+from precast_cli.planning.required import check_each_alone, rescue
+from precast_cli.search import scans, users
+from precast_cli.search.state import Search
+from precast_cli.search.stop import Stop, stop_on_ctrl_c
+
+log = logging.getLogger("precast")
+
+PROOF_SECONDS = 60.0
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `plan` is the best that it had found."""
+
+    def __init__(self, plan: Plan) -> None:
+        super().__init__()
+        self.plan = plan
+
+
+def default_time_limit(instance: Instance, algorithm: str) -> float:
+    if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
+        return PROOF_SECONDS
+    return min(max(0.06 * len(instance), 3.0), 20.0)
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "AUTO",
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+    workers: int = 1,
+    params: Mapping[str, Any] | None = None,
+    start_from: Iterable[str] | None = None,
+) -> Plan:
+    """Search for the plan of greatest TNR, within `time_limit` seconds or `iterations`.
+
+    `start_from` is an earlier plan's sequence; its orders that the instance lacks are skipped.
+    Raises `NoPlanError` if no plan was found that holds every required order, and `Interrupted` on Ctrl-C.
+    """
+    name = canonical_name(algorithm)
+    _check_limits(time_limit, iterations, seed, workers)
+    if time_limit is None and iterations is None:
+        time_limit = default_time_limit(instance, name)
+    if workers > 1 and not (name in ALGORITHMS and ALGORITHMS[name].is_parallel):
+        log.warning(f"{name} searches on one core. Only AUTO and CPSAT use more workers.")
+    start = None if start_from is None else instance.indices(n for n in start_from if n in instance.index_of)
+    return run_search(Search(instance, Stop(time_limit, iterations), seed, workers, start), name, params or {})
+
+
+def run_search(
+    search: Search, name: str, params: Mapping[str, Any], on_ready: Callable[[], None] = lambda: None
+) -> Plan:
+    check_each_alone(search.instance)
+    run = prepare(search, name, params)
+    on_ready()
+    stop = search.stop
+    with stop_on_ctrl_c(stop):
+        stop.start()
+        run()
+        if search.start is not None:
+            search.offer(search.start, search.score(search.start))
+        seconds = stop.elapsed
+    if search.encoding.misses(search.best_value) > 0:
+        if stop.interrupted:
+            raise KeyboardInterrupt
+        rescue(search)
+        seconds = stop.elapsed
+    plan = _checked_plan(search, name, seconds)
+    if stop.interrupted:
+        raise Interrupted(plan)
+    return plan
+
+
+def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[None]":
+    """Check, import and compile everything that a run needs, and return the run."""
+    check_installed(name)
+    check_size(name, len(search.instance))
+    resolved = resolve_params(name, params)
+    if is_users(name):
+        scans.prepare(search)
+        return partial(users.run, search, users.load(name), resolved)
+    algorithm = ALGORITHMS[name]
+    module = import_module(f"precast_cli.algorithms.{algorithm.module}")
+    module.prepare(search)
+    return partial(module.run, search, algorithm.params(**resolved), **algorithm.variant)
+
+
+def _check_limits(time_limit: float | None, iterations: int | None, seed: int, workers: int) -> None:
+    if time_limit is not None and iterations is not None:
+        raise InputError("Give a time limit or a number of iterations, not both.")
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
+    for noun, value, least in (("number of iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
+        if value is not None and (not hasattr(value, "__index__") or value < least):
+            raise InputError(f"The {noun} given is {value}. Give a whole number from {least} up.")
+
+
+def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
+    encoding = search.encoding
+    plan = evaluate(search.instance, search.best.tolist())
+    if plan.missed:
+        raise NoPlanError(tuple(plan.missed), proved=False)
+    claimed, bound = encoding.tnr(search.best_value), search.exact_bound
+    if plan.exact_tnr != claimed or (bound is not None and bound < claimed):
+        raise PrecastError(
+            f"Internal error: {name} claims a TNR of {float(claimed)} and a bound of {bound and float(bound)}, but "
+            f"the plain evaluator gives {plan.tnr}. Please report this, with the order book and the plant file."
+        )
+    trace = tuple((at, float(encoding.tnr(value))) for at, value in search.trace if not encoding.misses(value))
+    run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace)
+    return replace(plan, exact_bound=bound, run=run)

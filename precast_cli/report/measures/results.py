@@ -1,0 +1,140 @@
+"""A study's current runs, and the measures taken from them."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from precast_cli.study.folder import store
+from precast_cli.study.folder.manifest import Manifest, PlannedRun, StudiedAlgorithm, read_manifest
+from precast_cli.study.folder.outdated import describe_outdated
+from precast_cli.wording import counted, some_of
+
+COLUMNS = [
+    "instance",
+    "size",
+    "algorithm",
+    "repetition",
+    "limit",
+    "tnr",
+    "bound",
+    "seconds",
+    "iterations",
+    "trace",
+    "cpu",
+]
+
+
+def percent_below(best: "pd.Series[float]", value: "pd.Series[float]") -> "pd.Series[float]":
+    """`100 * (best - value) / best`. Against a best of 0 it is 0 for a tie, and 100 otherwise."""
+    shortfall = (best - value).where(~np.isclose(best, value, rtol=1e-14, atol=0), 0.0)
+    return (100 * shortfall / best.abs().where(best != 0)).where(
+        best != 0, 100.0 * shortfall.gt(0) - 100.0 * shortfall.lt(0)
+    )
+
+
+@dataclass
+class Results:
+    manifest: Manifest
+    runs: pd.DataFrame
+    missing: list[PlannedRun]
+    failures: list[store.Record]
+    outdated: list[str]
+
+    @classmethod
+    def load(cls, folder: Path) -> "Results":
+        manifest = read_manifest(folder)
+        records = store.read_records(folder / store.RUNS).records
+        planned = list(manifest.runs())
+        rows = [
+            records[run.key] | store.names_of(run) | {"limit": run.seconds} for run in planned if run.key in records
+        ]
+        missing = [run for run in planned if run.key not in records]
+        failed = store.read_records(folder / store.FAILURES).records
+        failures = [failed[run.key] for run in missing if run.key in failed]
+        runs = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(("limit", "tnr", "bound", "seconds"), float))
+        return cls(manifest, runs, missing, failures, describe_outdated(records, planned))
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The algorithms that have runs, in the config's order."""
+        present = set(self.runs["algorithm"])
+        return [algorithm.label for algorithm in self.manifest.algorithms if algorithm.label in present]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        return sorted(map(int, set(self.runs["size"])))
+
+    def find(self, name: str) -> StudiedAlgorithm | None:
+        """A built-in algorithm with runs: the entry labelled with its name, or else its only entry."""
+        entries = [each for each in self.manifest.algorithms if each.name == name and each.label in self.labels]
+        named = [each for each in entries if each.label == name] or entries
+        return named[0] if len(named) == 1 else None
+
+    @cached_property
+    def scored(self) -> pd.DataFrame:
+        """The runs, each with its instance's best TNR and tightest bound, and its RPD."""
+        by_instance = self.runs.groupby("instance")
+        best = by_instance["tnr"].transform("max")
+        tightest = by_instance["bound"].transform("min")
+        return self.runs.assign(best=best, tightest=tightest, rpd=percent_below(best, self.runs["tnr"]))
+
+    @cached_property
+    def cells(self) -> pd.DataFrame:
+        """A row for each instance and algorithm."""
+        cells = self.scored.groupby(["size", "instance", "algorithm"], sort=False).agg(
+            best=("best", "first"),
+            tightest=("tightest", "first"),
+            tnr_max=("tnr", "max"),
+            tnr_mean=("tnr", "mean"),
+            rpd_max=("rpd", "min"),
+            rpd_mean=("rpd", "mean"),
+            rpd_sd=("rpd", "std"),
+            seconds=("seconds", "mean"),
+            runs=("tnr", "size"),
+        )
+        return cells.reset_index().sort_values("size", kind="stable")
+
+    def wide(self, measure: str, size: int | None = None) -> pd.DataFrame:
+        """Instances down, algorithms across."""
+        cells = self.cells if size is None else self.cells[self.cells["size"] == size]
+        table = cells.pivot(index="instance", columns="algorithm", values=measure)
+        return table.reindex(index=cells["instance"].unique(), columns=self.labels)
+
+    @cached_property
+    def arpd(self) -> pd.DataFrame:
+        rows = [
+            (size, label, self.wide("rpd_max", size)[label].mean(), mean)
+            for size in self.sizes
+            for label, mean in self.wide("rpd_mean", size).mean().dropna().items()
+        ]
+        return pd.DataFrame(rows, columns=["size", "algorithm", "arpd_max", "arpd_mean"])
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        """What a reader must know before trusting the numbers."""
+        notes = []
+        if self.manifest.time_scale != 1:
+            notes.append(f"Time limits are scaled by {self.manifest.time_scale:g}, so this is not the full protocol.")
+        if self.missing:
+            counts = Counter(run.algorithm.label for run in self.missing)
+            notes.append(
+                f"Unfinished: {len(self.missing):,} of {len(self.missing) + len(self.runs):,} runs are missing "
+                f"({some_of([f'{label}: {count}' for label, count in counts.items()])}). "
+                "The tables use the runs that are there."
+            )
+        if self.failures:
+            causes = sorted({f"{failure['algorithm']}: {failure['cause'][:200]}" for failure in self.failures})
+            notes.append(f"{counted(len(self.failures), 'run')} failed. {some_of(causes, 3)}")
+        if self.outdated:
+            notes.append(f"Outdated runs are left out: {'; '.join(self.outdated)}.")
+        if len(late := self.runs[self.runs["seconds"] > 1.1 * self.runs["limit"] + 0.05]):
+            names = some_of(sorted(set(late["algorithm"])))
+            notes.append(f"{counted(len(late), 'run')} went on over 10% past the time limit ({names}).")
+        models = sorted(set(self.runs.loc[self.runs["limit"].notna(), "cpu"].dropna()))
+        if len(models) > 1:
+            notes.append(f"Timed runs come from different CPU models ({some_of(models)}), so they are not comparable.")
+        return notes

@@ -1,0 +1,57 @@
+"""The Taguchi analysis of a tuning study."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from precast_cli.report.measures.results import Results
+from precast_cli.study.folder.manifest import Tuning
+
+SMALLEST_SQUARE = 1e-8  # A trial that always finds the best plan would otherwise have an infinite ratio.
+
+
+@dataclass(frozen=True)
+class Effects:
+    """`levels` has a row for each parameter and level: its mean RPD, its S/N ratio, and whether it is chosen."""
+
+    tuning: Tuning
+    levels: pd.DataFrame
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        rows = self.levels[self.levels["chosen"]]
+        picks = zip(rows["parameter"], rows["position"], strict=True)
+        return self.tuning.fixed | {name: self.tuning.levels[name][position] for name, position in picks}
+
+
+def main_effects(results: Results) -> list[Effects]:
+    """For each algorithm whose trials all have runs. A ratio is the smaller-is-better one, -10 log10(mean RPD^2)."""
+    runs = results.scored
+    mean_rpd = runs.groupby("algorithm")["rpd"].mean()
+    ratios = -10 * np.log10((runs["rpd"] ** 2).groupby(runs["algorithm"]).mean().clip(lower=SMALLEST_SQUARE))
+    effects = []
+    for tuning in results.manifest.tuning:
+        if not set(tuning.rows) <= set(mean_rpd.index):
+            continue
+        rows = []
+        for column, (name, levels) in enumerate(tuning.levels.items()):
+            trials = [[label for label, row in tuning.rows.items() if row[column] == n] for n in range(len(levels))]
+            measures = [(float(ratios[labels].mean()), float(mean_rpd[labels].mean())) for labels in trials]
+            best = max(range(len(levels)), key=lambda n: (measures[n][0], -measures[n][1]))
+            rows += [(name, n, str(levels[n]), rpd, ratio, n == best) for n, (ratio, rpd) in enumerate(measures)]
+        columns = ["parameter", "position", "level", "mean_rpd", "sn_ratio", "chosen"]
+        effects.append(Effects(tuning, pd.DataFrame(rows, columns=columns)))
+    return effects
+
+
+def config_lines(effects: list[Effects]) -> str:
+    lines = ["algorithms:"]
+    for each in effects:
+        label = {} if each.tuning.label == each.tuning.name else {"label": each.tuning.label}
+        entry = {"name": each.tuning.name, **label, "params": each.chosen}
+        text = yaml.safe_dump(entry, default_flow_style=True, sort_keys=False, width=10_000, allow_unicode=True)
+        lines.append(f"  - {text.strip()}")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,52 @@
+"""A user's own algorithm: `function(instance, stop, rng, params)`, which returns a sequence."""
+
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from precast_cli.errors import InputError, PrecastError, suggest
+
+if TYPE_CHECKING:
+    from precast_cli.search.state import Search
+
+UsersAlgorithm = Callable[..., Iterable[str | int]]
+
+
+def load(name: str, folders: Iterable[Path] = ()) -> UsersAlgorithm:
+    """Import `module:function`, looking in `folders` after the installed packages."""
+    module_name, _, function_name = name.partition(":")
+    sys.path.extend(folder for folder in map(str, folders) if folder not in sys.path)
+    try:
+        module = import_module(module_name)
+    except (Exception, SystemExit) as error:
+        raise InputError(
+            f"cannot import '{module_name}' ({type(error).__name__}: {error}). "
+            "Fix it, install it, or put it beside the config or in the current folder."
+        ) from error
+    function: UsersAlgorithm | None = getattr(module, function_name, None)
+    if not callable(function):
+        functions = [key for key, value in vars(module).items() if callable(value) and not key.startswith("_")]
+        raise InputError(f"'{module_name}' has no function '{function_name}'. {suggest(function_name, functions)}")
+    return function
+
+
+def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -> None:
+    import numpy as np
+
+    from precast_cli.search.scans import running_search
+
+    token = running_search.set(search)
+    try:
+        returned = function(search.instance, search.stop, search.rng, dict(params))
+    finally:
+        running_search.reset(token)
+    try:
+        sequence = np.array(search.instance.indices(returned), np.int32)
+    except InputError as error:
+        raise PrecastError(f"The algorithm returned an invalid plan. {error}") from None
+    value = search.score(sequence)
+    if not search.holds_required(sequence) or search.encoding.misses(value):
+        raise PrecastError("The algorithm returned an invalid plan. A required order is left out or late.")
+    search.offer(sequence, value)

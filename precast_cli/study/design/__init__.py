@@ -1,0 +1,1 @@
+"""From a config to a study's instances, algorithms and runs."""

@@ -1,0 +1,11 @@
+import pytest
+
+from precast_cli.errors import InputError
+from precast_cli.search.scans import Scans
+from tests.builders import random_instance
+
+
+@pytest.mark.parametrize("sequence", [[0, 0], [0, 7], [-1], [0.5], [[0, 1]]])
+def test_public_scans_refuse_bad_indices(sequence):
+    with pytest.raises(InputError):
+        Scans(random_instance(1, size=3)).score(sequence)
