@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from numbers import Integral, Number
+from pathlib import PurePath
+from typing import Any
 
 
 class PrecastError(Exception):
@@ -47,6 +50,20 @@ class NoPlanError(PrecastError):
             f"No plan was found that holds every required order; the best one misses {names}. "
             f"This is not proved: a longer --time-limit may find one. {fix}."
         )
+
+
+def wrong_argument(name: str, value: object, fix: str) -> InputError:
+    is_plain = value is None or isinstance(value, str | Number | PurePath)
+    shown = f"{value!r:.60}" if is_plain else f"of type {type(value).__name__}"
+    return InputError(f"The argument '{name}' is {shown}. {fix}")
+
+
+def check_whole(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
+    is_whole = isinstance(value, Integral)
+    if not is_whole or (least is not None and value < least) or (most is not None and value > most):
+        span = "" if least is None else f" from {least} up" if most is None else f" from {least} to {most:,}"
+        raise wrong_argument(name, value, f"Give a whole number{span}.")
+    return int(value)
 
 
 def nearest(word: str, valid: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -1,32 +1,61 @@
-"""An instance from its files."""
+"""An instance from its files, or from a program's DataFrames and dict."""
 
+import os
+import sys
+from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
+from precast_cli.errors import wrong_argument
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.orders import read_orders
 from precast_cli.files.plant import read_plant
+from precast_cli.files.tables.formats import Source
 from precast_cli.files.types import read_types
+from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
+from precast_cli.model.plant import Plant
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def read_instance(
-    orders: str | PathLike[str],
-    plant: str | PathLike[str] | None = None,
-    types: str | PathLike[str] | None = None,
+    orders: "str | PathLike[str] | pd.DataFrame",
+    plant: str | PathLike[str] | Mapping[str, Any] | Plant | None = None,
+    types: "str | PathLike[str] | pd.DataFrame | None" = None,
     *,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
 ) -> Instance:
-    """Read an order book (CSV, TSV or XLSX), with its plant file and type table if it has them.
+    """Read an order book, with its plant and type table if it has them.
 
-    The keywords settle what a file leaves ambiguous. Raises `InputError`, with all of a file's problems.
+    A table is a path or a DataFrame. The plant is a path, a dict of a plant file's keys, or another instance's `Plant`.
+    The keywords settle what a file leaves ambiguous. Raises `InputError`, with all of a table's problems.
     """
     options = ReadOptions(sheet, encoding, decimal, date_order)
-    line = read_plant(None if plant is None else Path(plant), options)
-    table = None if types is None else read_types(Path(types), line, replace(options, sheet=None))
-    return read_orders(Path(orders), line, table, options)
+    line = plant if isinstance(plant, Plant) else read_plant(_plant_source(plant), options)
+    table = None if types is None else read_types(_table_source(types, "types"), line, replace(options, sheet=None))
+    return read_orders(_table_source(orders, "orders"), line, table, options)
+
+
+def _plant_source(plant: object) -> Path | Document | None:
+    if isinstance(plant, Mapping):
+        return Document.of(plant, "the plant dict")
+    if plant is not None and not isinstance(plant, str | PathLike):
+        raise wrong_argument("plant", plant, "Give the path of a plant file, or a dict of its keys.")
+    return None if plant is None else Path(os.fsdecode(plant))
+
+
+def _table_source(table: object, name: str) -> Source:
+    if isinstance(table, str | PathLike):
+        return Path(os.fsdecode(table))
+    if "pandas" not in sys.modules or not isinstance(table, sys.modules["pandas"].DataFrame):
+        raise wrong_argument(name, table, "Give a path or a pandas DataFrame.")
+    from precast_cli.files.tables.frame import frame_grid
+
+    return frame_grid(table, f"the {name} DataFrame")

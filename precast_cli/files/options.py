@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from precast_cli.errors import wrong_argument
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -12,6 +14,14 @@ class ReadOptions:
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("sheet", "encoding"):
+            if not isinstance(value := getattr(self, name), str | None):
+                raise wrong_argument(name, value, "Give its name as text.")
+        for name, choices in (("decimal", ("point", "comma")), ("date_order", ("dmy", "mdy"))):
+            if (value := getattr(self, name)) not in (None, *choices):
+                raise wrong_argument(name, value, "Give '{}' or '{}'.".format(*choices))
 
 
 DETECT = ReadOptions()

@@ -110,7 +110,9 @@ class _OrderReader:
     def name(self, record: Record) -> str:
         name = as_text(record.cells.get("order", ""))
         if name in self.rows:
-            self.table.complain(record.number, "order", f"'{name}' is in row {self.rows[name]} too. Rename one.")
+            self.table.complain(
+                record.number, "order", f"'{name}' is in {self.table.row_name(self.rows[name])} too. Rename one."
+            )
         elif name == NO_STORED_VALUE:
             self.table.complain(record.number, "order", "a formula has no stored value. Open the file and save it.")
         elif name:

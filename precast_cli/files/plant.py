@@ -16,7 +16,7 @@ from precast_cli.files.tables.table import round_minutes, was_rounded
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
 from precast_cli.files.values.numbers import Numbers
-from precast_cli.files.yaml_file import Section, read_yaml, texts_in, validated
+from precast_cli.files.yaml_file import Document, Section, read_yaml, texts_in, validated
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_DAYS, MAX_STAGES
 from precast_cli.model.plant import DEFAULT_STAGES, WEEKDAYS, Kind, Plant, Stage
@@ -133,7 +133,7 @@ class _PlantFile(Section):
         return self
 
 
-def read_plant(path: Path | None, options: ReadOptions = DETECT) -> Plant:
+def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> Plant:
     if path is None:
         return Plant()
     data = read_yaml(path, options.encoding)

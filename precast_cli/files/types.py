@@ -21,7 +21,9 @@ def read_types(source: Source, plant: Plant, options: ReadOptions = DETECT) -> T
     for record in entries(table, "type", stages):
         name = as_text(record.cells.get("type", ""))
         if name in rows:
-            table.complain(record.number, "type", f"'{name}' is in row {rows[name]} too. Give each type one row.")
+            table.complain(
+                record.number, "type", f"'{name}' is in {table.row_name(rows[name])} too. Give each type one row."
+            )
         elif name:
             rows[name] = record.number
         elif "type" in table.columns:

@@ -1,9 +1,13 @@
 """YAML without its traps: every value stays text until a key gives it a meaning, and no key may repeat."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Set
+from dataclasses import dataclass
+from datetime import date, time, timedelta
+from decimal import Decimal
 from itertools import count
-from pathlib import Path
+from numbers import Real
+from pathlib import Path, PurePath
 from typing import Any, TypeVar
 
 import yaml
@@ -33,8 +37,45 @@ class Section(BaseModel):
 Model = TypeVar("Model", bound=Section)
 
 
-def read_yaml(path: Path, encoding: str | None = None) -> dict[str, Any]:
-    text = decode(read_bytes(path, MAX_BYTES), path, encoding)
+@dataclass(frozen=True)
+class Document:
+    """YAML text that has no file. Messages call it by its `place`."""
+
+    text: str
+    place: str
+
+    @classmethod
+    def of(cls, data: Mapping[str, Any], place: str) -> "Document":
+        """A program's dict goes through the same reader as a file, and so through the same checks."""
+        try:
+            return cls(yaml.safe_dump(_plain(data, place), sort_keys=False, allow_unicode=True), place)
+        except RecursionError:
+            raise InputError(f"{place}: nested too deeply. Flatten it.") from None
+
+    def __str__(self) -> str:
+        return self.place
+
+
+def _plain(value: Any, place: str) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, f"{place}, key '{key}'") for key, item in value.items()}
+    if isinstance(value, list | tuple | range | Set):
+        return [_plain(item, place) for item in value]
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds() / 60:f} min"
+    if isinstance(value, str | date | time | PurePath):
+        return str(value)
+    if value is None or isinstance(value, bool):
+        return value
+    if hasattr(value, "tolist"):  # NumPy's and pandas' numbers and arrays.
+        return _plain(value.tolist(), place)
+    if isinstance(value, Real | Decimal):
+        return value if isinstance(value, int) else float(value)
+    raise InputError(f"{place}: {value!r:.60} cannot be used. Give text, a number, a date, a list or a dict.")
+
+
+def read_yaml(path: Path | Document, encoding: str | None = None) -> dict[str, Any]:
+    text = path.text if isinstance(path, Document) else decode(read_bytes(path, MAX_BYTES), path, encoding)
     text = re.sub(r"(?m)^[\t\xa0 ]+|[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+", _as_spaces, text)
     try:
         nodes = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value != ""]
@@ -60,7 +101,7 @@ def _as_spaces(match: re.Match[str]) -> str:
     return match[0].replace("\xa0", " ").expandtabs(4)
 
 
-def validated(model: type[Model], data: dict[str, Any], path: Path, context: object = None) -> Model:
+def validated(model: type[Model], data: dict[str, Any], path: Path | Document, context: object = None) -> Model:
     try:
         return model.model_validate(data, context=context)
     except ValidationError as error:

@@ -24,11 +24,12 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty. `separator` is None for a workbook."""
+    """The rows that are not empty. `separator` is None unless they come from a text file."""
 
     place: str
     rows: list[Row]
     separator: str | None
+    row_name: Callable[[int], str] = "row {}".format
 
 
 # How much a row looks like the header.

@@ -47,7 +47,7 @@ class Table:
         self._rounded: list[str] = []
         self._parsed: dict[tuple[object, Cell], object] = {}
         grid = read_grid(source, options, self._header_score)
-        self.place = grid.place
+        self.place, self.row_name = grid.place, grid.row_name
         if not grid.rows:
             raise InputError(f"{self.place}: the file is empty. It needs a header and a row for each entry.")
         header = max(grid.rows[:HEADER_WITHIN], key=lambda row: self._header_score(row.cells))
@@ -131,7 +131,9 @@ class Table:
         return minutes
 
     def complain(self, row: int, column: str | None, message: str) -> None:
-        self._problems.append((row, f"{self.place}, row {row}{f', column {column}' if column else ''}: {message}"))
+        self._problems.append(
+            (row, f"{self.place}, {self.row_name(row)}{f', column {column}' if column else ''}: {message}")
+        )
 
     def finish(self) -> None:
         """Raise all the problems at once, or warn once of rounding."""

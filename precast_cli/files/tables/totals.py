@@ -31,14 +31,14 @@ def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[s
         is_labelled = bool(_HAS_LABEL.search(name or " ".join(map(as_text, record.cells.values()))))
         is_units = not kept and all(_UNIT.fullmatch(as_text(cell)) for cell in record.cells.values())
         if is_units or (len(record.cells) == 1 and _is_note(record, name, last_full)):
-            log.warning(f"{table.place}, row {record.number}: skipped as a note.")
+            log.warning(f"{table.place}, {table.row_name(record.number)}: skipped as a note.")
             continue
         is_suspect = is_labelled or not name or (record.number == last_full and len(kept) > 2)
         columns = summed if is_labelled or is_incomplete or not name else [*summed, *essential]
         adds_up = is_suspect and any(_adds_up(table, record, above, columns) for above in (kept, kept[since_subtotal:]))
         is_plain_entry = name and not is_labelled and not is_incomplete and not _all_positive(table, record, essential)
         if (adds_up and not is_plain_entry) or (is_labelled and is_incomplete and _IS_LABEL.fullmatch(name or "total")):
-            log.warning(f"{table.place}, row {record.number}: skipped as a totals row.")
+            log.warning(f"{table.place}, {table.row_name(record.number)}: skipped as a totals row.")
             since_subtotal = len(kept)
         elif _IS_LABEL.fullmatch(name):
             fix = f"Delete the row, or give the {key} a longer name."

@@ -1,0 +1,50 @@
+"""The cells of a pandas DataFrame."""
+
+import math
+from datetime import date, datetime, time, timedelta
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from precast_cli.files.tables.grid import Cell, Grid, Row, within_limits
+from precast_cli.files.text import tidy
+
+
+def frame_grid(frame: pd.DataFrame, place: str) -> Grid:
+    """A named index counts as columns. Messages name a row by its index."""
+    labels = frame.index
+    if named := [name for name in frame.index.names if name is not None and name not in frame.columns]:
+        frame = frame.reset_index(named)
+    header = Row(0, [tidy(str(name)) for name in frame.columns])
+    columns = [iter(frame.iloc[:, position].array) for position in range(frame.shape[1])]
+    body = (Row(number, list(map(_cell, values))) for number, values in enumerate(zip(*columns, strict=True), 1))
+
+    def row_name(number: int) -> str:
+        return f"index {labels[number - 1]}" if number else "header"
+
+    return Grid(place, [*within_limits([header], place), *within_limits(body, place)], None, row_name)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return tidy(str(value))
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return str(value).upper()
+    if isinstance(value, datetime) and value.tzinfo:
+        return value.isoformat(" ", "seconds")  # As text, it is refused for its time zone.
+    if isinstance(value, datetime):
+        return datetime.combine(value.date(), value.time())
+    if isinstance(value, timedelta):
+        return timedelta(seconds=value.total_seconds())
+    if isinstance(value, time):
+        return timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
+    if isinstance(value, date):
+        return value
+    if isinstance(value, Real) and -1e15 < value < 1e15 and math.isfinite(value):
+        # A float32 means its shortest decimal form, not the float64 nearest to it.
+        return float(str(value)) if isinstance(value, np.floating) else float(value)
+    return tidy(str(value))
