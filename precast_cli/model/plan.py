@@ -3,9 +3,12 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from precast_cli.model.instance import Instance, Order
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -79,3 +82,9 @@ class Plan:
         if self.missed:
             return "infeasible"
         return "optimal" if self.exact_bound == self.exact_tnr else "feasible"
+
+    def to_frame(self, reasons: bool = True) -> "pd.DataFrame":
+        """A row for each order, with the columns of `plan.csv`. The reasons for rejections take long on a huge book."""
+        from precast_cli.outputs.as_frame import plan_frame
+
+        return plan_frame(self, reasons)

@@ -7,7 +7,8 @@ from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.outputs.view import PlanView, Value, hours
 
 
-def plan_csv(view: PlanView) -> bytes:
+def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
+    """The header, and a row for each order."""
     plan = view.plan
     ends = [f"{stage.name}_end" for stage in plan.instance.plant.stages]
     header = [
@@ -25,11 +26,8 @@ def plan_csv(view: PlanView) -> bytes:
     taken = {name.casefold() for name in header}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
-    def moment(minutes: int) -> Value:
-        value = view.moment(minutes)
-        return value.isoformat(" ", "minutes") if isinstance(value, datetime) else value
-
-    rows: list[list[Value]] = [list(header)]
+    moment = view.moment
+    rows: list[list[Value]] = []
     for number, booking in enumerate(plan.bookings, 1):
         order = booking.order
         dates = moment(booking.due), moment(booking.completion), hours(booking.tardiness)
@@ -42,5 +40,11 @@ def plan_csv(view: PlanView) -> bytes:
         rows.append(
             [order.name, "no", *[None] * 4, float(order.profit), 0, *blanks, view.reason(order), *view.details(order)]
         )
+    return header, rows
+
+
+def plan_csv(view: PlanView) -> bytes:
+    header, rows = plan_rows(view)
+    cells = ([cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell for cell in row] for row in rows)
     # Excel needs the byte-order mark to take the file for UTF-8.
-    return csv_text(rows, csv.QUOTE_NONNUMERIC).encode("utf-8-sig")
+    return csv_text([header, *cells], csv.QUOTE_NONNUMERIC).encode("utf-8-sig")
