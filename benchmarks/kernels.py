@@ -19,7 +19,7 @@ from precast_cli.kernels.scans import best_insert, scan_swaps, score_afresh
 from precast_cli.kernels.workspace import new_workspace
 from precast_cli.model.plant import Kind, Plant, Stage
 from precast_cli.planning.solve import solve
-from precast_cli.study.design.generator import DEFAULT_TYPES, generate
+from precast_cli.study.design.generator import DEFAULT_TYPES, draw_instance, generate
 
 compiled = numba.njit(**OPTIONS)
 
@@ -100,7 +100,7 @@ def ten_stage_instance(size):
     extra = [Stage(f"extra{number}", Kind.INTERRUPTIBLE) for number in range(4)]
     plant = Plant((*Plant().stages[:2], *extra[:2], *Plant().stages[2:], *extra[2:]))
     types = {name: (*m[:2], m[5], m[4], *m[2:], m[1], m[0]) for name, m in DEFAULT_TYPES.items()}
-    return generate(size, 1, 7, plant, types)
+    return draw_instance(size, 1, 7, plant, types)
 
 
 @click.command(help=__doc__)

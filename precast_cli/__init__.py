@@ -12,23 +12,28 @@ from precast_cli.version import __version__
 if TYPE_CHECKING:
     from precast_cli.files.instance import read_instance
     from precast_cli.model.evaluator import evaluate
-    from precast_cli.model.instance import Instance
+    from precast_cli.model.instance import Instance, Order
     from precast_cli.model.plan import Plan
+    from precast_cli.model.plant import Plant
     from precast_cli.planning.solve import Interrupted, solve
     from precast_cli.search.scans import Scans
     from precast_cli.search.stop import Stop
+    from precast_cli.study.design.generator import generate
 
 __all__ = [
     "InputError",
     "Instance",
     "Interrupted",
     "NoPlanError",
+    "Order",
     "Plan",
+    "Plant",
     "PrecastError",
     "Scans",
     "Stop",
     "__version__",
     "evaluate",
+    "generate",
     "read_instance",
     "solve",
 ]
@@ -36,6 +41,9 @@ __all__ = [
 _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "planning.solve",
+    "Order": "model.instance",
+    "Plant": "model.plant",
+    "generate": "study.design.generator",
     "Plan": "model.plan",
     "Scans": "search.scans",
     "Stop": "search.stop",
@@ -49,3 +57,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

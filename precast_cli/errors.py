@@ -30,6 +30,12 @@ class AmbiguousInputError(InputError):
     """Bad input, some of which a reading option such as --decimal would settle."""
 
 
+class InvalidPlanError(InputError):
+    """A user's algorithm returned something that is no plan. To the command line, that is a failed run."""
+
+    exit_code = 1
+
+
 class NoPlanError(PrecastError):
     """No plan was found that holds every required order."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -13,6 +13,15 @@ from precast_cli.errors import InputError, suggest
 from precast_cli.model.limits import MAX_ORDERS
 from precast_cli.search.params import Params
 from precast_cli.validation import problems_of
+from precast_cli.wording import command_line
+
+
+class Extra(NamedTuple):
+    """A library that is installed only on request."""
+
+    name: str
+    library: str
+    module: str
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,7 @@ class Algorithm:
     is_parallel: bool = False
     seeks_proof: bool = False
     max_orders: int = MAX_ORDERS
+    extra: Extra | None = None
 
 
 def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool = False, **defaults: float) -> Algorithm:
@@ -40,7 +50,14 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
 ALGORITHMS = {
     "AUTO": Algorithm("auto.solver", Params, is_parallel=True),
     "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True),
-    "CPSAT": Algorithm("cpsat.solver", Params, is_parallel=True, seeks_proof=True, max_orders=500),
+    "CPSAT": Algorithm(
+        "cpsat.solver",
+        Params,
+        is_parallel=True,
+        seeks_proof=True,
+        max_orders=500,
+        extra=Extra("cpsat", "OR-Tools", "ortools"),
+    ),
     "HIG_VNA": _hig("VNA", destroy=8),
     "HIG_LS1": _hig("LS1"),
     "HIG_LS2": _hig("LS2"),
@@ -66,8 +83,9 @@ def canonical_name(name: str) -> str:
 
 
 def check_installed(name: str) -> None:
-    if name == "CPSAT" and find_spec("ortools") is None:
-        raise InputError("CPSAT needs OR-Tools. Install it from the project's folder with: pip install '.[cpsat]'")
+    if name in ALGORITHMS and (extra := ALGORITHMS[name].extra) and find_spec(extra.module) is None:
+        command = command_line(["pip", "install", f".[{extra.name}]"])
+        raise InputError(f"{name} needs {extra.library}. Install it from the project's folder with: {command}")
 
 
 def check_size(name: str, size: int) -> None:

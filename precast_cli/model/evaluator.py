@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from precast_cli.model.due_dates import due_by_rule, net_revenue
-from precast_cli.model.instance import Instance, Order
+from precast_cli.model.instance import Instance, Order, check_instance
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind, Plant
 
@@ -35,6 +35,7 @@ def evaluate(instance: Instance, sequence: Iterable[str | int] | None = None) ->
 
     Orders left out are rejected.
     """
+    check_instance(instance)
     bookings: list[Booking] = []
     for index in range(len(instance)) if sequence is None else instance.indices(sequence):
         booking = book(instance.plant, instance.orders[index], bookings[-1] if bookings else None)

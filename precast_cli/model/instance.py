@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from numbers import Integral, Rational
 
-from precast_cli.errors import InputError, suggest
+from precast_cli.errors import InputError, suggest, wrong_argument
 from precast_cli.model.calendar import DAY
 from precast_cli.model.plant import Kind, Plant
 
@@ -54,12 +55,12 @@ class Instance:
             indices[index] = None
         return list(indices)
 
-    def _index(self, item: str | int) -> int:
+    def _index(self, item: object) -> int:
         if isinstance(item, str):
             if item not in self.index_of:
                 raise InputError(f"The sequence has the unknown order '{item}'. {suggest(item, self.index_of)}")
             return self.index_of[item]
-        if isinstance(item, bool) or not hasattr(item, "__index__") or not 0 <= item < len(self):
+        if isinstance(item, bool) or not isinstance(item, Integral) or not 0 <= int(item) < len(self):
             raise InputError(f"The sequence has {item!r:.60}. Use order names, or indices from 0 to {len(self) - 1}.")
         return int(item)
 
@@ -76,3 +77,24 @@ class Instance:
             workdays += sum(minutes // per_day + slack for order in self.orders if (minutes := order.minutes[position]))
         weeks = workdays // len(plant.workdays) + 1
         return (plant.regular_time.regular_from + 7 * weeks) * DAY
+
+
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise wrong_argument("instance", instance, "Give an Instance, as read_instance() or generate() returns it.")
+
+
+def check_solvable(instance: Instance) -> None:
+    """What the readers ensure, and the kernels trust, of an instance that a program may have built itself."""
+    check_instance(instance)
+    if not isinstance(instance.plant, Plant) or not all(isinstance(order, Order) for order in instance.orders):
+        raise InputError("An Instance holds a Plant and a tuple of Orders. Make it with read_instance().")
+    if not instance.orders or len(instance.index_of) < len(instance):
+        raise InputError("An Instance needs at least one order, and a different name for each.")
+    stages = len(instance.plant.stages)
+    for order in instance.orders:
+        if len(order.minutes) != stages or not all(isinstance(each, Integral) and each >= 0 for each in order.minutes):
+            raise InputError(f"Order '{order.name}' needs whole minutes, 0 or more, for each of the {stages} stages.")
+        exact = isinstance(order.tardiness_cost, Fraction) and isinstance(order.quote_cost, Fraction)
+        if not exact or not isinstance(order.profit, Rational):
+            raise InputError(f"Order '{order.name}' has an amount that is not exact. Give each as a Fraction.")

@@ -2,10 +2,11 @@
 
 import logging
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from numbers import Real
 from typing import Any
 
 from precast_cli.algorithms.registry import (
@@ -16,9 +17,9 @@ from precast_cli.algorithms.registry import (
     is_users,
     resolve_params,
 )
-from precast_cli.errors import InputError, NoPlanError, PrecastError
+from precast_cli.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
 from precast_cli.model.evaluator import evaluate
-from precast_cli.model.instance import Instance
+from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
 from precast_cli.planning.required import check_each_alone, rescue
 from precast_cli.search import scans, users
@@ -28,6 +29,7 @@ from precast_cli.search.stop import Stop, stop_on_ctrl_c
 log = logging.getLogger("precast")
 
 PROOF_SECONDS = 60.0
+MAX_WORKERS = 1024
 
 
 class Interrupted(KeyboardInterrupt):
@@ -46,7 +48,7 @@ def default_time_limit(instance: Instance, algorithm: str) -> float:
 
 def solve(
     instance: Instance,
-    algorithm: str = "AUTO",
+    algorithm: str | users.UsersAlgorithm = "AUTO",
     *,
     time_limit: float | None = None,
     iterations: int | None = None,
@@ -57,24 +59,44 @@ def solve(
 ) -> Plan:
     """Search for the plan of greatest TNR, within `time_limit` seconds or `iterations`.
 
+    `algorithm` is a name, or a function of `(instance, stop, rng, params)` that returns a sequence.
     `start_from` is an earlier plan's sequence; its orders that the instance lacks are skipped.
     Raises `NoPlanError` if no plan was found that holds every required order, and `Interrupted` on Ctrl-C.
     """
-    name = canonical_name(algorithm)
+    check_solvable(instance)
+    if not isinstance(algorithm, str) and not callable(algorithm):
+        raise wrong_argument("algorithm", algorithm, "Give an algorithm's name, or a function.")
+    name = canonical_name(algorithm) if isinstance(algorithm, str) else users.name_of(algorithm)
     _check_limits(time_limit, iterations, seed, workers)
+    if not isinstance(params, Mapping | None):
+        raise wrong_argument("params", params, "Give a dict, like {'destroy': 6}.")
     if time_limit is None and iterations is None:
         time_limit = default_time_limit(instance, name)
     if workers > 1 and not (name in ALGORITHMS and ALGORITHMS[name].is_parallel):
-        log.warning(f"{name} searches on one core. Only AUTO and CPSAT use more workers.")
-    start = None if start_from is None else instance.indices(n for n in start_from if n in instance.index_of)
-    return run_search(Search(instance, Stop(time_limit, iterations), seed, workers, start), name, params or {})
+        parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
+        log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
+    start = None if start_from is None else _still_there(instance, start_from)
+    search = Search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
+    return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
+
+
+def _still_there(instance: Instance, sequence: Iterable[str]) -> list[int]:
+    is_list = isinstance(sequence, Iterable) and not isinstance(sequence, str | bytes)
+    names = list(sequence) if is_list else []
+    if not is_list or not all(isinstance(name, Hashable) for name in names):
+        raise wrong_argument("start_from", sequence, "Give a list of order names, such as an earlier plan.sequence.")
+    return instance.indices(name for name in names if name in instance.index_of)
 
 
 def run_search(
-    search: Search, name: str, params: Mapping[str, Any], on_ready: Callable[[], None] = lambda: None
+    search: Search,
+    algorithm: str | users.UsersAlgorithm,
+    params: Mapping[str, Any],
+    on_ready: Callable[[], None] = lambda: None,
 ) -> Plan:
     check_each_alone(search.instance)
-    run = prepare(search, name, params)
+    name = algorithm if isinstance(algorithm, str) else users.name_of(algorithm)
+    run = prepare(search, name, params) if isinstance(algorithm, str) else _prepare_function(search, algorithm, params)
     on_ready()
     stop = search.stop
     with stop_on_ctrl_c(stop):
@@ -100,22 +122,29 @@ def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[No
     check_size(name, len(search.instance))
     resolved = resolve_params(name, params)
     if is_users(name):
-        scans.prepare(search)
-        return partial(users.run, search, users.load(name), resolved)
+        return _prepare_function(search, users.load(name), resolved)
     algorithm = ALGORITHMS[name]
     module = import_module(f"precast_cli.algorithms.{algorithm.module}")
     module.prepare(search)
     return partial(module.run, search, algorithm.params(**resolved), **algorithm.variant)
 
 
+def _prepare_function(search: Search, function: users.UsersAlgorithm, params: Mapping[str, Any]) -> "partial[None]":
+    users.check_arguments(function, users.name_of(function))
+    scans.prepare(search)
+    return partial(users.run, search, function, params)
+
+
 def _check_limits(time_limit: float | None, iterations: int | None, seed: int, workers: int) -> None:
     if time_limit is not None and iterations is not None:
         raise InputError("Give a time limit or a number of iterations, not both.")
-    if time_limit is not None and not 0 < time_limit < math.inf:
-        raise InputError(f"The time limit is {time_limit}. Give a number of seconds above 0.")
-    for noun, value, least in (("number of iterations", iterations, 0), ("seed", seed, 0), ("workers", workers, 1)):
-        if value is not None and (not hasattr(value, "__index__") or value < least):
-            raise InputError(f"The {noun} given is {value}. Give a whole number from {least} up.")
+    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+        raise InputError(f"The time limit is {time_limit!r:.60}. Give a number of seconds above 0.")
+    if iterations is not None:
+        check_whole("iterations", iterations, 0)
+    if seed is not None:
+        check_whole("seed", seed, 0)
+    check_whole("workers", workers, 1, MAX_WORKERS)
 
 
 def _checked_plan(search: Search, name: str, seconds: float) -> Plan:

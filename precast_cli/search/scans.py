@@ -1,6 +1,6 @@
 """The fast scans, for a user's own algorithm."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from precast_cli.errors import InputError
 from precast_cli.kernels.line import Indices, Integers, Reals
 from precast_cli.kernels.scans import score, score_inserts, score_swaps
-from precast_cli.model.instance import Instance
+from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop
 
@@ -29,6 +29,7 @@ class Scans:
     def __init__(self, instance: Instance) -> None:
         search = running_search.get()
         if search is None or search.instance is not instance:
+            check_solvable(instance)
             search = Search(instance, Stop(), seed=0)
             prepare(search)
         self._search = search
@@ -39,14 +40,15 @@ class Scans:
 
     def inserts(self, sequence: Iterable[int], index: int) -> Reals:
         """The score with order `index`, which is not in `sequence`, at each of its `len(sequence) + 1` positions."""
-        indices = self._checked([*sequence, index])[:-1]
-        reach = score_inserts(self._search.line, self._space, indices, int(index))
+        both = self._checked([*sequence, index] if isinstance(sequence, Iterable) else sequence)
+        indices = both[:-1]
+        reach = score_inserts(self._search.line, self._space, indices, int(both[-1]))
         return self._money(self._space.scores[np.minimum(self._space.taken[: len(indices) + 1], reach)])
 
     def swaps(self, sequence: Iterable[int], position: int) -> Reals:
         """The score after swapping `position` with each later one."""
         indices = self._checked(sequence)
-        if not 0 <= position < len(indices):
+        if not isinstance(position, int | np.integer) or not 0 <= position < len(indices):
             raise InputError(f"Position {position} is outside the sequence. Use 0 to {len(indices) - 1}.")
         score_swaps(self._search.line, self._space, indices, int(position))
         return self._money(self._space.scores[position + 1 : len(indices)])
@@ -59,12 +61,17 @@ class Scans:
 
     def _checked(self, sequence: Iterable[int]) -> Indices:
         """Kernels read memory unchecked, so every index is checked here."""
-        given = np.asarray(sequence if isinstance(sequence, np.ndarray) else list(sequence))
         instance = self._search.instance
+        if isinstance(sequence, Iterator):
+            sequence = list(sequence)
+        try:
+            given = np.asarray(sequence)
+        except ValueError:  # A ragged list.
+            given = np.empty(0)
         in_range = given.ndim == 1 and given.dtype.kind in "iu" and given.size and given.min() >= 0
         if in_range and given.max() < len(instance) and np.bincount(given.astype(np.intp)).max() == 1:
             return given.astype(np.int32)
-        return np.array(instance.indices(given.tolist()), np.int32)
+        return np.array(instance.indices(sequence.tolist() if isinstance(sequence, np.ndarray) else sequence), np.int32)
 
     def _money(self, values: Integers) -> Reals:
         encoding = self._search.encoding

@@ -1,12 +1,14 @@
 """A user's own algorithm: `function(instance, stop, rng, params)`, which returns a sequence."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from precast_cli.errors import InputError, PrecastError, suggest
+from precast_cli.errors import InputError, InvalidPlanError, suggest
 
 if TYPE_CHECKING:
     from precast_cli.search.state import Search
@@ -29,7 +31,22 @@ def load(name: str, folders: Iterable[Path] = ()) -> UsersAlgorithm:
     if not callable(function):
         functions = [key for key, value in vars(module).items() if callable(value) and not key.startswith("_")]
         raise InputError(f"'{module_name}' has no function '{function_name}'. {suggest(function_name, functions)}")
+    check_arguments(function, name)
     return function
+
+
+def name_of(function: UsersAlgorithm) -> str:
+    """A function as `module:function`. A callable object goes by its class."""
+    named = function if hasattr(function, "__qualname__") else type(function)
+    return f"{named.__module__}:{named.__qualname__}"
+
+
+def check_arguments(function: UsersAlgorithm, name: str) -> None:
+    try:
+        with suppress(ValueError):  # Some compiled functions have no signature to check.
+            inspect.signature(function).bind(*range(4))
+    except TypeError:
+        raise InputError(f"'{name}' has the wrong arguments. It must take (instance, stop, rng, params).") from None
 
 
 def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -> None:
@@ -45,8 +62,8 @@ def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -
     try:
         sequence = np.array(search.instance.indices(returned), np.int32)
     except InputError as error:
-        raise PrecastError(f"The algorithm returned an invalid plan. {error}") from None
+        raise InvalidPlanError(f"The algorithm returned an invalid plan. {error}") from None
     value = search.score(sequence)
     if not search.holds_required(sequence) or search.encoding.misses(value):
-        raise PrecastError("The algorithm returned an invalid plan. A required order is left out or late.")
+        raise InvalidPlanError("The algorithm returned an invalid plan. A required order is left out or late.")
     search.offer(sequence, value)

@@ -1,13 +1,13 @@
 """The study's random instances."""
 
 import random
-from collections.abc import Mapping
 from fractions import Fraction
 
-from precast_cli.errors import InputError
+from precast_cli.errors import InputError, check_whole, wrong_argument
+from precast_cli.files.types import Types, longest_times, misfit
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.limits import MAX_HOURS
-from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
+from precast_cli.model.plant import DEFAULT_STAGES, Kind, Plant
 
 # Minutes in each stage of the default plant.
 DEFAULT_TYPES = {
@@ -25,9 +25,33 @@ DEFAULT_TYPES = {
 QUOTE_COST = 3
 
 
-def generate(
-    size: int, number: int, seed: int, plant: Plant, types: Mapping[str, tuple[int, ...]] = DEFAULT_TYPES
-) -> Instance:
+def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None = None) -> Instance:
+    """The instance of `size` orders that `precast gen-instances` writes as its `number`."""
+    if not isinstance(plant, Plant | None):
+        raise wrong_argument("plant", plant, "Give another instance's plant, or none for the default.")
+    checked = check_whole("size", size, 1, MAX_ORDERS), check_whole("number", number, 1), check_whole("seed", seed)
+    return draw_instance(*checked, plant or Plant(), checked_types(plant or Plant()))
+
+
+def checked_types(plant: Plant, types: Types | None = None) -> Types:
+    """The types to draw from, by default the built-in ones. The plant must be able to make them all."""
+    if types is None:
+        columns = [stage.name for stage in DEFAULT_STAGES]
+        if unknown := [stage.name for stage in plant.stages if stage.name not in columns]:
+            raise InputError(f"the built-in types have no hours for the stage '{unknown[0]}'. Give a table of types.")
+        types = {name: tuple(row[columns.index(s.name)] for s in plant.stages) for name, row in DEFAULT_TYPES.items()}
+    problems = [
+        misfit(f"type '{name}'", stage, minutes, window)
+        for stage, window in longest_times(plant).items()
+        for name, row in types.items()
+        if (minutes := row[plant.stages.index(stage)]) > window
+    ]
+    if problems:
+        raise InputError(*problems)
+    return types
+
+
+def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types) -> Instance:
     """Instance `number` of `size` orders. It depends on no other instance."""
     # Python promises the same `random()` stream for the same seed in every version; NumPy's distributions do not.
     share = random.Random(f"{seed}/{size}/{number}").random

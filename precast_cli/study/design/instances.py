@@ -9,12 +9,12 @@ from precast_cli.errors import AmbiguousInputError, InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.orders import read_orders
 from precast_cli.files.plant import read_plant
-from precast_cli.files.types import Types, longest_times, misfit, read_types
+from precast_cli.files.types import Types, read_types
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import amounts
-from precast_cli.model.plant import DEFAULT_STAGES, Plant
+from precast_cli.model.plant import Plant
 from precast_cli.study.config import Config
-from precast_cli.study.design.generator import DEFAULT_TYPES, generate
+from precast_cli.study.design.generator import checked_types, draw_instance
 from precast_cli.study.folder.manifest import digest
 
 MAX_GENERATED_ORDERS = 1_000_000
@@ -68,20 +68,8 @@ def _load(config: Config, path: Path) -> list[Instance]:
 def generate_all(sizes: list[int], count: int, seed: int, plant: Plant, types: Types | None) -> list[Instance]:
     if sum(sizes) * count > MAX_GENERATED_ORDERS:
         raise InputError(f"that is more than the limit of {MAX_GENERATED_ORDERS:,} orders in all. Lower the count.")
-    if types is None:
-        columns = [stage.name for stage in DEFAULT_STAGES]
-        if unknown := [stage.name for stage in plant.stages if stage.name not in columns]:
-            raise InputError(f"the built-in types have no hours for the stage '{unknown[0]}'. Give a table of types.")
-        types = {name: tuple(row[columns.index(s.name)] for s in plant.stages) for name, row in DEFAULT_TYPES.items()}
-    problems = [
-        misfit(f"type '{name}'", stage, minutes, window)
-        for stage, window in longest_times(plant).items()
-        for name, row in types.items()
-        if (minutes := row[plant.stages.index(stage)]) > window
-    ]
-    if problems:
-        raise InputError(*problems)
-    return [generate(size, number, seed, plant, types) for size in sizes for number in range(1, count + 1)]
+    types = checked_types(plant, types)
+    return [draw_instance(size, number, seed, plant, types) for size in sizes for number in range(1, count + 1)]
 
 
 def content_digest(instance: Instance) -> str:

@@ -1,7 +1,6 @@
 """The source of a user's algorithm: it is part of a run's identity, and travels to a cluster's workers."""
 
 import ast
-import inspect
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout, suppress
@@ -9,7 +8,6 @@ from importlib.util import resolve_name
 from pathlib import Path
 from types import ModuleType
 
-from precast_cli.errors import InputError
 from precast_cli.search import users
 from precast_cli.study.folder.manifest import digest
 
@@ -19,12 +17,7 @@ Sources = dict[str, bytes]  # By path below the import root.
 def load_sources(name: str, folders: Sequence[Path]) -> Sources:
     """The module of `module:function`, with the modules that it imports from the user's own folders."""
     with redirect_stdout(sys.stderr):
-        function = users.load(name, folders)
-    try:
-        with suppress(ValueError):
-            inspect.signature(function).bind(*range(4))
-    except TypeError:
-        raise InputError(f"'{name}' has the wrong arguments. It must take (instance, stop, rng, params).") from None
+        users.load(name, folders)
     first = sys.modules[name.partition(":")[0]]
     home = _import_root(first)
     is_installed = home is not None and home.name in ("site-packages", "dist-packages")
