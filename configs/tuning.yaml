@@ -1,21 +1,25 @@
-# The Taguchi experiment behind the default parameters: precast tune tuning
-# Each algorithm gets nine trials, on instances that the study does not use.
+# The Taguchi experiment behind the parameters of table4: precast tune tuning
+# Each algorithm gets 48 runs on each instance: 16 trials of 3 repetitions, or with one parameter 8 trials of 6.
+# The study does not use these instances.
 name: tuning
-instances: {sizes: [30, 50, 70], count: 3, seed: 1957}
+instances: {sizes: [30, 50, 70], count: 2, seed: 1957}
 algorithms:
   - name: HIG_VNA
-    levels: &hig {destroy: [2, 4, 8], temperature: [0, 0.02, 0.08]}
-  - {name: HIG_LS1, levels: *hig}
-  - {name: HIG_LS2, levels: *hig}
+    params: &faithful {temperature: 0}
+    levels: &hig {destroy: [2, 4, 6, 8, 11, 15, 20, 27]}
+    repetitions: 6
+  - {name: HIG_LS1, params: *faithful, levels: *hig, repetitions: 6}
+  - {name: HIG_LS2, params: *faithful, levels: *hig, repetitions: 6}
   - name: HIG_LS3
-    levels: {<<: *hig, swap_probability: [0.2, 0.5, 0.8]}
+    params: *faithful
+    levels: {destroy: [3, 6, 11, 20], swap_probability: [0.2, 0.5, 0.8, 0.95]}
   - name: HGA_LS2
     levels: &hga
-      population: [20, 60, 180]
-      crossover_rate: [0.5, 0.75, 0.95]
-      mutation_rate: [0.1, 0.4, 0.9]
-      tournament: [2, 3, 5]
+      population: [6, 20, 60, 180]
+      crossover_rate: [0.1, 0.4, 0.7, 1]
+      mutation_rate: [0.1, 0.4, 0.7, 1]
+      tournament: [1, 2, 4, 8]
   - {name: HGA_VNA, levels: *hga}
-repetitions: 1
-stop: {seconds_per_order: 0.04}
+repetitions: 3
+stop: {seconds_per_order: 0.03}
 seed: 1957

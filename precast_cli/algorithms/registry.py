@@ -36,6 +36,7 @@ class Algorithm:
     seeks_proof: bool = False
     max_orders: int = MAX_ORDERS
     extra: Extra | None = None
+    revision: int = 1  # Part of a stored run's identity. Raise it with any change to what the algorithm does.
 
 
 def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool = False, **defaults: float) -> Algorithm:
@@ -43,7 +44,7 @@ def _hig(local_search: str, params: type[Params] = HigParams, enumerates: bool =
 
 
 def _hga(local_search: str, **defaults: float) -> Algorithm:
-    return Algorithm("published.hga", HgaParams, {"local_search": local_search}, defaults)
+    return Algorithm("published.hga", HgaParams, {"local_search": local_search}, defaults, revision=2)
 
 
 # The published algorithms' defaults are what `precast tune tuning` chose.
@@ -80,6 +81,10 @@ def canonical_name(name: str) -> str:
     if canonical not in ALGORITHMS:
         raise InputError(f"unknown algorithm '{name}'. {suggest(name, ALGORITHMS)} Your own is named module:function.")
     return canonical
+
+
+def revision_of(name: str) -> int:
+    return ALGORITHMS[name].revision if name in ALGORITHMS else 1
 
 
 def check_installed(name: str) -> None:

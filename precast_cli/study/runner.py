@@ -48,7 +48,7 @@ def run_study(study: Experiment, folder: Path, execute: Executor, prune: bool = 
     if not waiting:
         return 0
 
-    random.Random(study.manifest.seed).shuffle(waiting)
+    waiting = in_running_order(waiting, study.manifest.seed)
     failures = 0
     with (
         closing(store.Log(folder / store.RUNS)) as runs,
@@ -64,6 +64,15 @@ def run_study(study: Experiment, folder: Path, execute: Executor, prune: bool = 
                 _record_failure(folder, run, outcome, is_shown=failures <= _SHOWN_FAILURES)
             progress.advance(run)
     return failures
+
+
+def in_running_order(runs: Sequence[PlannedRun], seed: int) -> list[PlannedRun]:
+    """An instance's runs stay together, so that they share a processor, and are shuffled, so that load favours none."""
+    by_instance: dict[str, list[PlannedRun]] = defaultdict(list)
+    for run in runs:
+        by_instance[run.instance.name].append(run)
+    rng = random.Random(seed)
+    return [run for group in by_instance.values() for run in rng.sample(group, len(group))]
 
 
 def estimate_seconds(study: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:

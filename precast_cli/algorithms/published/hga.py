@@ -1,4 +1,4 @@
-"""HGA, a genetic algorithm that applies a local search to the best individual of each generation."""
+"""HGA, a genetic algorithm that applies a local search to one individual of each generation."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from precast_cli.algorithms.published.local_search import KERNELS, LOCAL_SEARCHE
 from precast_cli.algorithms.published.move_kernels import insert_tail
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HgaParams
+from precast_cli.kernels.line import Integers
 from precast_cli.kernels.scans import score
 from precast_cli.search.state import Search
 
@@ -31,11 +32,22 @@ def run(search: Search, params: HgaParams, local_search: str) -> None:
         search.offer(population[number], int(values[number]))
 
     children, child_values = np.empty_like(population), np.empty_like(values)
+    searched: set[int] = set()
     while not search.stop():
         fittest = (-values).argsort(kind="stable")[:elite]
         children[:elite], child_values[:elite] = population[fittest], values[fittest]
         born = breed(line, space, population, values, children[elite:], child_values[elite:], *rates)
         population, values, children, child_values = children, child_values, population, values
+        chosen = best_not_searched(values[: elite + born], searched)
+        if chosen is not None:
+            searched.add(int(values[chosen]))
+            values[chosen] = improve(search, population[chosen], int(values[chosen]), params)
         best = values[: elite + born].argmax()
-        values[best] = improve(search, population[best], int(values[best]), params)
         search.offer(population[best], int(values[best]))
+
+
+def best_not_searched(values: Integers, searched: set[int]) -> int | None:
+    """The best individual is nearly always the same local optimum, so a value that was searched once is passed over."""
+    ranked = (-values).argsort(kind="stable")
+    pairs = zip(ranked.tolist(), values[ranked].tolist(), strict=True)
+    return next((number for number, value in pairs if value not in searched), None)

@@ -7,7 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from precast_cli.algorithms.registry import canonical_name, check_installed, check_size, is_users, resolve_params
+from precast_cli.algorithms.registry import (
+    canonical_name,
+    check_installed,
+    check_size,
+    is_users,
+    resolve_params,
+    revision_of,
+)
 from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance
 from precast_cli.study import machine
@@ -120,12 +127,15 @@ def _check_whole(config: Config, algorithms: list[StudiedAlgorithm], time_scale:
 def _studied(
     entry: AlgorithmEntry, label: str, given: dict[str, Any], config: Config, code: dict[str, UsersCode]
 ) -> StudiedAlgorithm:
-    params = resolve_params(entry.name, given)
+    params, revision = resolve_params(entry.name, given), revision_of(entry.name)
+    # A first revision adds nothing, so that runs stored without one still count.
+    identity = [entry.name, params, code[entry.name].digest if entry.name in code else None]
     return StudiedAlgorithm(
         label=label,
         name=entry.name,
         params=params,
-        digest=digest([entry.name, params, code[entry.name].digest if entry.name in code else None]),
+        digest=digest(identity if revision == 1 else [*identity, revision]),
+        revision=revision,
         repetitions=entry.repetitions or config.repetitions,
         stop=entry.stop or config.stop,
         max_orders=entry.max_orders,

@@ -35,6 +35,7 @@ class StudiedAlgorithm(BaseModel):
     repetitions: int
     stop: StopRule
     max_orders: int | None = None
+    revision: int = 1
 
 
 class SampleOrder(BaseModel):

@@ -59,6 +59,7 @@ def names_of(run: PlannedRun) -> Record:
         "instance": run.instance.name,
         "size": run.instance.size,
         "algorithm": run.algorithm.label,
+        "revision": run.algorithm.revision,
         "repetition": run.repetition,
         "seed": run.seed,
     }
