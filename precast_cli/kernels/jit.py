@@ -1,6 +1,5 @@
 """How kernels are compiled and cached."""
 
-import getpass
 import hashlib
 import logging
 import os
@@ -13,9 +12,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from filelock import FileLock, Timeout
+from filelock import FileLock
 from numba.core import event
 from numba.extending import register_jitable
+from platformdirs import user_cache_path
+
+from precast_cli.kernels.store import CheckedStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -63,8 +65,9 @@ def cache_folder() -> Path:
 def _cache_roots() -> Iterable[Path]:
     if chosen := os.environ.get("PRECAST_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "precast"
-    yield Path(tempfile.gettempdir()) / f"precast-{os.getuid() if hasattr(os, 'getuid') else getpass.getuser()}"
+    yield user_cache_path("precast", appauthor=False)
+    # On Windows, each user has a temporary folder of their own.
+    yield Path(tempfile.gettempdir()) / (f"precast-{os.getuid()}" if hasattr(os, "getuid") else "precast")
 
 
 def entry(function: Function) -> Function:
@@ -72,9 +75,11 @@ def entry(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function))
+        kernel = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    kernel._cache._cache_file = CheckedStore(cache_folder(), function)
+    return cast(Function, kernel)
 
 
 def inner(function: Function) -> Function:
@@ -110,17 +115,23 @@ def compile_entries(kernels: Iterable[Any], examples: dict[str, object]) -> None
     `examples` has a value for each annotation that the kernels' arguments use.
     """
     types = {annotation: numba.typeof(value) for annotation, value in examples.items()}
-    for kernel in kernels:
-        signature = tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
-        if signature not in kernel.overloads:
-            with _turn_to_compile(), event.install_listener("numba:compile", _announcer):
-                kernel.compile(signature)
+    signatures = {
+        kernel: tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
+        for kernel in kernels
+    }
+    if lacking := [kernel for kernel, signature in signatures.items() if signature not in kernel.overloads]:
+        with _turn_to_compile(), event.install_listener("numba:compile", _announcer):
+            for kernel in lacking:
+                kernel.compile(signatures[kernel])
 
 
 @contextmanager
 def _turn_to_compile() -> Iterator[None]:
-    """One process compiles while the others wait for its result, unless it seems to be suspended."""
+    """One process compiles while the others wait for its result, unless it seems to be suspended.
+
+    The lock only saves work, so where the file system has none, each process compiles for itself.
+    """
     with ExitStack() as stack:
-        with suppress(Timeout):
-            stack.enter_context(FileLock(cache_folder() / ".lock", timeout=WAIT_SECONDS))
+        with suppress(OSError, NotImplementedError):  # A timeout is an OSError too.
+            stack.enter_context(FileLock(cache_folder() / ".lock", timeout=WAIT_SECONDS, fallback_to_soft=False))
         yield
