@@ -31,5 +31,16 @@ def command_line(words: Iterable[object]) -> str:
     """A command to paste into this system's shell."""
     if sys.platform != "win32":
         return shlex.join(map(str, words))
-    # Double quotes are the only ones that both cmd and PowerShell know.
-    return " ".join(text if re.fullmatch(r"[\w./\\:=+-]+", text) else f'"{text}"' for text in map(str, words))
+    first, *rest = (_quoted_for_windows(str(word)) for word in words)
+    # PowerShell would only print a first word that is in quotes.
+    return " ".join([f"& {first}" if first[0] in "'\"" else first, *rest])
+
+
+def _quoted_for_windows(word: str) -> str:
+    """For both PowerShell and cmd where one spelling suits both, else for PowerShell."""
+    if re.fullmatch(r"[\w./\\:=+-]+", word):
+        return word
+    if re.search('[$`"%]', word):
+        return "'{}'".format(word.replace("'", "''"))
+    # A backslash before the closing quote would escape it. A folder's path means the same with a dot after it.
+    return f'"{word}."' if word.endswith("\\") else f'"{word}"'

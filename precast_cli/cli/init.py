@@ -1,12 +1,12 @@
 """`precast init`."""
 
-import shlex
 from pathlib import Path
 
 import click
 
 from precast_cli.cli import options
 from precast_cli.errors import InputError
+from precast_cli.wording import command_line
 
 EXAMPLE = Path(__file__).parent.parent / "example"
 
@@ -24,5 +24,5 @@ def init(folder: Path) -> None:
             raise InputError(f"{path} exists, and would be overwritten. Choose another folder.")
     write_files(files)
     orders, plant = files
-    command = shlex.join(["precast", "solve", str(orders), "--plant", str(plant), "--out", str(folder / "plan")])
+    command = command_line(["precast", "solve", orders, "--plant", plant, "--out", folder / "plan"])
     click.echo(f"Wrote {orders} and {plant}. Next:\n  {command}")

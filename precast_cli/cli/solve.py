@@ -13,16 +13,20 @@ from precast_cli.errors import InputError
 from precast_cli.wording import some_of
 
 
+class _AlgorithmOption(click.Option):
+    """Imports the registry only when help is asked for."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from precast_cli.algorithms.registry import ALGORITHMS
+
+        self.help = f"{', '.join(ALGORITHMS)}, or your own module:function. Default: {self.default}."
+        return super().get_help_record(ctx)
+
+
 @click.command()
 @click.argument("orders", type=options.PATH)
 @options.input_files
-@click.option(
-    "--algorithm",
-    default="AUTO",
-    metavar="NAME",
-    help="AUTO (default), EXACT, CPSAT, HIG_VNA, HIG_LS1, HIG_LS2, HIG_LS3, HIG_ENUM, HGA_LS2, HGA_VNA, or your own "
-    "module:function.",
-)
+@click.option("--algorithm", cls=_AlgorithmOption, default="AUTO", metavar="NAME")
 @click.option("--param", "params", multiple=True, metavar="KEY=VALUE", help="Set one of the algorithm's parameters.")
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Default: 3 to 20 by size; 60 for EXACT and CPSAT.")
 @click.option("--iterations", type=click.IntRange(0), metavar="N", help="A limit that gives the same plan every time.")
@@ -44,7 +48,7 @@ def solve(
     no_reasons: bool,
     **reading: Any,
 ) -> None:
-    """Find the best plan for an order book (CSV, TSV or XLSX).
+    """Find the best plan for an order book (CSV, TSV, XLSX, XLS or ODS).
 
     Ctrl-C ends the search early, and still prints and saves the best plan so far.
     """
