@@ -31,6 +31,7 @@ input_files = together(
     click.option(
         "--date-order", type=click.Choice(["dmy", "mdy"], False), help="Settles 03/04/2027. Default: detected."
     ),
+    click.option("--skip-hidden", is_flag=True, help="Leave out rows that are hidden, filtered or struck through."),
 )
 
 plan_outputs = together(

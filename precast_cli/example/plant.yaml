@@ -3,7 +3,11 @@
 # The plan begins at this moment, with an empty line. Every shift starts at this time of day.
 start: 2027-03-01 07:30
 workdays: [mon, tue, wed, thu, fri]
+# Whole days off. A range, with both ends included, is written {from: 2027-12-24, to: 2027-12-31}.
 holidays: [2027-03-09]
+
+# If your order book has headers of its own, name them here, after precast's names.
+# columns: {order: Order No., profit: Margin EUR, due_min: Requested date}
 
 shift_hours: 8
 # Extra hours after the shift, for the stages marked "overtime: true".

@@ -31,13 +31,15 @@ def read_instance(
     encoding: str | None = None,
     decimal: Literal["point", "comma"] | None = None,
     date_order: Literal["dmy", "mdy"] | None = None,
+    skip_hidden: bool = False,
 ) -> Instance:
     """Read an order book, with its plant and type table if it has them.
 
     A table is a path or a DataFrame. The plant is a path, a dict of a plant file's keys, or another instance's `Plant`.
-    The keywords settle what a file leaves ambiguous. Raises `InputError`, with all of a table's problems.
+    The keywords settle what a file leaves ambiguous; `skip_hidden` leaves out a workbook's hidden and struck rows.
+    Raises `InputError`, with all of a table's problems.
     """
-    options = ReadOptions(sheet, encoding, decimal, date_order)
+    options = ReadOptions(sheet, encoding, decimal, date_order, skip_hidden)
     line = plant if isinstance(plant, Plant) else read_plant(_plant_source(plant), options)
     table = None if types is None else read_types(_table_source(types, "types"), line, replace(options, sheet=None))
     return read_orders(_table_source(orders, "orders"), line, table, options)

@@ -8,12 +8,13 @@ from precast_cli.errors import wrong_argument
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each is worked out from the file if left out."""
+    """The first four are worked out from the file if left out."""
 
     sheet: str | None = None
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    skip_hidden: bool = False  # Leave out the rows that are hidden, filtered out or struck through.
 
     def __post_init__(self) -> None:
         for name in ("sheet", "encoding"):
@@ -22,6 +23,8 @@ class ReadOptions:
         for name, choices in (("decimal", ("point", "comma")), ("date_order", ("dmy", "mdy"))):
             if (value := getattr(self, name)) not in (None, *choices):
                 raise wrong_argument(name, value, "Give '{}' or '{}'.".format(*choices))
+        if not isinstance(self.skip_hidden, bool):
+            raise wrong_argument("skip_hidden", self.skip_hidden, "Give True or False.")
 
 
 DETECT = ReadOptions()

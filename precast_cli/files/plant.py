@@ -10,12 +10,14 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
 from precast_cli.errors import suggest
+from precast_cli.files.columns import COLUMNS, FORMAT_2_COLUMNS
+from precast_cli.files.holidays import days_off, ends_of, read_holiday
 from precast_cli.files.options import DETECT, ReadOptions
-from precast_cli.files.orders import COLUMNS
-from precast_cli.files.tables.table import round_minutes, was_rounded
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
+from precast_cli.files.values.durations import read_minutes, round_minutes, was_rounded
 from precast_cli.files.values.numbers import Numbers
+from precast_cli.files.values.units import Quantity
 from precast_cli.files.yaml_file import Document, Section, read_yaml, texts_in, validated
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_DAYS, MAX_STAGES
@@ -40,7 +42,7 @@ def _reading(info: ValidationInfo) -> _Reading:
 
 def _minutes(value: Any, info: ValidationInfo) -> int:
     try:
-        exact = _reading(info).numbers.minutes(str(value))
+        exact = read_minutes(Quantity(str(value), str(value)), _reading(info).numbers)
         if was_rounded(exact):
             _reading(info).rounded.append(str(info.field_name))
         return round_minutes(exact)
@@ -53,6 +55,10 @@ def _date(value: Any, info: ValidationInfo) -> date:
         return _reading(info).dates.read(str(value))
     except ValueError as error:
         raise ValueError(f"'{value}' {error}") from error
+
+
+def _holiday(value: Any, info: ValidationInfo) -> tuple[date, date]:
+    return read_holiday(value, _reading(info).dates)
 
 
 def _kind(value: Any) -> str:
@@ -89,13 +95,22 @@ class _StageSection(Section):
 
 
 class _PlantFile(Section):
+    format: str = "1"
     shift_hours: Minutes = Plant.shift
     overtime_hours: Minutes = Plant.overtime
     due_step_hours: Minutes = Plant.due_step
     stages: list[_StageSection] | None = None
     start: Annotated[datetime | date, BeforeValidator(_date)] | None = None
     workdays: Annotated[frozenset[int], BeforeValidator(_workdays)] = Plant.workdays
-    holidays: list[Annotated[datetime | date, BeforeValidator(_date)]] = []
+    holidays: list[Annotated[tuple[date, date], BeforeValidator(_holiday)]] = []
+    columns: dict[str, Annotated[str, Field(min_length=1)]] = {}
+
+    @field_validator("format")
+    @classmethod
+    def _check_format(cls, version: str) -> str:
+        if version != "1":
+            raise ValueError(f"this version of precast reads format 1, not {version}. Upgrade it, or remove the line")
+        return version
 
     @field_validator("shift_hours", "overtime_hours", "due_step_hours")
     @classmethod
@@ -109,7 +124,7 @@ class _PlantFile(Section):
     @field_validator("holidays", mode="before")
     @classmethod
     def _allow_one_holiday(cls, value: Any) -> Any:
-        return [value] if isinstance(value, str) else value
+        return [value] if isinstance(value, str | dict) else value
 
     @field_validator("stages")
     @classmethod
@@ -123,11 +138,24 @@ class _PlantFile(Section):
             taken[fold(stage.name)] = f"the stage '{stage.name}'"
         return stages
 
+    @field_validator("columns")
+    @classmethod
+    def _check_columns(cls, columns: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        if "stages" not in info.data:  # They have an error of their own.
+            return {}
+        stages = [stage.name for stage in info.data["stages"] or DEFAULT_STAGES]
+        names = {fold(name): name for name in (*FORMAT_2_COLUMNS, *COLUMNS, *stages)}
+        for name, header in columns.items():
+            if fold(name) not in names:
+                fix = f"Write precast's name first: {{{header}: {name}}}" if fold(header) in names else None
+                raise ValueError(f"'{name}' is no column of an order book. {fix or suggest(name, [*COLUMNS, *stages])}")
+        return {names[fold(name)]: header for name, header in columns.items()}
+
     @model_validator(mode="after")
     def _check_calendar(self) -> Self:
         if self.start is None and (self.holidays or "workdays" in self.model_fields_set):
             raise ValueError("'workdays' and 'holidays' need the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
-        for holiday in self.holidays:
+        for _, holiday in self.holidays:
             if self.start and holiday.toordinal() - self.start.toordinal() > MAX_DAYS:
                 raise ValueError(f"key 'holidays': {holiday} is past the limit of ten years from 'start'. Remove it")
         return self
@@ -138,7 +166,8 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
         return Plant()
     data = read_yaml(path, options.encoding)
     hours = texts_in([value for key, value in data.items() if key.endswith("_hours")])
-    reading = _Reading(Numbers(hours, options.decimal, usual_mark="."), Dates(texts_in(data), options.date_order))
+    dates = (part for text in texts_in(data) for part in ends_of(text))
+    reading = _Reading(Numbers(hours, options.decimal, usual_mark="."), Dates(dates, options.date_order))
     given = validated(_PlantFile, data, path, reading)
     if reading.rounded:
         log.warning(f"{path}: {' and '.join(reading.rounded)} had to be rounded to the nearest minute.")
@@ -153,5 +182,6 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
         given.due_step_hours,
         start.replace(second=0) if start else None,
         given.workdays,
-        frozenset(date.fromordinal(holiday.toordinal()) for holiday in given.holidays),
+        days_off(given.holidays, start) if start else frozenset(),
+        given.columns,
     )

@@ -2,6 +2,7 @@
 
 import codecs
 import logging
+import os
 import re
 import unicodedata
 from collections import Counter
@@ -37,7 +38,10 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         fix = f"Did you mean '{path.with_name(similar)}'?" if similar else "Check the path."
         raise InputError(f"{path}: there is no such file. {fix}") from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Give the path of a readable file.") from None
+        # Windows gives this error for a file that another program holds, and for a folder.
+        may_be_open = isinstance(error, PermissionError) and not os.path.isdir(path)
+        fix = "Close it if it is open, or check its permissions" if may_be_open else "Give the path of a readable file"
+        raise InputError(f"{path}: cannot be read ({error.strerror}). {fix}.") from None
     if len(data) > limit:
         raise InputError(f"{path}: larger than the limit of {limit // 10**6} MB. Remove what is not needed.")
     return data
@@ -46,7 +50,7 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
 def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
     """A byte-order mark decides, then `encoding`, then the bytes. YAML that is valid UTF-8 is read as that."""
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    is_utf8_yaml = path.suffix in _YAML and b"\0" not in data and _decodes(data, "utf-8")
+    is_utf8_yaml = path.suffix.lower() in _YAML and b"\0" not in data and _decodes(data, "utf-8")
     name = marked or ("utf-8" if is_utf8_yaml else encoding or _detect(data, path))
     try:
         text = data.decode(name)

@@ -2,11 +2,11 @@
 
 from precast_cli.errors import InputError
 from precast_cli.files.options import DETECT, ReadOptions
+from precast_cli.files.tables.entries import entries, names_of
 from precast_cli.files.tables.formats import Source
-from precast_cli.files.tables.grid import as_text
-from precast_cli.files.tables.table import Table
-from precast_cli.files.tables.totals import entries
+from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.values.numbers import show_number
+from precast_cli.model.calendar import DAY
 from precast_cli.model.plant import Kind, Plant, Stage
 
 Types = dict[str, tuple[int, ...]]
@@ -14,25 +14,23 @@ Types = dict[str, tuple[int, ...]]
 
 def read_types(source: Source, plant: Plant, options: ReadOptions = DETECT) -> Types:
     stages = [stage.name for stage in plant.stages]
-    table = Table(source, options, ["type", *stages], numeric=stages)
+    table = Table(source, options, ["type", *stages], stages, plant.own_headers)
     table.require(["type", *stages])
-    types: Types = {}
-    rows: dict[str, int] = {}
-    for record in entries(table, "type", stages):
-        name = as_text(record.cells.get("type", ""))
-        if name in rows:
-            table.complain(
-                record.number, "type", f"'{name}' is in {table.row_name(rows[name])} too. Give each type one row."
-            )
-        elif name:
-            rows[name] = record.number
-        elif "type" in table.columns:
-            table.complain(record.number, "type", "the cell is empty. Name the type.")
-        types[name] = tuple(table.read(record, stage, table.minutes) or 0 for stage in stages)
+    records = entries(table, "type", stages)
+    types = {
+        name: tuple(stage_minutes(table, record, plant, stage) for stage in plant.stages)
+        for record, name in zip(records, names_of(table, records, "type"), strict=True)
+    }
     table.finish()
     if not types:
         raise InputError(f"{table.place}: there are no types below the header. Add a row for each.")
     return types
+
+
+def stage_minutes(table: Table, record: Record, plant: Plant, stage: Stage) -> int:
+    """0, with a complaint, if the cell is bad. A day is 24 hours only where the work goes on for all of them."""
+    is_round_the_clock = stage.kind is Kind.CURING or plant.shift == DAY
+    return table.read(record, stage.name, table.minutes if is_round_the_clock else table.manual_minutes) or 0
 
 
 def longest_times(plant: Plant) -> dict[Stage, int]:

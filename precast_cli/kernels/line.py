@@ -161,6 +161,8 @@ def _order_row(order: Order, instance: Instance, unit: Fraction, bonus: int) -> 
     elif not order.required and tardiness > 0:
         quoted = min(rule_span, (profit - 1) // (quote * step) * step) if quote else rule_span
         latest = min(latest, order.due_min + quoted + (profit - 1 - quote * quoted) // tardiness)
+    if latest < 0:  # It can never be accepted. Without costs, a date long past cannot overflow its net revenue.
+        latest, tardiness, quote = -1, 0, 0
     profit += bonus * can_be_missed(order)
     return [latest, profit, tardiness, quote, order.due_min + DAY, rule_span, full_span]
 

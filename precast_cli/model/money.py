@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from math import lcm
 
 from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance, Order
@@ -40,7 +41,8 @@ def fit_amounts(instance: Instance) -> tuple[Instance, int]:
     largest = largest_sum(instance) * 60
     decimals = next((n for n in range(MAX_DECIMALS, -1, -1) if largest * 10**n < WIDE_LIMIT // 2), -1)
     scale = 10 ** max(decimals, 0)
-    exact = all(scale % amount.denominator == 0 for order in instance.orders for amount in amounts(order))
+    # A cost for each day or week has no end to its decimals for an hour, but is exact in 24ths or 168ths.
+    exact = lcm(*{amount.denominator for order in instance.orders for amount in amounts(order)}) <= scale
     if exact and decimals >= 0:
         return instance, decimals
     if decimals < 2:

@@ -1,6 +1,7 @@
 """A plant: its stages and its calendar."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
@@ -44,6 +45,8 @@ class Plant:
     start: datetime | None = None
     workdays: frozenset[int] = frozenset(range(7))
     holidays: frozenset[date] = frozenset()
+    # What the plant's order books call each column. It bears on reading them, not on any plan.
+    own_headers: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     @cached_property
     def holiday_numbers(self) -> frozenset[int]:

@@ -93,6 +93,8 @@ class PlanView:
         booking = reason.booking
         if reason.kind == "deadline":
             assert order.deadline is not None
+            if order.deadline < 0:
+                return f"Its deadline, {self.when(order.deadline)}, had passed before the plan starts."
             return (
                 f"Misses its deadline even when made first: ready {self.when(booking.completion)}, "
                 f"deadline {self.when(order.deadline)}."

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -18,6 +19,10 @@ def read_delimited(data: bytes, path: Path, options: ReadOptions, header_score: 
     if options.sheet is not None:
         raise InputError(f"{path}: a text file has no sheets. Leave --sheet out.")
     text = decode(data, path, options.encoding)
+    if re.match(r"\s*<(?:\?xml|!doctype|html|table|meta|head)|MIME-Version:", text[:200], re.I):
+        raise InputError(f"{path}: this is a web page or XML. Open it in a spreadsheet, and save it as .xlsx or CSV.")
+    # Excel takes such a first line as an instruction, and does not count it as a row.
+    text = re.sub(r'\A"?sep=.[",;\t]*(?:\r\n?|\n)', "", text, flags=re.I)
 
     def best_score(separator: str) -> int:
         try:

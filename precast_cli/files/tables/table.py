@@ -1,8 +1,9 @@
 """A grid as named columns, with every problem in it collected."""
 
+import json
 import logging
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
@@ -11,80 +12,113 @@ from typing import TypeVar
 from precast_cli.errors import AmbiguousInputError, InputError, nearest
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.formats import Source, read_grid
-from precast_cli.files.tables.grid import HEADER_WITHIN, Cell, Row, as_text
+from precast_cli.files.tables.grid import Cell, Row, as_quantity, as_text, is_error, is_formula
+from precast_cli.files.tables.header import Names, split_units
+from precast_cli.files.tables.layout import Column, Layout
 from precast_cli.files.text import fold
+from precast_cli.files.values.amounts import read_amount
 from precast_cli.files.values.dates import is_date
-from precast_cli.files.values.errors import AmbiguousValueError
+from precast_cli.files.values.durations import read_minutes, round_minutes, was_rounded
+from precast_cli.files.values.errors import AmbiguousValueError, HeadingError
 from precast_cli.files.values.numbers import Numbers, show_number
-from precast_cli.model.limits import MAX_AMOUNT, MAX_HOURS
+from precast_cli.model.limits import MAX_AMOUNT
+from precast_cli.wording import some_of
 
 log = logging.getLogger("precast")
 
 Value = TypeVar("Value")
 
-# Only units that change nothing: `mould (days)` must not be read as hours.
-_HARMLESS_UNIT = re.compile(
-    r"\s*[(\[](?:h|hrs?|hours?|h+:mm|date|y(?:es)?/no?|"
-    r"(?:[$€£¥]|usd|eur|gbp|cny|rmb|chf)?(?: ?(?:/|per) ?h(?:r|our)?)?)"
-    r"[)\]]$|[ _](?:h|hours)$",
-    re.I,
-)
-
 
 @dataclass(frozen=True)
 class Record:
     number: int
-    cells: dict[str, Cell]  # By column. Empty cells are left out.
+    cells: dict[str, Cell]  # By column. Empty cells are left out, and a number has its header's unit.
+    is_hidden: bool = False
+    struck: frozenset[str] = frozenset()
 
 
 class Table:
-    """`known` columns are found in any case, spacing and order; `numeric` ones settle the decimal mark."""
+    """`known` columns are found in any case, spacing and order; `numeric` ones settle the decimal mark.
 
-    def __init__(self, source: Source, options: ReadOptions, known: Sequence[str], numeric: Iterable[str]) -> None:
-        self._known = {fold(name): name for name in known}
-        self._problems: list[tuple[int, str]] = []
+    `own_headers` is a plant file's `columns`, for a table that those apply to.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        options: ReadOptions,
+        known: Sequence[str],
+        numeric: Iterable[str],
+        own_headers: Mapping[str, str] | None = None,
+    ) -> None:
+        self.options, self._can_map = options, own_headers is not None
+        self.own_headers = {name: header for name, header in (own_headers or {}).items() if name in known}
+        self._problems: dict[str, int] = {}
         self._is_ambiguous = False
         self._rounded: list[str] = []
         self._parsed: dict[tuple[object, Cell], object] = {}
-        grid = read_grid(source, options, self._header_score)
+        names, numeric = Names(known, self.own_headers), set(numeric)
+        grid = read_grid(source, options, names.score)
         self.place, self.row_name = grid.place, grid.row_name
         if not grid.rows:
             raise InputError(f"{self.place}: the file is empty. It needs a header and a row for each entry.")
-        header = max(grid.rows[:HEADER_WITHIN], key=lambda row: self._header_score(row.cells))
-        if not self._header_score(header.cells):
-            raise InputError(f"{self.place}: no header was found. One row must name the columns: {', '.join(known)}.")
-        self.header_number = header.number
-        body = [row for row in grid.rows if row.number > header.number and row.cells != header.cells]
-        self.columns = self._name_columns(header, body, is_text=grid.separator is not None)
-        self.others = [name for name in self.columns if name and name not in known]
-        self.records = [
-            Record(row.number, {name: cell for name, cell in zip(self.columns, row.cells, strict=False) if cell != ""})
-            for row in body
-        ]
+        layout = Layout(grid, names, known, numeric)
+        if not layout.columns:
+            fix = f" For headers of your own, {_mapping_advice(known[0], None)}" * self._can_map
+            raise InputError(
+                f"{self.place}: no header was found. One row must name the columns: {', '.join(known)}.{fix}"
+            )
+        self.header_number = layout.header.number
+        self.columns = {column.name: column for column in layout.columns}
+        self.others = [name for name in self.columns if name not in known]
+        for number, message in layout.problems:
+            self.complain(number, None, message)
+        self.records = [_record(row, layout.columns) for row in layout.body]
         spellings = (text for text in self.texts(numeric) if not is_date(text))
         self.numbers = Numbers(spellings, options.decimal, usual_mark="." if grid.separator == "," else None)
 
     def texts(self, columns: Iterable[str]) -> set[str]:
-        return {cell for name in columns for record in self.records if isinstance(cell := record.cells.get(name), str)}
+        cells = {record.cells[name] for name in columns for record in self.records if name in record.cells}
+        values = (as_quantity(cell).value for cell in cells if not isinstance(cell, date | timedelta))
+        return {value for value in values if isinstance(value, str)}
 
     def require(self, columns: Iterable[str], fix: str = "Add it.") -> None:
         for name in columns:
             if name not in self.columns:
-                similar = nearest(name, self.others)
-                advice = f"Rename '{similar}' if that is meant." if similar else fix
-                self.complain(self.header_number, None, f"the column '{name}' is missing. {advice}")
+                self.complain(self.header_number, None, f"the column '{name}' is missing. {self._advice(name, fix)}")
 
-    def check_spelling(self, optional: Iterable[str]) -> None:
-        """A column that nearly has an optional column's name must not be passed over in silence."""
-        others = {fold(name): name for name in self.others}
+    def _advice(self, name: str, fix: str) -> str:
+        """Never to rename a unit away."""
+        if own := self.own_headers.get(name):
+            similar = nearest(own, self.others)
+            fix = f"Is '{similar}' meant?" if similar else "Add it, or correct the plant file."
+            return f"The plant file's 'columns' calls it '{own}'. {fix}"
+        for other in self.others:
+            if (match := re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", other)) and fold(match[1]) == fold(name):
+                fix = f"If that is a unit, convert the column's values to one that is known, as in '{name} (h)'."
+                return f"In '{other}', '{match[2]}' is not understood. {fix} If it is none, take it out."
+        bases = {next(split_units(other), (other, ""))[0]: other for other in self.others}
+        base = nearest(name, bases)
+        if base:
+            fix = f"Rename '{bases[base]}' to '{name}{bases[base].removeprefix(base)}' if that is meant."
+        if not self._can_map:
+            return fix
+        spare = f" Its unused headers are {some_of(self.others)}." if self.others and not base else ""
+        return f"{fix}{spare} To keep a header of your own, {_mapping_advice(name, base and bases[base])}"
+
+    def check_spelling(self, optional: Iterable[str], others: Iterable[str]) -> None:
+        """One of the `others` that nearly has an optional column's name must not be passed over in silence."""
+        folded = {fold(next(split_units(name), (name, ""))[0]): name for name in others}
         for name in optional:
             if name in self.columns:
                 continue
-            if similar := nearest(fold(name), others, 0.8 if len(name) > 4 else 0.74):
-                message = f"'{others[similar]}' looks like a misspelling of '{name}'. Rename it to that, or to "
-                self.complain(self.header_number, None, message + "something unlike it.")
-            elif similar := nearest(fold(name), others, 0.65) or next((o for o in others if fold(name) in o), None):
-                log.warning(f"{self.place}: column '{others[similar]}' is only carried along. Is '{name}' meant?")
+            if similar := nearest(fold(name), folded, 0.8 if len(name) > 4 else 0.74):
+                fix = "Correct it and keep any unit, or rename it to something unlike that."
+                self.complain(
+                    self.header_number, None, f"'{folded[similar]}' looks like a misspelling of '{name}'. {fix}"
+                )
+            elif similar := nearest(fold(name), folded, 0.65) or next((o for o in folded if fold(name) in o), None):
+                log.warning(f"{self.place}: column '{folded[similar]}' is only carried along. Is '{name}' meant?")
 
     def read(self, record: Record, column: str, parse: Callable[[Cell], Value]) -> Value | None:
         """None, with a complaint, if the cell is empty or bad."""
@@ -95,88 +129,81 @@ class Table:
             return None
         try:
             if (parse, cell) not in self._parsed:
+                if is_error(cell):
+                    raise ValueError("is a spreadsheet's error, not a value. Mend its formula, or type the value")
                 self._parsed[parse, cell] = parse(cell)
             return self._parsed[parse, cell]  # type: ignore[return-value]
+        except HeadingError as error:
+            self.complain(self.header_number, column, f"the column {error}.")
         except ValueError as error:
             self._is_ambiguous |= isinstance(error, AmbiguousValueError)
-            is_formula = isinstance(cell, str) and cell.startswith("=")
-            cause = (
-                "is not a value. Open the file in a spreadsheet and save it, or type the value" if is_formula else error
-            )
-            self.complain(record.number, column, f"'{as_text(cell)[:60]}' {cause}.")
-            return None
+            cause = "is not a value. Open the file in a spreadsheet, recalculate and save it, or type the value"
+            self.complain(record.number, column, f"'{as_text(cell)[:60]}' {cause if is_formula(cell) else error}.")
+        return None
 
-    def amount(self, cell: Cell) -> Fraction:
-        if not isinstance(cell, str | float):
+    def amount(self, cell: Cell, is_rate: bool = False) -> Fraction:
+        if isinstance(cell, date | timedelta):
             raise ValueError("is a date or time, not an amount. Format the cell as a number, and retype it")
-        value = self.numbers.amount(cell) if isinstance(cell, str) else Fraction(as_text(cell))
+        value = read_amount(as_quantity(cell), self.numbers, is_rate)
         if value < 0:
             raise ValueError("is negative. Give 0 or more")
         if value > MAX_AMOUNT:
             raise ValueError(f"is past the limit of {MAX_AMOUNT:,}. Give amounts in thousands")
         return value
 
+    def rate(self, cell: Cell) -> Fraction:
+        """Money for each hour."""
+        return self.amount(cell, is_rate=True)
+
     def minutes(self, cell: Cell) -> int:
+        return self.whole_minutes(self.exact_minutes(cell), cell)
+
+    def manual_minutes(self, cell: Cell) -> int:
+        return self.whole_minutes(self.exact_minutes(cell, is_manual=True), cell)
+
+    def exact_minutes(self, cell: Cell, is_manual: bool = False) -> Fraction:
         if isinstance(cell, date) or (isinstance(cell, str) and is_date(cell)):
             raise ValueError("is a date, not a duration. Give hours, like 3.4 or 3:24")
         if isinstance(cell, timedelta):
-            return self.whole_minutes(Fraction(round(cell.total_seconds()), 60), cell)
-        exact = self.numbers.minutes(cell) if isinstance(cell, str) else Fraction(as_text(cell)) * 60
-        return self.whole_minutes(exact, cell)
+            return Fraction(round(cell.total_seconds()), 60)
+        return read_minutes(as_quantity(cell), self.numbers, is_manual)
 
-    def whole_minutes(self, exact: Fraction, cell: Cell) -> int:
-        minutes = round_minutes(exact)
+    def whole_minutes(self, exact: Fraction, cell: Cell, is_signed: bool = False) -> int:
+        minutes = round_minutes(exact, is_signed)
         if was_rounded(exact):
-            self._rounded.append(f"{cell} became {show_number(Fraction(minutes, 60), 4)} h")
+            shown = cell if isinstance(cell, date | timedelta) else as_text(cell)  # With its seconds.
+            self._rounded.append(f"{shown} became {show_number(Fraction(minutes, 60), 4)} h")
         return minutes
 
     def complain(self, row: int, column: str | None, message: str) -> None:
-        self._problems.append(
-            (row, f"{self.place}, {self.row_name(row)}{f', column {column}' if column else ''}: {message}")
-        )
+        place = f"{self.place}, {self.row_name(row)}"
+        if column:
+            header = self.columns[column].header if column in self.columns else column
+            place += f", column {column}" + f" ('{header}')" * (fold(header) != fold(column))
+        self._problems[f"{place}: {message}"] = row
 
     def finish(self) -> None:
         """Raise all the problems at once, or warn once of rounding."""
         if self._problems:
             kind = AmbiguousInputError if self._is_ambiguous else InputError
-            raise kind(*(text for _, text in sorted(self._problems, key=lambda problem: problem[0])))
+            raise kind(*sorted(self._problems, key=self._problems.__getitem__))
         if self._rounded:
             log.warning(f"{self.place}: times were rounded to the nearest minute; for one, {self._rounded[0]}.")
 
-    def _known_name(self, cell: Cell) -> str | None:
-        text = as_text(cell)[:200]
-        return self._known.get(fold(text)) or self._known.get(fold(_HARMLESS_UNIT.sub("", text)))
 
-    def _header_score(self, cells: Sequence[Cell]) -> int:
-        return len({self._known_name(cell) for cell in cells[:200] if cell != ""} - {None})
-
-    def _name_columns(self, header: Row, body: list[Row], is_text: bool) -> list[str]:
-        last_named = max(position for position, cell in enumerate(header.cells) if cell != "")
-        names: list[str] = []
-        for position in range(max(len(row.cells) for row in [header, *body])):
-            cell = header.cells[position] if position < len(header.cells) else ""
-            name = self._known_name(cell) or as_text(cell)
-            if not name:
-                filled = [row for row in body if position < len(row.cells) and row.cells[position] != ""]
-                name = f"column {position + 1}" if filled else ""
-                if is_text and position > last_named:
-                    for row in filled:
-                        fix = "Put quotes around a cell that holds the separator, or name the column."
-                        self.complain(row.number, None, f"cell {position + 1} has no column in the header. {fix}")
-            elif name in names and self._known_name(cell):
-                self.complain(header.number, None, f"the column '{name}' is there twice. Remove or rename one.")
-            names.append(f"{name} ({position + 1})" if name and name in names else name)
-        return names
+def _record(row: Row, columns: list[Column]) -> Record:
+    cells = {column.name: _in_unit(cell, column.unit) for column in columns if (cell := row.at(column.position)) != ""}
+    struck = (column.name for column in columns if column.position in row.struck and column.name in cells)
+    return Record(row.number, cells, row.is_hidden, frozenset(struck))
 
 
-def round_minutes(exact: Fraction) -> int:
-    if exact < 0:
-        raise ValueError("is negative. Give 0 or more")
-    if exact > MAX_HOURS * 60:
-        raise ValueError(f"is past the limit of ten years ({MAX_HOURS:,} hours). Check the value and its unit")
-    return int(exact + Fraction(1, 2))
+def _in_unit(cell: Cell, unit: str) -> Cell:
+    if not unit or isinstance(cell, date | timedelta) or is_error(cell) or is_formula(cell):
+        return cell
+    text = as_text(cell)
+    return cell if is_date(text) or not any(map(str.isdigit, text)) else as_quantity(cell)._replace(heading=unit)
 
 
-def was_rounded(exact: Fraction) -> bool:
-    """20 minutes cannot be written exactly in hours, so 0.333333 counts as exact."""
-    return abs(exact - round(exact)) > Fraction(1, 10_000)
+def _mapping_advice(name: str, header: str | None) -> str:
+    entry = json.dumps(header or "YOUR HEADER", ensure_ascii=False)
+    return f"add this line to the plant file (--plant): columns: {{{name}: {entry}}}"

@@ -1,90 +1,139 @@
-"""Telling a table's totals and footnotes from its entries."""
+"""Finding the rows that add up others: totals, and subtotals above or below their group."""
 
-import logging
 import re
-from collections import defaultdict
-from collections.abc import Sequence
-from fractions import Fraction
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cache
 
-from precast_cli.files.tables.grid import as_text
+from precast_cli.files.tables.grid import Cell, as_text, is_error, is_formula
 from precast_cli.files.tables.table import Record, Table
 
-log = logging.getLogger("precast")
-
 _WORDS = (
-    r"(?:grand |sub[- ]?)?totals?|sums?|(?:zwischen|gesamt)?summe|gesamt|totaal|totale|totaux|somme|suma|average|"
-    r"mean|合计|总计|小计|合計|總計|Σ"
+    r"(?:grand |sub[- ]?|sous-)?totals?|sums?|(?:zwischen|gesamt)?summe|(?:teil|gesamt)?ergebnis|gesamt|(?:sub)?totaal|"
+    r"(?:sub)?totale|totaux|somme|suma|razem|итого|average|mean|Σ"
 )
-_IS_LABEL = re.compile(rf"\W*(?:{_WORDS})\W*", re.I)
-_UNIT = re.compile(r"[(\[]?(?:\W+|h|hrs?|hours?|date|text|yes/no|(?:\W|USD|EUR|GBP|CNY|CHF)(?:/h)?)[)\]]?")
-_HAS_LABEL = re.compile(rf"\b(?:{_WORDS})\b", re.I)
+_EAST_ASIAN_WORDS = "合计|总计|小计|汇总|合計|總計|総計|小計|集計|합계|소계"
+_IS_LABEL = re.compile(rf"\W*(?:{_WORDS}|{_EAST_ASIAN_WORDS})\W*", re.I)
+_HAS_LABEL = re.compile(rf"\b(?:{_WORDS})\b|{_EAST_ASIAN_WORDS}", re.I)
+_COUNT = re.compile(r"[(\[]\D*(\d+)\D*[)\]]")
+_TOLERANCE = 0.002  # An export rounds its totals.
+_FEWEST_TELLING_COLUMNS = 4
 
 
-def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[str] = ()) -> list[Record]:
-    """The records that are entries. `summed` columns add up in a totals row; every entry has the `essential` ones."""
-    kept: list[Record] = []
-    since_subtotal = 0
-    last_full = max((record.number for record in table.records if len(record.cells) > 1), default=0)
-    for record in table.records:
-        name = as_text(record.cells.get(key, ""))
-        is_incomplete = any(column not in record.cells for column in essential)
-        is_labelled = bool(_HAS_LABEL.search(name or " ".join(map(as_text, record.cells.values()))))
-        is_units = not kept and all(_UNIT.fullmatch(as_text(cell)) for cell in record.cells.values())
-        if is_units or (len(record.cells) == 1 and _is_note(record, name, last_full)):
-            log.warning(f"{table.place}, {table.row_name(record.number)}: skipped as a note.")
-            continue
-        is_suspect = is_labelled or not name or (record.number == last_full and len(kept) > 2)
-        columns = summed if is_labelled or is_incomplete or not name else [*summed, *essential]
-        adds_up = is_suspect and any(_adds_up(table, record, above, columns) for above in (kept, kept[since_subtotal:]))
-        is_plain_entry = name and not is_labelled and not is_incomplete and not _all_positive(table, record, essential)
-        if (adds_up and not is_plain_entry) or (is_labelled and is_incomplete and _IS_LABEL.fullmatch(name or "total")):
-            log.warning(f"{table.place}, {table.row_name(record.number)}: skipped as a totals row.")
-            since_subtotal = len(kept)
-        elif _IS_LABEL.fullmatch(name):
-            fix = f"Delete the row, or give the {key} a longer name."
-            table.complain(record.number, key, f"'{name}' looks like a totals row, but does not add up. {fix}")
-        else:
-            kept.append(record)
-    return kept
+def is_label(name: str) -> bool:
+    return bool(_IS_LABEL.fullmatch(name))
 
 
-def _is_note(record: Record, name: str, last_full: int) -> bool:
-    text = as_text(next(iter(record.cells.values())))
-    return (
-        text.startswith("#")
-        or not any(map(str.isalnum, text))
-        or (record.number > last_full > 0 and (not name or len(text.split()) > 2))
-    )
+class Totals:
+    """`rows` has the numbers of the totals rows, and `doubtful` those of whole entries that add up like one.
 
+    `summed` columns add up in a totals row, the first of them always. Every entry has the `essential` ones.
+    """
 
-def _value(table: Table, record: Record, column: str) -> Fraction | None:
-    cell = record.cells.get(column)
-    if isinstance(cell, float):
-        return Fraction(cell)
-    for parse in (table.numbers.amount, lambda text: table.numbers.minutes(text) / 60):
-        try:
-            return parse(as_text(cell or ""))
-        except ValueError:
-            continue
-    return None
+    def __init__(
+        self, table: Table, records: Sequence[Record], key: str, summed: Sequence[str], essential: Sequence[str]
+    ) -> None:
+        self._table, self._key, self._summed, self._essential = table, key, summed, essential
+        self._number = cache(self._parse)
+        self._last = records[-1] if records else None
+        self._shapes: set[frozenset[str]] = set()
+        self._over_one_entry: list[Record] = []
+        self.rows = {record.number for record in records if self._says_so(record)}
+        self.doubtful: set[int] = set()
+        # A spreadsheet's totals take hidden rows in or leave them out, by their formula.
+        visible = [record for record in records if not record.is_hidden]
+        for some in [records, visible] if len(visible) < len(records) else [records]:
+            self._search(some)
+            self._search(some[::-1])
+        # An entry with gaps can equal its neighbour, so a group of one needs other groups that look the same.
+        self.rows |= {record.number for record in self._over_one_entry if frozenset(record.cells) in self._shapes}
+        self.doubtful -= self.rows
 
+    def _name(self, record: Record) -> str:
+        return as_text(record.cells.get(self._key, ""))
 
-def _all_positive(table: Table, record: Record, columns: Sequence[str]) -> bool:
-    return bool(columns) and all(_value(table, record, column) for column in columns)
+    def _is_labelled(self, record: Record) -> bool:
+        return bool(_HAS_LABEL.search(self._name(record) or " ".join(map(as_text, record.cells.values()))))
 
+    def _has_gaps(self, record: Record) -> bool:
+        return any(column not in record.cells for column in self._essential)
 
-def _adds_up(table: Table, record: Record, above: list[Record], columns: Sequence[str]) -> bool:
-    sums: dict[str, Fraction] = defaultdict(Fraction)
-    for column in columns:
-        if (claimed := _value(table, record, column)) is None:
-            if column in record.cells and not as_text(record.cells[column]).startswith("="):
-                return False
-            continue
-        # Stopping early keeps a file with many suspects linear.
-        for other in above:
-            sums[column] += _value(table, other, column) or 0
-            if sums[column] > claimed * 1.002:
-                return False
-        if sums[column] < claimed * 0.998:
+    def _says_so(self, record: Record) -> bool:
+        """A label is enough where the row cannot be an entry, and is only a label or has no sums to check."""
+        if not self._has_gaps(record) or not self._is_labelled(record):
             return False
-    return any(sums.values())
+        has_no_result = any(is_formula(record.cells.get(column)) for column in self._summed)
+        return is_label(self._name(record) or "total") or has_no_result
+
+    def _search(self, records: Iterable[Record]) -> None:
+        """Find the rows that add up a run of the entries just before them."""
+        sums = {column: [0.0] for column in (*self._summed, *self._essential)}
+        for record in records:
+            if record.number in self.rows:
+                continue
+            if self._is_total(record, sums):
+                self.rows.add(record.number)
+            elif self._key in record.cells and not self._has_gaps(record):
+                for column, running in sums.items():
+                    running.append(running[-1] + max(self._value(record, column) or 0, 0))
+
+    def _is_total(self, record: Record, sums: dict[str, list[float]]) -> bool:
+        name, is_labelled, has_gaps = self._name(record), self._is_labelled(record), self._has_gaps(record)
+        # Beside its sum of money, a labelled row may well have averages.
+        trusts_label = is_labelled and has_gaps and self._value(record, self._summed[0])
+        sizes = self._group_sizes(record, self._summed[:1] if trusts_label else self._summed, sums)
+        if not sizes:
+            return False
+        count = _COUNT.search(name)
+        is_counted = bool(count and int(count[1]) in sizes)
+        if not name or is_label(name) or (has_gaps and (is_labelled or is_counted or sizes[-1] > 1)):
+            self._shapes.add(frozenset(record.cells))
+            return True
+        if sizes[-1] == 1:
+            self._over_one_entry += [record] if has_gaps or is_labelled else []
+            return False
+        if is_labelled or is_counted:
+            self._shapes.add(frozenset(record.cells))
+            return True
+        sums_all = self._essential and all(self._value(record, column) for column in self._essential)
+        if record is self._last and sizes[-1] > 2 and sums_all and self._group_sizes(record, list(sums), sums):
+            return True
+        if sum(bool(self._value(record, column)) for column in self._summed) >= _FEWEST_TELLING_COLUMNS:
+            self.doubtful.add(record.number)
+        return False
+
+    def _group_sizes(self, record: Record, columns: Sequence[str], sums: dict[str, list[float]]) -> range:
+        """How many of the last entries add up to this row, in each of the columns that it fills."""
+        count = len(sums[columns[0]]) - 1
+        fewest, most, has_sum = 1, count, False
+        for column in columns:
+            if (claimed := self._value(record, column)) is None:
+                cell = record.cells.get(column, "")
+                # A label that is merged over some columns shows in each of them.
+                if any(map(str.isdigit, as_text(cell))) and not (
+                    is_formula(cell) or is_error(cell) or cell == record.cells.get(self._key)
+                ):
+                    return range(0)
+                continue
+            running, slack = sums[column], claimed * _TOLERANCE + 1e-9
+            fewest = max(fewest, count + 1 - bisect_right(running, running[-1] - claimed + slack))
+            most = min(most, count - bisect_left(running, running[-1] - claimed - slack))
+            has_sum |= claimed > 0
+            if fewest > most:
+                break
+        return range(fewest, most + 1) if has_sum else range(0)
+
+    def _value(self, record: Record, column: str) -> float | None:
+        return self._number(record.cells[column]) if column in record.cells else None
+
+    def _parse(self, cell: Cell) -> float | None:
+        """In hours or in money. A plain number is the same in both."""
+        if isinstance(cell, float | date):
+            return cell if isinstance(cell, float) else None
+        with suppress(ValueError, OverflowError):
+            return float(self._table.exact_minutes(cell)) / 60
+        with suppress(ValueError):
+            return float(self._table.rate(cell))
+        return None

@@ -60,6 +60,19 @@ def is_date(text: str) -> bool:
     return any((match := pattern.fullmatch(day)) and match["month"] in _MONTH_NUMBERS for pattern in _NAMED)
 
 
+def time_of_day(text: str) -> timedelta | None:
+    """The time in a date's text, which tells 24:00 from 00:00 of the next day."""
+    time = _split(text)[1]
+    return _time_of_day(time) if time else None
+
+
+def could_be_day_and_month(text: str) -> bool:
+    """In either order, as in 4.3, 25/3, 3-25 and 0403."""
+    match = re.fullmatch(r"(\d\d?)[.,/-](\d\d?)\.?|(0\d)(\d\d)", _split(text)[0])
+    low, high = sorted(int(part) for part in match.groups() if part) if match else (0, 0)
+    return 1 <= low <= 12 and high <= 31
+
+
 class Dates:
     """Reads the dates of one file. `03/04/2027` is settled by the option, or else by the file's other dates."""
 

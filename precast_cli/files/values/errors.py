@@ -2,8 +2,8 @@
 
 
 class NotANumberError(ValueError):
-    def __init__(self) -> None:
-        super().__init__("is not a number. Write it like 1600 or 3.4")
+    def __init__(self, examples: str = "1600 or 3.4") -> None:
+        super().__init__(f"is not a number. Write it like {examples}")
 
 
 class AmbiguousValueError(ValueError):
@@ -12,3 +12,7 @@ class AmbiguousValueError(ValueError):
     def __init__(self, cause: str, fix: str) -> None:
         super().__init__(f"{cause}. {fix}")
         self.cause = cause
+
+
+class HeadingError(ValueError):
+    """The fault lies with the unit in the column's header, so it is the same for every cell."""

@@ -1,0 +1,52 @@
+"""The columns of an order book, and those that only look as if they counted."""
+
+import logging
+import re
+from collections.abc import Mapping
+
+from precast_cli.errors import nearest
+from precast_cli.files.tables.header import split_units
+from precast_cli.files.tables.table import Table
+from precast_cli.files.text import fold
+
+log = logging.getLogger("precast")
+
+AMOUNTS = ("profit", "tardiness_cost", "quote_cost")
+MOMENTS = ("due_min", "due_max", "deadline")
+COLUMNS = ("order", "type", *AMOUNTS, *MOMENTS, "required")
+OPTIONAL = ("type", "quote_cost", "due_max", "deadline", "required")
+
+# The columns of format 2, with a pattern for the folded headers that mean the same.
+FORMAT_2_COLUMNS = {
+    "quantity": r".*(?:quantit[yéeà]|quantities|qty|menge|数量).*|(?:(?:number|num|no|nr)(?:of)?)?(?:pieces|pcs|units|"
+    r"elements|items)|(?:piece|unit)?count|anzahl|stück(?:zahl)?|stk|aantal|cantidad|qté|件数",
+    "release": r"release.*|.*release(?:date|time)|earliest(?:start.*|begin.*|date)?|(?:start)?notbefore|"
+    r"start(?:date|time|after|from)?|(?:available|ready)(?:from|date)|freigabe.*|frühester(?:start|beginn)|最早开[始工].*",
+    "together": r"together|allornothing|allornone",
+    "promised": r"promised?(?:date|for|delivery.*)?|(?:confirmed|agreed|committed)(?:due|delivery)?date",
+    "line": r"(?:production)?line|factory",
+}
+_COST_OF_LINE = re.compile(r"cost_(?!cent)\w+", re.I)
+
+
+def warn_of_format_2(table: Table, own_headers: Mapping[str, str]) -> list[str]:
+    """Name the columns that would change a format 2 plant's plan, and return the remaining others."""
+    rest = []
+    for header in table.others:
+        if name := _meaning(header, own_headers):
+            named = "" if fold(name) == fold(header) else f", under the name '{name}'"
+            log.warning(
+                f"{table.place}: column '{header}' has no effect on this plan, and is only carried along. "
+                f"'format: 2' in the plant file gives it one{named}."
+            )
+        else:
+            rest.append(header)
+    return rest
+
+
+def _meaning(header: str, own_headers: Mapping[str, str]) -> str | None:
+    base = fold(re.sub(r"\s*[(\[].*", "", next(split_units(header), (header, ""))[0]))
+    for name, pattern in FORMAT_2_COLUMNS.items():
+        if re.fullmatch(pattern, base) or fold(own_headers.get(name, "")) == fold(header):
+            return name
+    return header if _COST_OF_LINE.fullmatch(header) else nearest(base, FORMAT_2_COLUMNS, 0.85)

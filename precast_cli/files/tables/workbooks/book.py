@@ -1,0 +1,94 @@
+"""From a workbook of any format to the grid of one of its sheets."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from precast_cli.errors import AmbiguousInputError, InputError, suggest
+from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, within_limits
+from precast_cli.files.tables.workbooks.archive import Archive
+from precast_cli.files.tables.workbooks.sheet import MAX_CELLS, Range, Sheet, TooManyCellsError, UnreadableError
+from precast_cli.files.text import fold
+
+
+def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: HeaderScore) -> Grid:
+    place = str(path)
+    try:
+        sheets = _sheets(data)
+        sheet = _likeliest(sheets, path, header_score) if wanted is None else _named(sheets, path, wanted)
+        place = f"{path}, sheet '{sheet.name}'" if len(sheets) > 1 else place
+        merges: list[Range] = []
+        return Grid(place, _filled(list(within_limits(_counted(sheet.rows(merges)), place)), merges), None)
+    except InputError:
+        raise
+    except UnreadableError as error:
+        raise InputError(f"{place}: {error}") from None
+    except Exception as error:  # A damaged workbook can raise nearly anything.
+        raise InputError(f"{path}: not a readable workbook ({error}). Save it again as .xlsx or CSV.") from None
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    if not data.startswith(b"PK"):
+        from precast_cli.files.tables.workbooks.xls import xls_sheets
+
+        return xls_sheets(data)
+    archive = Archive(data)
+    if "content.xml" in archive:
+        from precast_cli.files.tables.workbooks.ods import ods_sheets
+
+        return ods_sheets(archive)
+    from precast_cli.files.tables.workbooks.xlsx import xlsx_sheets
+
+    return xlsx_sheets(archive)
+
+
+def _named(sheets: list[Sheet], path: Path, wanted: str) -> Sheet:
+    found = [sheet for sheet in sheets if sheet.name == wanted]
+    found = found or [sheet for sheet in sheets if fold(sheet.name) == fold(wanted)]
+    if not found and wanted.isdecimal() and 1 <= int(wanted) <= len(sheets):
+        found = [sheets[int(wanted) - 1]]
+    if not found:
+        raise InputError(f"{path}: there is no sheet '{wanted}'. {suggest(wanted, (sheet.name for sheet in sheets))}")
+    return found[0]
+
+
+def _likeliest(sheets: list[Sheet], path: Path, header_score: HeaderScore) -> Sheet:
+    if not sheets:
+        raise UnreadableError("it holds no sheet. Give a spreadsheet.")
+    visible = [sheet for sheet in sheets if sheet.is_visible] or sheets
+    if len(visible) == 1:
+        return visible[0]
+    heads = (islice(within_limits(_counted(sheet.rows([])), str(path)), HEADER_WITHIN) for sheet in visible)
+    scores = [max((header_score(row.cells) for row in head), default=0) for head in heads]
+    rivals = [sheet for sheet, score in zip(visible, scores, strict=True) if score > 0.7 * max(scores)] or visible[:1]
+    if len(rivals) > 1:
+        names = ", ".join(repr(sheet.name) for sheet in rivals)
+        raise AmbiguousInputError(f"{path}: the sheets {names} could all be meant. Name one with --sheet.")
+    return rivals[0]
+
+
+def _counted(rows: Iterator[Row]) -> Iterator[Row]:
+    cells = 0
+    for row in rows:
+        cells += len(row.cells)
+        if cells > MAX_CELLS:
+            raise TooManyCellsError
+        yield row
+
+
+def _filled(rows: list[Row], merges: list[Range]) -> list[Row]:
+    """Give a merged range's value to each of its cells. A row with nothing of its own stays out of the grid."""
+    numbers, width = [row.number for row in rows], max((len(row.cells) for row in rows), default=0)
+    cells_left = MAX_CELLS
+    for top, left, bottom, right in merges:
+        first, end = bisect_left(numbers, top), bisect_right(numbers, bottom)
+        value = rows[first].at(left) if first < end and numbers[first] == top else ""
+        span = min(right + 1, width) - left
+        for index in range(first, end) if span > 0 else ():
+            cells = [*rows[index].cells, *[""] * (left - len(rows[index].cells))]
+            cells[left : left + span] = [value] * span
+            rows[index] = rows[index]._replace(cells=cells)
+            if (cells_left := cells_left - span) < 0:
+                raise TooManyCellsError
+    return rows
