@@ -36,7 +36,7 @@ def filled(folder, repetitions):
     }
     records = {
         each.key: real[each.instance.name, each.algorithm.label] | store.names_of(each) | {"key": each.key}
-        for each in design_experiment(path).manifest.runs()
+        for each in design_experiment(path).manifest.runs
     }
     store.rewrite(folder / path.stem / store.RUNS, store.Stored(records))
     return path

@@ -6,19 +6,19 @@ instances: {sizes: [30, 50, 70], count: 2, seed: 1957}
 algorithms:
   - name: HIG_VNA
     params: &faithful {temperature: 0}
-    levels: &hig {destroy: [2, 4, 6, 8, 11, 15, 20, 27]}
+    levels: &hig {destroy: [2, 3, 4, 5, 6, 8, 10, 14]}
     repetitions: 6
   - {name: HIG_LS1, params: *faithful, levels: *hig, repetitions: 6}
   - {name: HIG_LS2, params: *faithful, levels: *hig, repetitions: 6}
   - name: HIG_LS3
     params: *faithful
-    levels: {destroy: [3, 6, 11, 20], swap_probability: [0.2, 0.5, 0.8, 0.95]}
+    levels: {destroy: [2, 4, 6, 9], swap_probability: [0.05, 0.2, 0.5, 0.9]}
   - name: HGA_LS2
     levels: &hga
-      population: [6, 20, 60, 180]
-      crossover_rate: [0.1, 0.4, 0.7, 1]
-      mutation_rate: [0.1, 0.4, 0.7, 1]
-      tournament: [1, 2, 4, 8]
+      population: [3, 6, 14, 40]
+      crossover_rate: [0.05, 0.2, 0.4, 0.8]
+      mutation_rate: [0.3, 0.6, 0.8, 1]
+      tournament: [1, 2, 3, 6]
   - {name: HGA_VNA, levels: *hga}
 repetitions: 3
 stop: {seconds_per_order: 0.03}

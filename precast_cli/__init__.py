@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from precast_cli.planning.solve import Interrupted, solve
     from precast_cli.search.scans import Scans
     from precast_cli.search.stop import Stop
+    from precast_cli.studies import Study, load_study, run_study
     from precast_cli.study.design.generator import generate
 
 __all__ = [
@@ -31,16 +32,22 @@ __all__ = [
     "PrecastError",
     "Scans",
     "Stop",
+    "Study",
     "__version__",
     "evaluate",
     "generate",
+    "load_study",
     "read_instance",
+    "run_study",
     "solve",
 ]
 
 _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "planning.solve",
+    "Study": "studies",
+    "load_study": "studies",
+    "run_study": "studies",
     "Order": "model.instance",
     "Plant": "model.plant",
     "generate": "study.design.generator",

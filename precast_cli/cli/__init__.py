@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, init, report, run, solve
+from precast_cli.cli import evaluate, gen_instances, init, merge, report, run, solve
 from precast_cli.cli.terminal import StandardError
 from precast_cli.errors import PrecastError
 from precast_cli.version import __version__
@@ -56,6 +56,7 @@ for _command in (
     gen_instances.gen_instances,
     run.run,
     run.tune,
+    merge.merge,
     report.report,
 ):
     main.add_command(_command)

@@ -1,9 +1,8 @@
 """`precast run` and `precast tune`."""
 
-import shlex
+import logging
 import signal
 import sys
-from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,21 +10,23 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import PrecastError
-from precast_cli.wording import counted, duration
+from precast_cli.wording import command_line, counted, duration
 
 if TYPE_CHECKING:
     from precast_cli.study.design.experiment import Experiment
+
+log = logging.getLogger("precast")
 
 study_options = options.together(
     click.argument("config"),
     click.option("--out", type=options.PATH, default="results", metavar="DIR", help="Default: results/"),
     click.option("--name", metavar="NAME", help="The study's folder in DIR. Default: the config's name."),
     click.option("--workers", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time. Default: all cores."),
-    click.option("--time-scale", type=float, default=1.0, metavar="X", help="Multiply every time limit."),
+    click.option("--time-scale", type=float, metavar="X", help="Multiply every time limit."),
     click.option("--dry-run", is_flag=True, help="Only say how many runs there are and how long they will take."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-    click.option("--prune", is_flag=True, help="Delete the stored runs that the config no longer describes."),
+    click.option("--prune", is_flag=True, help="Move the runs that the config no longer describes to a dated file."),
+    click.option("--restore", type=options.PATH, metavar="FILE", help="Take back the runs that --prune moved there."),
     click.option("--no-report", is_flag=True, help="Stop after the runs."),
     options.encoding,
 )
@@ -36,9 +37,9 @@ study_options = options.together(
 def run(**given: Any) -> None:
     """Run a study, or what is missing of it, and report it.
 
-    CONFIG is a YAML file, or a bundled config: quick, table3, table4 or solvers.
+    CONFIG is a YAML file, or a bundled config: quick, table3, table4, table4-annealed or solvers.
     """
-    _run(tunes=False, **given)
+    _until_stopped(tunes=False, **given)
 
 
 @click.command()
@@ -48,7 +49,26 @@ def tune(**given: Any) -> None:
 
     CONFIG is a study whose algorithms list 'levels' for their parameters, such as the bundled config: tuning.
     """
-    _run(tunes=True, **given)
+    _until_stopped(tunes=True, **given)
+
+
+def _until_stopped(**given: Any) -> None:
+    # A shell starts background jobs with Ctrl-C ignored, so it is set here too. SIGBREAK is Windows' Ctrl-Break.
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
+
+    def stop(*_: object) -> None:
+        for number in numbers:  # A second signal must not break into the clean-up, which is brief.
+            signal.signal(number, lambda *_: None)
+        raise KeyboardInterrupt
+
+    for number in numbers:
+        signal.signal(number, stop)
+    try:
+        _run(**given)
+    except KeyboardInterrupt:
+        command = command_line(["precast", *sys.argv[1:]])
+        click.echo(f"\nStopped. Finished runs are kept. To go on:\n  {command}", err=True)
+        raise click.exceptions.Exit(130) from None
 
 
 def _run(
@@ -56,71 +76,50 @@ def _run(
     out: Path,
     name: str | None,
     workers: int | None,
-    time_scale: float,
+    time_scale: float | None,
     dry_run: bool,
     scheduler: str | None,
     prune: bool,
+    restore: Path | None,
     no_report: bool,
     encoding: str | None,
     tunes: bool,
 ) -> None:
-    # A shell starts background jobs with Ctrl-C ignored, so it is set here too.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.default_int_handler)
-    try:
-        from precast_cli.files.atomic import check_outputs
-        from precast_cli.study.config import find_config
-        from precast_cli.study.design.experiment import design_experiment
-        from precast_cli.study.machine import core_count
+    from precast_cli.studies import check_no_failures, run_experiment
+    from precast_cli.study.config import find_config
+    from precast_cli.study.design.experiment import design_experiment
 
-        study = design_experiment(find_config(config), time_scale, name, tunes, encoding)
-        folder = out / study.manifest.name
-        if dry_run:
-            _estimate(study, folder, workers or core_count())
-            return
-        check_outputs([folder / "runs.jsonl"])
-        failures = _run_missing(study, folder, workers or core_count(), scheduler, prune)
-        if not no_report:
-            from precast_cli.report.build import report_study
+    path = find_config(config)
+    experiment = design_experiment(path, time_scale, name, tunes, encoding)
+    folder = out / experiment.manifest.name
+    if path.with_name("study.json").exists() and (home := path.resolve().parent) != folder.resolve():
+        place = command_line(["--out", home.parent, "--name", home.name])
+        log.info(f"These runs go to {folder}. To go on in the config's own folder instead, give: {place}")
+    if dry_run:
+        _estimate(experiment, folder, workers)
+        return
+    failures = run_experiment(experiment, folder, workers, scheduler, prune, restore)
+    if not no_report:
+        from precast_cli.report.build import report_study
 
-            report_study(folder)
-    except KeyboardInterrupt:
-        click.echo(
-            f"\nStopped. Finished runs are kept. To go on:\n  {shlex.join(['precast', *sys.argv[1:]])}", err=True
-        )
-        raise click.exceptions.Exit(130) from None
-    if failures:
-        causes = folder / "failures.jsonl"
-        raise PrecastError(f"{counted(failures, 'run')} failed; {causes} has the causes. Run again to retry them.")
+        report_study(folder)
+    check_no_failures(failures, folder)
 
 
-def _estimate(study: "Experiment", folder: Path, workers: int) -> None:
+def _estimate(experiment: "Experiment", folder: Path, workers: int | None) -> None:
     from precast_cli.study.folder import store
+    from precast_cli.study.folder.opening import warn_of_outdated
+    from precast_cli.study.machine import core_count
     from precast_cli.study.runner import estimate_seconds, missing_runs
     from precast_cli.study.workers.local import run_locally
 
-    total = sum(1 for _ in study.manifest.runs())
-    waiting = missing_runs(study, store.read_records(folder / store.RUNS))
-    seconds = estimate_seconds(study, waiting, partial(run_locally, workers=workers))
+    manifest, stored, workers = experiment.manifest, store.read_records(folder / store.RUNS), workers or core_count()
+    warn_of_outdated(manifest, folder, stored)
+    total, waiting = len(manifest.runs), missing_runs(experiment, stored)
+    seconds = estimate_seconds(experiment, waiting, partial(run_locally, workers=workers))
     basis = " (from short trials)" if any(each.seconds is None for each in waiting) else ""
-    click.echo(f"{study.manifest.name}: {total} runs, {total - len(waiting)} stored, {len(waiting)} to do.")
+    click.echo(f"{manifest.name}: {total} runs, {total - len(waiting)} stored, {len(waiting)} to do.")
     click.echo(
         f"They take {seconds / 3600:.3g} CPU-hours{basis}: "
         f"about {duration(seconds / workers)} on {counted(workers, 'worker')}."
     )
-
-
-def _run_missing(study: "Experiment", folder: Path, workers: int, scheduler: str | None, prune: bool) -> int:
-    from precast_cli.study.folder import store
-    from precast_cli.study.runner import Executor, run_study
-    from precast_cli.study.workers import cluster
-    from precast_cli.study.workers.local import run_locally
-
-    with ExitStack() as stack:
-        execute: Executor = partial(run_locally, workers=workers)
-        if scheduler:
-            client = cluster.connect(scheduler)
-            stack.callback(cluster.disconnect, client)
-            execute = partial(cluster.run_on_cluster, client=client)
-        stack.enter_context(store.locked(folder))
-        return run_study(study, folder, execute, prune)

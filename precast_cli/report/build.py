@@ -35,8 +35,19 @@ class Contents:
 
 
 def report_study(folder: Path, tables_only: bool = False) -> None:
+    """Print the main tables, and write the report."""
     results = Results.load(folder)
     contents = _contents(results)
+    _print(results, contents)
+    _write(folder, results, contents, tables_only)
+
+
+def write_report(folder: Path) -> None:
+    results = Results.load(folder)
+    _write(folder, results, _contents(results), tables_only=False)
+
+
+def _write(folder: Path, results: Results, contents: Contents, tables_only: bool) -> None:
     saved = [table for table in (*contents.findings, *contents.details, *contents.statistics) if table.name != "arpd"]
     files: dict[str, str | bytes] = {"arpd.csv": _arpd_csv(results)}
     for table in saved:
@@ -46,7 +57,6 @@ def report_study(folder: Path, tables_only: bool = False) -> None:
     files["tables.tex"] = formats.latex_document([table.name for table in saved])
     if contents.effects:
         files["params.yaml"] = config_lines(contents.effects)
-    _print(results, contents)
     if not tables_only:
         files |= _page_and_figures(results, contents)
     report = folder / "report"

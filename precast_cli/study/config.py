@@ -1,5 +1,6 @@
 """An experiment config, as written."""
 
+import logging
 import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -9,8 +10,10 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from precast_cli.errors import InputError, suggest
 from precast_cli.files.values.errors import AmbiguousValueError
 from precast_cli.files.values.numbers import Numbers
-from precast_cli.files.yaml_file import Section, read_yaml, validated
+from precast_cli.files.yaml_file import Document, Section, read_yaml, validated
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
+
+log = logging.getLogger("precast")
 
 
 def _number(value: Any) -> Any:
@@ -97,6 +100,8 @@ class Config(Section):
     stop: StopRule
     seed: Whole = 2022
     hang_seconds: Seconds | None = None
+    best_known: str | None = None
+    time_scale: Annotated[float, BeforeValidator(_number), Field(gt=0)] = 1.0
 
     @field_validator("name")
     @classmethod
@@ -111,22 +116,40 @@ class Config(Section):
         return value if isinstance(value, dict) else {"paths": [value] if isinstance(value, str) else value}
 
 
-def bundled_configs() -> dict[str, Path]:
+def bundled(folder: str) -> Path:
+    """A wheel carries the configs and the best known plans inside the package; a checkout has them beside it."""
     package = Path(__file__).parent.parent
-    # A wheel carries the configs inside the package; a checkout has them beside it.
-    folder = package / "configs" if (package / "configs").is_dir() else package.parent / "configs"
-    return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
+    return package / folder if (package / folder).is_dir() else package.parent / folder
 
 
 def find_config(name: str) -> Path:
-    path, bundled = Path(name), bundled_configs()
-    if path.is_file() or path.suffix or len(path.parts) > 1:
+    """A file, or else the bundled config that `table4`, `table4.yaml` or `configs/table4.yaml` names."""
+    path, known = Path(name), {each.stem: each for each in sorted(bundled("configs").glob("*.yaml"))}
+    if path.is_file():
         return path
-    if name.lower() not in bundled:
-        raise InputError(f"'{name}' is neither a file nor a bundled config. {suggest(name, bundled)}")
-    return bundled[name.lower()]
+    if path.suffix or len(path.parts) > 1:
+        may_be_ours = path.suffix.lower() in (".yaml", ".yml", "") and path.parent.name in ("", "configs")
+        if not may_be_ours or path.stem.lower() not in known:
+            return path
+        log.info(f"There is no file {path}, so the bundled config '{path.stem.lower()}' is used.")
+    elif name.lower() not in known:
+        raise InputError(f"'{name}' is neither a file nor a bundled config. {suggest(name, known)}")
+    return known[path.stem.lower()]
 
 
-def read_config(path: Path, name: str | None = None, encoding: str | None = None) -> Config:
-    data = read_yaml(path, encoding)
-    return validated(Config, data | {"name": name or data.get("name") or path.stem}, path)
+def home_of(source: Path | Document) -> Path:
+    """The folder that a config's paths are relative to."""
+    return source.parent if isinstance(source, Path) else Path()
+
+
+def read_config(source: Path | Document, name: str | None = None, encoding: str | None = None) -> Config:
+    data = read_yaml(source, encoding)
+    default_name = source.stem if isinstance(source, Path) else "study"
+    return validated(Config, data | {"name": name or data.get("name") or default_name}, source)
+
+
+def as_written(config: Config) -> dict[str, Any]:
+    """The config as plain data, with the keys that it gives and those that fix its runs."""
+    instances = config.instances.paths or config.instances.model_dump(exclude={"paths"})
+    defaults = {"repetitions": config.repetitions, "seed": config.seed}
+    return config.model_dump(mode="json", exclude_defaults=True) | {"instances": instances} | defaults

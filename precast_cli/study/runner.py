@@ -4,15 +4,13 @@ import logging
 import random
 from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from precast_cli.files.atomic import write_files
 from precast_cli.study.design.experiment import Experiment
-from precast_cli.study.folder import store
-from precast_cli.study.folder.manifest import FILE_NAME, PlannedRun, read_manifest
-from precast_cli.study.folder.outdated import describe_outdated
+from precast_cli.study.folder import keeping, opening, store
+from precast_cli.study.folder.manifest import PlannedRun
 from precast_cli.study.progress import Progress
 from precast_cli.study.workers.job import Job, Outcome
 
@@ -24,41 +22,52 @@ TRIAL_SECONDS = 0.2
 _SHOWN_FAILURES = 10
 
 
-def missing_runs(study: Experiment, stored: store.Stored) -> list[PlannedRun]:
-    planned = list(study.manifest.runs())
-    if outdated := describe_outdated(stored.records, planned):
-        log.warning(
-            f"Some stored runs are outdated: {'; '.join(outdated)}. They stay in {store.RUNS}, count in no table, "
-            "and come back if the config does. --prune deletes them."
-        )
-    return [run for run in planned if run.key not in stored.records]
+def missing_runs(experiment: Experiment, stored: store.Stored) -> list[PlannedRun]:
+    return [run for run in experiment.manifest.runs if run.key not in stored.records]
 
 
-def run_study(study: Experiment, folder: Path, execute: Executor, prune: bool = False) -> int:
-    """Returns how many runs failed. Hold the folder's lock."""
+def open_folder(
+    experiment: Experiment,
+    folder: Path,
+    write_report: Callable[[Path], None],
+    prunes: bool = False,
+    restored: dict[str, store.Record] | None = None,
+) -> list[PlannedRun]:
+    """Make the folder this experiment's, at no cost to finished work, and return its missing runs. Hold its lock."""
+    manifest, source = experiment.manifest, experiment.source
     stored = store.read_records(folder / store.RUNS)
-    if prune:
-        _prune(study, folder, stored)
-    waiting = missing_runs(study, stored)
-    _save_manifest(study, folder, has_work=bool(waiting))
-    _rename(study, folder, stored)
-    total = sum(1 for _ in study.manifest.runs())
-    log.info(f"{study.manifest.name}: {total:,} runs, {total - len(waiting):,} stored, {len(waiting):,} to do.")
+    if opening.warn_of_outdated(manifest, folder, stored):
+        opening.keep_last_report(folder, write_report)
+    if restored:
+        keeping.restore(folder, stored, restored)
+    if prunes:
+        keeping.prune(folder, stored, {run.key for run in manifest.runs})
+    waiting = missing_runs(experiment, stored)
+    opening.save_design(
+        manifest, experiment.copies, folder, bool(waiting), source if isinstance(source, Path) else None
+    )
+    opening.rename_runs(manifest, folder, stored)
     (folder / store.FAILURES).unlink(missing_ok=True)
+    total = len(manifest.runs)
+    log.info(f"{manifest.name}: {total:,} runs, {total - len(waiting):,} stored, {len(waiting):,} to do.")
+    return waiting
+
+
+def do_runs(experiment: Experiment, waiting: list[PlannedRun], folder: Path, execute: Executor) -> int:
+    """Returns how many runs failed. Hold the folder's lock."""
     if not waiting:
         return 0
-
-    waiting = in_running_order(waiting, study.manifest.seed)
+    waiting = in_running_order(waiting, experiment.manifest.seed)
     failures = 0
     with (
         closing(store.Log(folder / store.RUNS)) as runs,
         closing(Progress(waiting)) as progress,
-        closing(execute([study.job(run) for run in waiting])) as outcomes,
+        closing(execute([experiment.job(run) for run in waiting])) as outcomes,
     ):
         for number, outcome in outcomes:
             run = waiting[number]
             if outcome.result is not None:
-                runs.append(store.names_of(run) | outcome.result | {"key": run.key})
+                runs.append(store.names_of(run) | outcome.result | {"revision": run.algorithm.revision, "key": run.key})
             else:
                 failures += 1
                 _record_failure(folder, run, outcome, is_shown=failures <= _SHOWN_FAILURES)
@@ -75,7 +84,7 @@ def in_running_order(runs: Sequence[PlannedRun], seed: int) -> list[PlannedRun]:
     return [run for group in by_instance.values() for run in rng.sample(group, len(group))]
 
 
-def estimate_seconds(study: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:
+def estimate_seconds(experiment: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:
     """CPU seconds. Runs that count iterations are timed by a short trial of each algorithm at each size."""
     counted: dict[tuple[str, int], list[PlannedRun]] = defaultdict(list)
     for run in runs:
@@ -83,44 +92,12 @@ def estimate_seconds(study: Experiment, runs: Sequence[PlannedRun], execute: Exe
             counted[run.algorithm.label, run.instance.size].append(run)
     groups = list(counted.values())
     total = sum(run.seconds or 0 for run in runs)
-    with closing(execute([replace(study.job(group[0]), seconds=TRIAL_SECONDS) for group in groups])) as outcomes:
+    with closing(execute([replace(experiment.job(group[0]), seconds=TRIAL_SECONDS) for group in groups])) as outcomes:
         for number, outcome in outcomes:
             if trial := outcome.result:
                 share = max(1, groups[number][0].iterations or 0) / max(1, trial["iterations"])
                 total += trial["seconds"] * share * len(groups[number])
     return total
-
-
-def _save_manifest(study: Experiment, folder: Path, has_work: bool) -> None:
-    manifest = study.manifest
-    if (folder / FILE_NAME).exists():
-        before = read_manifest(folder)
-        if not has_work:  # The machine and versions on record stay those that did the runs.
-            manifest = manifest.model_copy(update=before.model_dump(include={"versions", "commit", "cpu"}))
-    files: dict[Path, str | bytes] = {folder / FILE_NAME: manifest.as_json()}
-    with suppress(OSError):
-        files[folder / "config.yaml"] = study.config_path.read_bytes()
-    write_files({path: content for path, content in files.items() if path.resolve() != study.config_path.resolve()})
-
-
-def _rename(study: Experiment, folder: Path, stored: store.Stored) -> None:
-    """Give stored runs the names and labels that the config has now."""
-    renamed = {
-        run.key: record | names
-        for run in study.manifest.runs()
-        if (record := stored.records.get(run.key)) and not (names := store.names_of(run)).items() <= record.items()
-    }
-    if renamed:
-        stored.records |= renamed
-        store.rewrite(folder / store.RUNS, stored)
-
-
-def _prune(study: Experiment, folder: Path, stored: store.Stored) -> None:
-    keys = {run.key for run in study.manifest.runs()}
-    log.info(f"Deleting {len(stored.records.keys() - keys):,} outdated runs.")
-    stored.records = {key: record for key, record in stored.records.items() if key in keys}
-    stored.damaged = []
-    store.rewrite(folder / store.RUNS, stored)
 
 
 def _record_failure(folder: Path, run: PlannedRun, outcome: Outcome, is_shown: bool) -> None:

@@ -21,7 +21,7 @@ def made_up(tmp_path):
         manifest = design_experiment(tmp_path / "made-up.yaml", tunes="levels" in str(algorithms)).manifest
         (tmp_path / "study.json").write_text(manifest.as_json())
         with (tmp_path / store.RUNS).open("w") as file:
-            for run in manifest.runs():
+            for run in manifest.runs:
                 if (fields := outcome(run)) is not None:
                     fields = fields if isinstance(fields, dict) else {"tnr": fields}
                     usual = {

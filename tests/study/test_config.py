@@ -44,7 +44,7 @@ def test_bad_configs(write, text, message):
 
 def test_a_config_as_people_save_it_names_the_same_runs(write):
     def keys(content):
-        return [run.key for run in design_experiment(write("study.yaml", content)).manifest.runs()]
+        return [run.key for run in design_experiment(write("study.yaml", content)).manifest.runs]
 
     clean = keys(GOOD.replace("1}\n", "1, seed: 10}\n", 1).replace("seconds: 1", "seconds: 0.5"))
     typed = "# Größe\r\nInstances:\r\n\tsizes: 5\r\n\tcount: 1\r\n\tseed: 010\r\n"

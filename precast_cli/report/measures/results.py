@@ -48,7 +48,7 @@ class Results:
     def load(cls, folder: Path) -> "Results":
         manifest = read_manifest(folder)
         records = store.read_records(folder / store.RUNS).records
-        planned = list(manifest.runs())
+        planned = list(manifest.runs)
         rows = [
             records[run.key] | store.names_of(run) | {"limit": run.seconds} for run in planned if run.key in records
         ]
@@ -81,6 +81,10 @@ class Results:
         best = by_instance["tnr"].transform("max")
         tightest = by_instance["bound"].transform("min")
         return self.runs.assign(best=best, tightest=tightest, rpd=percent_below(best, self.runs["tnr"]))
+
+    @cached_property
+    def listed(self) -> pd.DataFrame:
+        return self.scored
 
     @cached_property
     def cells(self) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 import math
 import pickle
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +16,15 @@ from precast_cli.algorithms.registry import (
     revision_of,
 )
 from precast_cli.errors import InputError
+from precast_cli.files.options import ReadOptions
+from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
 from precast_cli.study import machine
-from precast_cli.study.config import AlgorithmEntry, Config, read_config
-from precast_cli.study.design.arrays import orthogonal_array
-from precast_cli.study.design.instances import content_digest, load_instances
+from precast_cli.study.config import AlgorithmEntry, Config, as_written, home_of, read_config
+from precast_cli.study.design.best_known import find_best_known, read_best_known
+from precast_cli.study.design.instances import content_digest, find_books, load_instances
+from precast_cli.study.design.trials import trials_of, tuning_of
+from precast_cli.study.folder.inputs import CODE, Copies, copy_inputs
 from precast_cli.study.folder.manifest import (
     Manifest,
     PlannedRun,
@@ -34,13 +38,13 @@ from precast_cli.study.workers.job import Job, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
 
 MAX_RUNS = 1_000_000
-MAX_TRIALS = 1000
 
 
 @dataclass(frozen=True)
 class Experiment:
     manifest: Manifest
-    config_path: Path
+    source: Path | Document
+    copies: Copies
     pickled_instances: dict[str, bytes]
     code: dict[str, UsersCode]
     hang_seconds: float | None
@@ -52,69 +56,103 @@ class Experiment:
         return Job(instance, algorithm.name, algorithm.params, run.seed, *limits, self.code.get(algorithm.name))
 
 
+@dataclass
+class _Entrants:
+    """A config's algorithms, resolved."""
+
+    algorithms: list[StudiedAlgorithm] = field(default_factory=list)
+    tunings: list[Tuning] = field(default_factory=list)
+    code: dict[str, UsersCode] = field(default_factory=dict)
+
+    def add(self, entry: AlgorithmEntry, config: Config, home: Path) -> None:
+        entry = entry.model_copy(update={"name": canonical_name(entry.name)})
+        check_installed(entry.name)
+        if is_users(entry.name):
+            folders = home.absolute(), home.absolute() / CODE, Path.cwd()
+            sources = load_sources(entry.name, folders)
+            self.code[entry.name] = UsersCode(folders, sources, sources_digest(sources))
+        trials = {entry.label or entry.name: entry.params}
+        if entry.levels:
+            self.tunings.append(tuning_of(entry))
+            trials = trials_of(self.tunings[-1])
+        self.algorithms += [_studied(entry, label, params, config, self.code) for label, params in trials.items()]
+
+
 def design_experiment(
-    path: Path, time_scale: float = 1.0, name: str | None = None, tunes: bool = False, encoding: str | None = None
+    source: Path | Document,
+    time_scale: float | None = None,
+    name: str | None = None,
+    tunes: bool | None = False,
+    encoding: str | None = None,
 ) -> Experiment:
-    config = read_config(path, name, encoding)
-    problems: list[str] = []
-    algorithms: list[StudiedAlgorithm] = []
-    tunings: list[Tuning] = []
-    code: dict[str, UsersCode] = {}
+    """`time_scale` and `name` replace the config's own. `tunes` is what the caller expects, or None for either."""
+    config, home = read_config(source, name, encoding), home_of(source)
+    config = config if time_scale is None else config.model_copy(update={"time_scale": time_scale})
+    entrants, problems = _Entrants(), []
     for number, entry in enumerate(config.algorithms, 1):
         try:
-            entry = entry.model_copy(update={"name": canonical_name(entry.name)})
-            check_installed(entry.name)
-            if is_users(entry.name):
-                folders = path.parent.absolute(), Path.cwd()
-                sources = load_sources(entry.name, folders)
-                code[entry.name] = UsersCode(folders, sources, sources_digest(sources))
-            trials = {entry.label or entry.name: entry.params}
-            if entry.levels:
-                tunings.append(_tuning(entry))
-                trials = _trials(tunings[-1])
-            algorithms += [_studied(entry, label, params, config, code) for label, params in trials.items()]
+            entrants.add(entry, config, home)
         except InputError as error:
-            problems += [f"{path}: key 'algorithms[{number}]': {problem}" for problem in error.problems]
-    problems += [f"{path}: {problem}" for problem in _check_whole(config, algorithms, time_scale, tunes)]
+            problems += [f"{source}: key 'algorithms[{number}]': {problem}" for problem in error.problems]
+    algorithms = entrants.algorithms
+    problems += [f"{source}: {problem}" for problem in _check_whole(config, algorithms, tunes)]
+    files = {key: home / path for key, path in (("plant", config.plant), ("types", config.types)) if path}
+    known: dict[str, float] = {}
     try:
-        instances = load_instances(config, path)
+        books = find_books(config, source)
+        instances = load_instances(config, source, books)
         for algorithm in algorithms:
             sizes = [len(each) for each in instances if len(each) <= (algorithm.max_orders or len(each))]
             check_size(algorithm.name, max(sizes, default=0))
+        if config.best_known:
+            files["best_known"] = find_best_known(home, config.best_known)
+            options = ReadOptions(encoding=config.read.encoding)
+            known = read_best_known(files["best_known"], instances, books, options)
     except InputError as error:
         problems += error.problems
     if problems:
         raise InputError(*problems)
     if len(instances) * sum(algorithm.repetitions for algorithm in algorithms) > MAX_RUNS:
-        raise InputError(f"{path}: that is more than the limit of {MAX_RUNS:,} runs. Split the study.")
+        raise InputError(f"{source}: that is more than the limit of {MAX_RUNS:,} runs. Split the study.")
 
-    studied = [StudiedInstance(name=each.name, size=len(each), digest=content_digest(each)) for each in instances]
+    manifest = _manifest(config, instances, entrants, known)
+    if not manifest.runs:
+        raise InputError(f"{source}: every instance is larger than 'max_orders', so there is nothing to run. Raise it.")
+    code = {path: text for each in entrants.code.values() for path, text in each.sources.items()}
+    copies = copy_inputs(manifest.config, books, files, code)
+    pickled = {each.name: pickle.dumps(each) for each in instances}
+    return Experiment(manifest, source, copies, pickled, entrants.code, config.hang_seconds)
+
+
+def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, known: dict[str, float]) -> Manifest:
+    studied = [
+        StudiedInstance(name=each.name, size=len(each), digest=content_digest(each), best_known=known.get(each.name))
+        for each in instances
+    ]
     _tell_twins_apart(sorted(studied, key=lambda instance: instance.name))
-    _tell_twins_apart(sorted(algorithms, key=lambda algorithm: (algorithm.label != algorithm.name, algorithm.label)))
-    manifest = Manifest(
+    _tell_twins_apart(sorted(entrants.algorithms, key=lambda each: (each.label != each.name, each.label)))
+    return Manifest(
         name=config.name,
-        config=_as_written(config),
-        time_scale=time_scale,
+        config=as_written(config),
+        time_scale=config.time_scale,
         seed=config.seed,
         instances=studied,
-        algorithms=algorithms,
+        algorithms=entrants.algorithms,
         samples=_samples(instances[0]),
-        tuning=tunings,
+        tuning=entrants.tunings,
         versions=machine.versions(),
         commit=machine.commit(),
         cpu=machine.cpu_model(),
     )
-    if next(manifest.runs(), None) is None:
-        raise InputError(f"{path}: every instance is larger than 'max_orders', so there is nothing to run. Raise it.")
-    return Experiment(manifest, path, {each.name: pickle.dumps(each) for each in instances}, code, config.hang_seconds)
 
 
-def _check_whole(config: Config, algorithms: list[StudiedAlgorithm], time_scale: float, tunes: bool) -> list[str]:
+def _check_whole(config: Config, algorithms: list[StudiedAlgorithm], tunes: bool | None) -> list[str]:
+    time_scale = config.time_scale
     labels = Counter(algorithm.label for algorithm in algorithms)
     problems = [
         f"key 'algorithms': '{label}' is there twice. Give each a label." for label in labels if labels[label] > 1
     ]
-    if tunes != any(entry.levels for entry in config.algorithms):
+    if tunes is not None and tunes != any(entry.levels for entry in config.algorithms):
         no_levels = "no algorithm has 'levels'. Add some, like 'levels: {destroy: [2, 4, 6]}'."
         problems.append(no_levels if tunes else "a config with 'levels' is a tuning experiment. Use 'precast tune'.")
     if not 0 < time_scale < math.inf:
@@ -142,29 +180,6 @@ def _studied(
     )
 
 
-def _tuning(entry: AlgorithmEntry) -> Tuning:
-    for name, levels in entry.levels.items():
-        if name in entry.params:
-            raise InputError(f"'{name}' is under both 'params' and 'levels'. Keep one.")
-        if len(set(map(str, levels))) < len(levels):
-            raise InputError(f"a level of '{name}' is repeated. List each once.")
-    counts = [len(levels) for levels in entry.levels.values()]
-    if math.prod(counts) > MAX_TRIALS**2 * 2 or len(rows := orthogonal_array(counts)) > MAX_TRIALS:
-        raise InputError(f"these levels need more than {MAX_TRIALS} trials. Give each parameter 2, 3, 4 or 5 levels.")
-    label = entry.label or entry.name
-    trials = {f"{label}#{number}": list(row) for number, row in enumerate(rows, 1)}
-    return Tuning(
-        label=label, name=entry.name, array=f"L{len(rows)}", fixed=entry.params, levels=entry.levels, rows=trials
-    )
-
-
-def _trials(tuning: Tuning) -> dict[str, dict[str, Any]]:
-    return {
-        label: tuning.fixed | {name: tuning.levels[name][level] for name, level in zip(tuning.levels, row, strict=True)}
-        for label, row in tuning.rows.items()
-    }
-
-
 def _tell_twins_apart(items: list[StudiedInstance] | list[StudiedAlgorithm]) -> None:
     """The same content under two names gets runs of its own for each."""
     seen: Counter[str] = Counter()
@@ -172,12 +187,6 @@ def _tell_twins_apart(items: list[StudiedInstance] | list[StudiedAlgorithm]) -> 
         seen[item.digest] += 1
         if seen[item.digest] > 1:
             item.digest += f"+{seen[item.digest]}"
-
-
-def _as_written(config: Config) -> dict[str, Any]:
-    instances = config.instances.paths or config.instances.model_dump(exclude={"paths"})
-    defaults = {"repetitions": config.repetitions, "seed": config.seed}
-    return config.model_dump(mode="json", exclude_defaults=True) | {"instances": instances} | defaults
 
 
 def _samples(instance: Instance) -> list[SampleOrder]:

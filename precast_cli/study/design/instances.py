@@ -10,58 +10,72 @@ from precast_cli.files.options import ReadOptions
 from precast_cli.files.orders import read_orders
 from precast_cli.files.plant import read_plant
 from precast_cli.files.types import Types, read_types
+from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import amounts
 from precast_cli.model.plant import Plant
-from precast_cli.study.config import Config
+from precast_cli.study.config import Config, home_of
 from precast_cli.study.design.generator import checked_types, draw_instance
 from precast_cli.study.folder.manifest import digest
 
 MAX_GENERATED_ORDERS = 1_000_000
+_LOCK_FILES = ("~$", ".~lock")  # What Excel and LibreOffice leave beside an open file.
 
 
-def load_instances(config: Config, path: Path) -> list[Instance]:
+def find_books(config: Config, source: Path | Document) -> dict[str, Path]:
+    """The order books by instance name: the file's stem, or more of its path where stems repeat."""
+    home = home_of(source)
+    files: dict[Path, Path] = {}
+    problems: list[str] = []
+    for pattern in config.instances.paths:
+        literal = home / Path(pattern).expanduser()
+        found = (home / name for name in glob.glob(str(Path(pattern).expanduser()), root_dir=home, recursive=True))
+        books = sorted((path for path in found if not path.name.startswith(_LOCK_FILES)), key=Path.as_posix)
+        if not (matches := [literal] if literal.exists() else books):
+            problems.append(
+                f"{source}: key 'instances': no file matches '{pattern}'. Paths are relative to the config."
+            )
+        files |= {match.resolve(): match for match in matches}
+    if problems:
+        raise InputError(*problems)
+    stems = Counter(file.stem for file in files.values())
+    near_names = Counter(file.parts[-2:] for file in files)
+
+    def name(resolved: Path, file: Path) -> str:
+        longer = "/".join(resolved.parts[-2:]) if near_names[resolved.parts[-2:]] == 1 else file.as_posix()
+        return file.stem if stems[file.stem] == 1 else longer
+
+    return {name(resolved, file): file for resolved, file in files.items()}
+
+
+def load_instances(config: Config, source: Path | Document, books: dict[str, Path]) -> list[Instance]:
     try:
-        return _load(config, path)
+        return _load(config, source, books)
     except AmbiguousInputError as error:
-        hint = f"{path}: in a config, those options go under the key 'read', as in 'read: {{date_order: dmy}}'."
+        hint = f"{source}: in a config, those options go under the key 'read', as in 'read: {{date_order: dmy}}'."
         raise InputError(*error.problems, hint) from None
 
 
-def _load(config: Config, path: Path) -> list[Instance]:
-    options = ReadOptions(**config.read.model_dump())
-    plant = read_plant(path.parent / config.plant if config.plant else None, options)
-    types = read_types(path.parent / config.types, plant, replace(options, sheet=None)) if config.types else None
-    wanted = config.instances
-    if not wanted.paths:
+def _load(config: Config, source: Path | Document, books: dict[str, Path]) -> list[Instance]:
+    home, options = home_of(source), ReadOptions(**config.read.model_dump())
+    plant = read_plant(home / config.plant if config.plant else None, options)
+    types = read_types(home / config.types, plant, replace(options, sheet=None)) if config.types else None
+    if not books:
+        wanted = config.instances
         try:
             return generate_all(wanted.sizes, wanted.count, wanted.seed, plant, types)
         except InputError as error:
-            raise InputError(*(f"{path}: key 'instances': {problem}" for problem in error.problems)) from None
-
-    files: dict[Path, Path] = {}
+            raise InputError(*(f"{source}: key 'instances': {problem}" for problem in error.problems)) from None
     instances: list[Instance] = []
-    problems: list[str] = []
-    kind = InputError
-    for pattern in wanted.paths:
-        literal = path.parent / Path(pattern).expanduser()
-        found = glob.glob(str(Path(pattern).expanduser()), root_dir=path.parent, recursive=True)
-        matches = [literal] if literal.exists() else [path.parent / name for name in sorted(found)]
-        if not matches:
-            problems.append(f"{path}: key 'instances': no file matches '{pattern}'. Paths are relative to the config.")
-        files |= {match.resolve(): match for match in matches}
-    stems = Counter(file.stem for file in files.values())
-    near_names = Counter(file.parts[-2:] for file in files)
-    for resolved, file in files.items():
-        longer = "/".join(resolved.parts[-2:]) if near_names[resolved.parts[-2:]] == 1 else file.as_posix()
+    errors: list[InputError] = []
+    for name, file in books.items():
         try:
-            instance = read_orders(file, plant, types, options)
-            instances.append(replace(instance, name=file.stem if stems[file.stem] == 1 else longer))
+            instances.append(replace(read_orders(file, plant, types, options), name=name))
         except InputError as error:
-            problems.extend(error.problems)
-            kind = type(error) if isinstance(error, AmbiguousInputError) else kind
-    if problems:
-        raise kind(*problems)
+            errors.append(error)
+    if errors:
+        kind = AmbiguousInputError if any(isinstance(error, AmbiguousInputError) for error in errors) else InputError
+        raise kind(*(problem for error in errors for problem in error.problems))
     return instances
 
 

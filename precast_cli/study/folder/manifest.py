@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ class StudiedInstance(BaseModel):
     name: str
     size: int
     digest: str
+    best_known: float | None = None
 
 
 class StudiedAlgorithm(BaseModel):
@@ -92,7 +94,11 @@ class Manifest(BaseModel):
     commit: str | None = None
     cpu: str = ""
 
-    def runs(self) -> Iterator[PlannedRun]:
+    @cached_property
+    def runs(self) -> list[PlannedRun]:
+        return list(self._planned())
+
+    def _planned(self) -> Iterator[PlannedRun]:
         most = max(algorithm.repetitions for algorithm in self.algorithms)
         for instance in self.instances:
             # All algorithms get the same seeds, so that their runs pair up.
@@ -112,6 +118,9 @@ class Manifest(BaseModel):
 
 def read_manifest(folder: Path) -> Manifest:
     path = folder / FILE_NAME
+    if not path.exists():
+        cause = f"it has no {FILE_NAME}" if folder.is_dir() else "there is no such folder"
+        raise InputError(f"{folder}: {cause}. Give the folder that 'precast run' wrote.")
     try:
         data = json.loads(decode(read_bytes(path), path))
         if data["format"] > FORMAT:

@@ -7,6 +7,8 @@ from precast_cli.study.folder.manifest import PlannedRun
 from precast_cli.study.folder.store import Record
 from precast_cli.wording import some_of
 
+_REVISED = "another revision of the algorithm made them"
+
 
 def describe_outdated(records: Mapping[str, Record], planned: Iterable[PlannedRun]) -> list[str]:
     current = {run.key: run for run in planned}
@@ -28,9 +30,10 @@ def describe_outdated(records: Mapping[str, Record], planned: Iterable[PlannedRu
             cause, name = "the config asks for fewer runs", label
         else:
             old, new = key.split("/"), successor.split("/")
+            is_revised = record.get("revision", 1) != current[successor].algorithm.revision
             cause, name = [
                 ("the instance or its plant has changed", instance),
-                ("the algorithm's parameters or code have changed", label),
+                (_REVISED if is_revised else "the algorithm's parameters or code have changed", label),
                 ("the stop rule or --time-scale has changed", f"{_limit(old[2])} is now {_limit(new[2])}"),
                 ("the seed has changed", label),
             ][next(part for part in range(4) if old[part] != new[part])]

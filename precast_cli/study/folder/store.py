@@ -1,5 +1,6 @@
 """A study's folder. Runs are only ever appended, a whole line at a time."""
 
+import errno
 import json
 import logging
 import os
@@ -21,6 +22,7 @@ log = logging.getLogger("precast")
 RUNS = "runs.jsonl"
 FAILURES = "failures.jsonl"
 SYNC_SECONDS = 1.0
+_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 _RUN_FIELDS = {"instance", "algorithm", "tnr", "seconds", "iterations", "evaluations", "trace"}
 
 Record = dict[str, Any]
@@ -59,7 +61,6 @@ def names_of(run: PlannedRun) -> Record:
         "instance": run.instance.name,
         "size": run.instance.size,
         "algorithm": run.algorithm.label,
-        "revision": run.algorithm.revision,
         "repetition": run.repetition,
         "seed": run.seed,
     }
@@ -84,8 +85,10 @@ def locked(folder: Path) -> Iterator[None]:
             raise InputError(
                 f"{folder} is in use by another 'precast run'. Wait for it, or choose another --out."
             ) from None
-        except OSError as error:
-            raise write_error(folder, error) from None
+        except (OSError, NotImplementedError) as error:
+            if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+                raise write_error(folder, error) from None
+            log.warning(f"{folder} is on a file system without locks. Do not run two studies into it at once.")
         yield
 
 

@@ -4,11 +4,16 @@ import threading
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
+from typing import TypeVar
 
 from precast_cli.errors import PrecastError
 from precast_cli.study.workers.job import Job, Outcome
 from precast_cli.study.workers.supervisor import Supervisor
+
+Item = TypeVar("Item")
+
+MAX_WORKERS = 1024
 
 
 def run_locally(jobs: Sequence[Job], workers: int) -> Generator[tuple[int, Outcome], None, None]:
@@ -30,10 +35,17 @@ def run_locally(jobs: Sequence[Job], workers: int) -> Generator[tuple[int, Outco
         for supervisor in supervisors:
             threading.Thread(target=feed, args=(supervisor,), daemon=True).start()
         for _ in jobs:
-            if isinstance(item := finished.get(), Exception):
+            if isinstance(item := _next(finished), Exception):
                 raise PrecastError(f"Cannot start a worker ({item}). Try fewer --workers.")
             yield item
     finally:
         waiting.clear()
         for supervisor in supervisors:
             supervisor.close()
+
+
+def _next(queue: "SimpleQueue[Item]") -> Item:
+    """On Windows, Ctrl-C cannot end a wait that has no timeout."""
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=0.1)

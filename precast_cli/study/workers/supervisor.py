@@ -58,7 +58,8 @@ class Supervisor:
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     env=_ONE_THREAD | os.environ,
-                    start_new_session=True,
+                    start_new_session=sys.platform != "win32",
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
                 self._messages = SimpleQueue()
                 threading.Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
@@ -101,9 +102,12 @@ class Supervisor:
             process, self._process = self._process, None
         if process is None:
             return 0
-        with suppress(OSError):
-            if hasattr(os, "killpg"):
+        with suppress(OSError):  # With whatever the algorithm has started.
+            if sys.platform == "win32":
+                subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True, check=False)
+            else:
                 os.killpg(process.pid, signal.SIGKILL)
+        with suppress(OSError):
             process.kill()
         code = process.wait()
         with suppress(OSError):

@@ -1,0 +1,49 @@
+"""The copies of a study's config and files that let its folder rerun on its own."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from precast_cli.files.text import read_bytes
+
+CONFIG = "config.yaml"
+INPUTS = "inputs"
+CODE = f"{INPUTS}/code"
+FILE_KEYS = ("plant", "types", "best_known")
+
+Copies = dict[str, bytes]  # By path in the study's folder.
+
+
+def copy_inputs(
+    config: dict[str, Any], books: Mapping[str, Path], files: Mapping[str, Path], code: Mapping[str, bytes]
+) -> Copies:
+    """`books` are by instance name, `files` by their key in the config, and `code` by path below the import root."""
+    places = {key: f"{INPUTS}/{key}{file.suffix}" for key, file in files.items()}
+    book_places = {_place_of(name, file, number): file for number, (name, file) in enumerate(books.items(), 1)}
+    sources = {places[key]: file for key, file in files.items()} | book_places
+    return (
+        {CONFIG: config_text(config | places | ({"instances": list(book_places)} if books else {}))}
+        | {place: read_bytes(file) for place, file in sources.items()}
+        | {f"{CODE}/{path}": text for path, text in code.items()}
+    )
+
+
+def _place_of(name: str, file: Path, number: int) -> str:
+    """A place from which the book gets the same name again, unless that name is its whole path."""
+    if name == file.stem:
+        return f"{INPUTS}/orders/{file.name}"
+    is_short = name == "/".join(file.resolve().parts[-2:])
+    return f"{INPUTS}/orders/{name if is_short else f'{number}/{file.name}'}"
+
+
+def config_text(config: dict[str, Any]) -> bytes:
+    text = yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=120)
+    return f"# This study as it was last run. It needs no file from outside this folder.\n{text}".encode()
+
+
+def read_copies(folder: Path) -> Copies:
+    files = (path for path in (folder / INPUTS).rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    paths = [*folder.glob(CONFIG), *sorted(files)]
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

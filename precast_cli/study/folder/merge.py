@@ -1,0 +1,138 @@
+"""Joining parts of one study that ran in different folders."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from precast_cli.errors import InputError
+from precast_cli.files.atomic import check_outputs, write_files
+from precast_cli.study.config import as_written, read_config
+from precast_cli.study.folder import store
+from precast_cli.study.folder.inputs import CONFIG, FILE_KEYS, INPUTS, Copies, config_text, read_copies
+from precast_cli.study.folder.manifest import FILE_NAME, Manifest, StudiedAlgorithm, StudiedInstance, read_manifest
+from precast_cli.wording import counted
+
+log = logging.getLogger("precast")
+
+
+@dataclass(frozen=True)
+class Part:
+    folder: Path
+    manifest: Manifest
+    config: dict[str, Any]  # With the paths of its own copies.
+    copies: Copies
+    stored: store.Stored
+
+    @classmethod
+    def load(cls, folder: Path) -> "Part":
+        manifest, copies = read_manifest(folder), read_copies(folder)
+        config = as_written(read_config(folder / CONFIG)) if copies.pop(CONFIG, None) else manifest.config
+        return cls(folder, manifest, config, copies, store.read_records(folder / store.RUNS))
+
+
+def merge_studies(folders: Sequence[Path], out: Path) -> None:
+    """If `out` holds a study already, that is one of the parts, and keeps all its runs."""
+    check_outputs([out / store.RUNS])
+    is_part = (out / FILE_NAME).exists()
+    if not is_part and (taken := next(filter(Path.exists, (out / store.RUNS, out / CONFIG, out / INPUTS)), None)):
+        raise InputError(f"{taken} would be overwritten. Choose another --out.")
+    others = [Part.load(folder) for folder in folders if folder.resolve() != out.resolve()]
+    _check_one_study(others)
+    with store.locked(out):
+        parts = [Part.load(out), *others] if is_part else others
+        _check_one_study(parts)
+        name = parts[0].manifest.name if is_part else out.resolve().name
+        manifest, stored = _joined_manifest(parts, name), _joined_runs(parts, first_keeps_all=is_part)
+        config = _joined_config([part.config for part in parts], manifest)
+        copies = {place: content for part in reversed(parts) for place, content in part.copies.items()}
+        files = copies | {CONFIG: config_text(config), FILE_NAME: manifest.as_json().encode()}
+        store.rewrite(out / store.RUNS, stored)
+        write_files({out / place: content for place, content in files.items()})
+    done = sum(run.key in stored.records for run in manifest.runs)
+    log.info(f"{out} has {done:,} of the study's {len(manifest.runs):,} runs, from {counted(len(parts), 'folder')}.")
+
+
+def _check_one_study(parts: Sequence[Part]) -> None:
+    seen: dict[str, tuple[object, Part]] = {}
+    problems = []
+    for part in parts:
+        for what, value in _identity(part):
+            first, holder = seen.setdefault(what, (value, part))
+            if value != first:
+                shown = f" ({first} and {value})" if isinstance(value, int | float) else ""
+                problems.append(f"{holder.folder} and {part.folder} differ in {what}{shown}.")
+    if problems:
+        raise InputError(*problems, "These are not parts of one study. Run each from the same config and version.")
+
+
+def _identity(part: Part) -> Iterable[tuple[str, object]]:
+    """What two parts must agree on, where both have it."""
+    manifest, instances = part.manifest, part.config["instances"]
+    yield "the seed", manifest.seed
+    yield "--time-scale", manifest.time_scale
+    yield "the source of their instances", f"seed {instances['seed']}" if isinstance(instances, dict) else "files"
+    yield "being a tuning experiment", str(bool(manifest.tuning))
+    for instance in manifest.instances:
+        yield f"the instance '{instance.name}', or its plant", instance.digest
+    for algorithm in manifest.algorithms:
+        yield f"the parameters, code or revision of '{algorithm.label}'", algorithm.digest
+        yield f"the limits of '{algorithm.label}'", (algorithm.stop, algorithm.max_orders)
+    if not isinstance(instances, dict) or part.copies:  # Parts with no instance in common need one plant all the same.
+        for key in ("plant", "types"):
+            if (place := part.config.get(key)) is None or place in part.copies:
+                yield f"the key '{key}' or its file", part.copies.get(place or "", b"").replace(b"\r\n", b"\n")
+
+
+def _joined_manifest(parts: Sequence[Part], name: str) -> Manifest:
+    instances: dict[str, StudiedInstance] = {}
+    algorithms: dict[str, StudiedAlgorithm] = {}
+    for part in parts:
+        for instance in part.manifest.instances:
+            rivals = instances.get(instance.name, instance), instance
+            instances[instance.name] = max(rivals, key=lambda each: (each.best_known is not None, each.best_known or 0))
+        for algorithm in part.manifest.algorithms:
+            entries = algorithms.get(algorithm.label, algorithm), algorithm
+            algorithms[algorithm.label] = max(entries, key=lambda each: each.repetitions)
+    tuning = {each.label: each for part in parts for each in part.manifest.tuning}
+    fields = {"name": name, "instances": list(instances.values()), "algorithms": list(algorithms.values())}
+    manifest = Manifest.model_validate(parts[0].manifest.model_dump() | fields | {"tuning": list(tuning.values())})
+    manifest.config = _joined_config([part.manifest.config for part in parts], manifest)
+    return manifest
+
+
+def _joined_config(configs: Sequence[dict[str, Any]], manifest: Manifest) -> dict[str, Any]:
+    sources = [config["instances"] for config in configs]
+    instances: object = list(dict.fromkeys(path for source in sources for path in source))
+    if isinstance(sources[0], dict):
+        sizes = sorted({size for source in sources for size in source["sizes"]})
+        instances = sources[0] | {"sizes": sizes, "count": max(source["count"] for source in sources)}
+    first, repetitions = configs[0], max(config["repetitions"] for config in configs)
+    entries: dict[str, dict[str, Any]] = {}
+    for config in configs:
+        for entry in config["algorithms"]:
+            own = {"repetitions": config["repetitions"], "stop": config["stop"]} | entry
+            label = entry.get("label") or entry["name"].upper().replace("-", "_")
+            entries[label] = max(entries.get(label, own), own, key=lambda each: each["repetitions"])
+    shared = {"repetitions": repetitions, "stop": first["stop"]}
+    algorithms = [{k: v for k, v in entry.items() if (k, v) not in shared.items()} for entry in entries.values()]
+    files = {key: config[key] for config in reversed(configs) for key in FILE_KEYS if key in config}
+    scale = {} if manifest.time_scale == 1 else {"time_scale": manifest.time_scale}
+    return first | files | shared | scale | {"name": manifest.name, "instances": instances, "algorithms": algorithms}
+
+
+def _joined_runs(parts: Sequence[Part], first_keeps_all: bool) -> store.Stored:
+    """A run that several parts have comes from the one with most of its instance, so that few instances mix CPUs."""
+    counts = [Counter(record["instance"] for record in part.stored.records.values()) for part in parts]
+    chosen: dict[str, tuple[tuple[bool, int], store.Record]] = {}
+    for number, part in enumerate(parts):
+        for key, record in part.stored.records.items():
+            claim = first_keeps_all and number == 0, counts[number][record["instance"]]
+            if key not in chosen or claim > chosen[key][0]:
+                chosen[key] = claim, record
+    if repeated := sum(len(part.stored.records) for part in parts) - len(chosen):
+        log.info(f"{counted(repeated, 'run')} had been done in more than one folder. Each counts once.")
+    damaged = parts[0].stored.damaged if first_keeps_all else []
+    return store.Stored({key: record for key, (_, record) in chosen.items()}, damaged)
