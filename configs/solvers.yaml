@@ -6,6 +6,7 @@ algorithms:
   - HIG_VNA
   - CPSAT
   - {name: EXACT, max_orders: 20, repetitions: 1, stop: {seconds: 120}}
+best_known: ../instances/best_known.csv
 repetitions: 2
 stop: {seconds_per_order: 0.6}
 seed: 2022

@@ -113,9 +113,9 @@ def check_no_failures(failures: int, folder: Path) -> None:
 
 
 def _write_report(folder: Path) -> None:
-    from precast_cli.report.build import write_report
+    from precast_cli.report.build import Report
 
-    write_report(folder)
+    Report.of(folder).write()
 
 
 def _path(name: str, value: object) -> Path:

@@ -67,8 +67,8 @@ class Lab:
         path = self.folder / f"call-{call}"
         return int(wait_for(lambda: path.exists() and path.read_text()))
 
-    def start(self, *options, **popen):
-        command = [*PRECAST, "run", "lab.yaml", "--no-report", *options]
+    def start(self, *options, config="lab.yaml", **popen):
+        command = [*PRECAST, "run", config, "--no-report", *options]
         command += [] if "--workers" in options else ["--workers", "1"]
         return subprocess.Popen(
             command, cwd=self.folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE, **popen

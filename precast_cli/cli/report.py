@@ -14,7 +14,7 @@ from precast_cli.errors import InputError
 def report(folder: Path, tables_only: bool) -> None:
     """Print a study's tables, and write them with its figures and page into its report/ folder.
 
-    DIR is one study's folder, or a folder of them.
+    DIR is one study's folder, or a folder of them, which also gets an index page.
     """
     studies = [path.parent for path in [*folder.glob("study.json")] or sorted(folder.glob("*/study.json"))]
     if not studies:
@@ -24,10 +24,15 @@ def report(folder: Path, tables_only: bool) -> None:
     from precast_cli.report.build import report_study
 
     problems: list[str] = []
+    reports = []
     for study in studies:
         try:
-            report_study(study, tables_only)
+            reports.append(report_study(study, tables_only))
         except InputError as error:
             problems += error.problems
+    if reports and studies != [folder] and not tables_only:
+        from precast_cli.report.index import write_index
+
+        write_index(folder, reports)
     if problems:
         raise InputError(*problems)

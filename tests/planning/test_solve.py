@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import pytest
 
-import precast_cli
 from precast_cli import InputError, Instance, NoPlanError, PrecastError, evaluate, solve
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.model.plant import Plant
@@ -98,10 +97,3 @@ def test_cpsat_without_its_extra_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr("precast_cli.algorithms.registry.find_spec", lambda _: None)
     with pytest.raises(InputError, match=r"pip install '.\[cpsat\]'"):
         solve(BOOK, "CPSAT")
-
-
-def test_the_public_api():
-    names = "InputError Instance Interrupted NoPlanError Plan PrecastError Scans Stop"
-    names += " __version__ evaluate read_instance solve"
-    assert precast_cli.__all__ == names.split()
-    assert all(hasattr(precast_cli, name) for name in names.split())

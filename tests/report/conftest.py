@@ -11,13 +11,13 @@ from precast_cli.study.folder import store
 def made_up(tmp_path):
     """A study's folder whose runs come from `outcome(run)`: a TNR, a dict of fields, or None for a missing run."""
 
-    def make(algorithms, outcome, sizes=(20, 50), count=10, repetitions=3, stop=None):
+    def make(algorithms, outcome, sizes=(20, 50), count=10, repetitions=3, stop=None, **keys):
         config = {
             "algorithms": algorithms,
             "instances": {"sizes": list(sizes), "count": count},
             "repetitions": repetitions,
         }
-        (tmp_path / "made-up.yaml").write_text(json.dumps(config | {"stop": stop or {"seconds": 1}}))
+        (tmp_path / "made-up.yaml").write_text(json.dumps(config | keys | {"stop": stop or {"seconds": 1}}))
         manifest = design_experiment(tmp_path / "made-up.yaml", tunes="levels" in str(algorithms)).manifest
         (tmp_path / "study.json").write_text(manifest.as_json())
         with (tmp_path / store.RUNS).open("w") as file:

@@ -1,15 +1,20 @@
 import csv
+import math
 import random
+import re
 import shutil
 import subprocess
 
+import pandas as pd
 import pytest
 from scipy import stats
 
+from precast_cli.report.measures.enumeration import rule_against_enumeration
+from precast_cli.report.measures.inference import holm, signed_rank
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.report.measures.traces import SHARES, tnr_by_share
-from precast_cli.report.tables.comparison import gap_table, rule_against_enumeration, table3, table4
-from precast_cli.report.tables.statistics import compare_algorithms, holm, signed_rank
+from precast_cli.report.tables.comparison import gap_table, table3, table4
+from precast_cli.report.tables.statistics import compare_algorithms
 from tests.browser import need, opened
 from tests.builders import ROOT
 
@@ -24,11 +29,12 @@ def test_table_4_by_hand(made_up):
     )
     rows = table4(results).rows
     assert [row.values for row in rows] == [
-        [5, "j5-01", 0, 2.5, 10, 30],
-        [5, "j5-02", 0, 0, 0, 0],
-        [5, "ARPD", 0, 1.25, 5, 15],
+        [5, "j5-01", 200, 0, 2.5, 10, 30],
+        [5, "j5-02", 0, 0, 0, 0, 0],
+        [5, "ARPD", math.nan, 0, 1.25, 5, 15],
+        ["All", "ARPD", math.nan, 0, 1.25, 5, 15],
     ]
-    assert [row.best for row in rows] == [{2, 3}, {2, 3, 4, 5}, {2, 3}]
+    assert [row.best for row in rows] == [{3, 4}, {3, 4, 5, 6}, {3, 4}, {3, 4}]
 
 
 def test_a_worse_loss_has_a_positive_rpd(made_up):
@@ -80,7 +86,7 @@ def test_main_effects_find_a_planted_optimum(made_up):
 
     algorithm = {"name": "HIG_VNA", "levels": {"destroy": [2, 4, 8], "temperature": [0.3, 0.2, 0.1]}}
     (effects,) = main_effects(made_up([algorithm], outcome, [5], 2, 1))
-    assert effects.chosen == {"destroy": 4, "temperature": 0.1}
+    assert effects.chosen == {"destroy": 4, "temperature": 0.1} and effects.at_edge == ["temperature"]
     assert effects.levels["mean_rpd"].tolist() == pytest.approx([100 * loss / 999 for loss in (3, 1, 5, 4, 3, 2)])
 
 
@@ -114,6 +120,43 @@ def test_different_cpus_are_a_caveat_only_for_timed_runs(made_up):
         assert any("different CPU models" in caveat for caveat in results.caveats) == expected
 
 
+def test_instances_may_each_have_a_cpu_of_their_own(made_up):
+    assert not made_up(TWO, lambda run: {"tnr": 1, "cpu": run.instance.name}, [5], 3).caveats
+
+
+def test_a_report_has_both_rpds_and_only_the_runs_that_count(made_up, precast, write, tmp_path):
+    write("known.csv", "Orders;TNR\nj5-01.csv;250,0\nj5-02;50\nelse.csv;1\n")
+    made_up(TWO, lambda run: 200 if run.algorithm.name == "HIG_VNA" else 100, [5], 2, 1, best_known="known.csv")
+    lines = (tmp_path / "runs.jsonl").read_text()
+    write("runs.jsonl", lines + lines.replace('"key": "', '"key": "outdated'))
+    (tmp_path / "known.csv").unlink()
+    precast("report", ".", "--tables-only")
+    assert pd.read_csv(tmp_path / "report/arpd.csv")["arpd_mean"].tolist() == [10, 55]
+    assert pd.read_csv(tmp_path / "report/table4-own-best.csv")["HIG_LS1 mean"].tolist() == [50] * 4
+    assert pd.read_csv(tmp_path / "report/table4.csv")["Best known"].tolist()[:2] == [250, 200]
+    runs = pd.read_csv(tmp_path / "report/runs.csv")
+    assert runs[["rpd", "rpd_own_best"]].to_numpy().tolist() == [[20, 0], [60, 50], [0, 0], [50, 50]]
+
+
+def test_a_report_of_no_runs_keeps_the_last_one(made_up, precast, tmp_path):
+    made_up(TWO, lambda run: 100, [5], 1, 1)
+    precast("report", ".", "--tables-only")
+    table = (tmp_path / "report/table4.csv").read_text()
+    (tmp_path / "runs.jsonl").unlink()
+    assert "is kept in" in precast("report", ".", "--tables-only").stderr
+    assert [path.read_text() for path in tmp_path.glob("report*/table4.csv")] == [table]
+
+
+def test_a_folder_of_studies_gets_an_index(precast, tmp_path):
+    shutil.copytree(ROOT / "tests/data/study-format-1", tmp_path / "all/a #1 & b")
+    precast("report", "all")
+    with opened(tmp_path / "all/index.html") as page:
+        assert page.locator("#studies a").all_inner_texts() == ["a #1 & b"]
+        assert (
+            page.locator("#studies a").evaluate("a => a.href") == (tmp_path / "all/a #1 & b/report/index.html").as_uri()
+        )
+
+
 def test_overruns_are_a_caveat(made_up):
     results = made_up(TWO, lambda run: {"tnr": 1, "seconds": 1 + TWO.index(run.algorithm.name)}, [5], 1)
     assert results.caveats == ["3 runs went on over 10% past the time limit (HIG_LS1)."]
@@ -140,17 +183,18 @@ def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     assert all((report / f"figure{n}.{kind}").stat().st_size > 5000 for n in range(2, 6) for kind in ("png", "pdf"))
     with opened(report / "index.html") as page:
         assert page.locator("#table4 th.group").all_inner_texts()[1:] == labels
-        assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 5
-        assert page.locator("#table4 tbody tr:has(b)").count() == 4
+        assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 6
+        assert page.locator("#table4 tbody tr:has(b)").count() == 5
     latex = subprocess.run(
         [need("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "tables.tex"], cwd=report, capture_output=True
     )
     assert latex.returncode == 0, latex.stdout[-1500:]
+    labels = re.findall(r"\\newlabel\{(.*?)\}", (report / "tables.aux").read_text())
+    assert {"tab:made-up:table4", "tab:made-up:table4-2"} <= set(labels) and len(set(labels)) == len(labels)
 
 
 @pytest.mark.parametrize("name", ["table3-published", "table4-tenth", "solvers-tenth", "tuning-published"])
 def test_committed_tables_come_from_the_committed_runs(precast, tmp_path, name):
-    """These folders are also the proof that format 1 still opens."""
     committed = ROOT / "results" / name
     shutil.copytree(committed, tmp_path / name, ignore=shutil.ignore_patterns("report"))
     assert "missing" not in precast("report", name, "--tables-only").stdout

@@ -59,6 +59,22 @@ def test_dry_run_of_the_full_protocol(precast, tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_a_bundled_config_is_found_by_its_path_in_the_checkout(precast):
+    result = precast("run", "configs/table4.yaml", "--dry-run")
+    assert "2400 runs" in result.stdout and "the bundled config 'table4' is used" in result.stderr
+    assert "no such file" in precast("run", "mine/table4.yaml", code=2).stderr
+
+
+def test_every_shipped_instance_has_a_best_known_plan_that_earns_its_value():
+    assert [each.best_known > 0 for each in design_experiment(find_config("table4")).manifest.instances] == [True] * 40
+
+
+def test_a_best_known_plan_of_another_instance_is_refused(write):
+    text = GOOD.replace("[5]", "[20], seed: 1") + f"best_known: {ROOT / 'instances/best_known.csv'}"
+    with pytest.raises(InputError, match=r"row 2: this is no plan of this study's 'j20-01'\. Its sequence earns"):
+        design_experiment(write("study.yaml", text))
+
+
 def test_configs_and_defaults_are_what_the_tuning_chose():
     chosen = {each.tuning.name: each.chosen for each in main_effects(Results.load(ROOT / "results/tuning-published"))}
     chosen["HIG_ENUM"] = chosen["HIG_VNA"]

@@ -1,7 +1,14 @@
+import errno
 import json
 import shutil
+from itertools import groupby
 
+import pandas as pd
+
+from precast_cli import __version__
 from precast_cli.report.measures.results import Results
+from tests.builders import ROOT
+from tests.processes import Lab
 
 
 def test_growing_and_reordering_a_config_keeps_every_run(lab):
@@ -34,6 +41,80 @@ def test_outdated_runs_are_named_kept_and_never_mixed_in(lab, example):
     assert len(lab.records()) == stored
     lab.run("--prune")
     assert len(lab.records()) == 2
+
+
+def test_a_forgotten_time_scale_costs_nothing(lab):
+    lab.configure(repetitions=1, stop={"seconds": 0.2})
+    lab.run("--time-scale", "0.1")
+    finished = lab.records()
+    assert "give --time-scale 0.1, as before" in lab.run("--dry-run")
+    errors = lab.run("--prune")
+    assert errors.index("give --time-scale 0.1, as before") < errors.index("2 to do")
+    (kept,), (pruned,) = lab.study.glob("report-20*"), lab.study.glob("pruned-20*.jsonl")
+    assert (
+        "scaled by 0.1" in (kept / "table4.md").read_text() and "time_scale: 0.1" in (kept / "config.yaml").read_text()
+    )
+    assert lab.records(pruned.name) == finished and f"--restore {pruned.relative_to(lab.folder)}" in errors
+    assert "0 to do" in lab.run("--time-scale", "0.1", "--restore", str(pruned))
+    assert lab.calls == len(lab.records()) == 4
+
+
+def test_an_instances_runs_go_together_in_shuffled_order(lab):
+    lab.configure(repetitions=8, instances={"sizes": [5, 8], "count": 2})
+    lab.run()
+    blocks = [
+        [record["repetition"] for record in group] for _, group in groupby(lab.records(), lambda r: r["instance"])
+    ]
+    assert [sorted(block) for block in blocks] == [list(range(1, 9))] * 4
+    assert len({tuple(block) for block in blocks}) == 4
+
+
+def test_a_folder_reruns_anywhere_without_its_sources(lab, tmp_path_factory, example):
+    text = example.read_text()
+    for name, content in (("a/book.csv", text), ("b/book.csv", text.replace("1600", "1700")), ("a/~$book.csv", "junk")):
+        (lab.folder / name).parent.mkdir(exist_ok=True)
+        (lab.folder / name).write_text(content)
+    (lab.folder / "plant.yaml").write_text("shift_hours: 9")
+    (lab.folder / "known.csv").write_text("orders,tnr\norders.csv,9000\n")
+    (lab.folder / "own.py").write_text("def solve(instance, stop, rng, params):\n    return rng.permutation(4)\n")
+    files = {"instances": ["[ab]/*.csv", "orders.csv"], "plant": "plant.yaml", "best_known": "known.csv"}
+    lab.configure(**files, algorithms=["own:solve"], stop={"seconds": 1})
+    lab.run("--time-scale", "0.5")
+    before, elsewhere = lab.results(), Lab(tmp_path_factory.mktemp("elsewhere"))
+    shutil.move(lab.study, elsewhere.folder / "moved")
+    shutil.rmtree(lab.folder)
+    assert "0 to do" in elsewhere.run("--out", ".", "--name", "moved", config="moved/config.yaml")
+    assert "9 to do" in elsewhere.run("--name", "lab", config="moved/config.yaml")
+    assert elsewhere.results() == before
+    assert Results.load(elsewhere.study).best_known == {"orders": 9000}
+
+
+def test_a_released_folder_reports_as_it_did_and_keeps_its_unchanged_runs(precast, tmp_path):
+    released = ROOT / "tests/data/study-format-1"
+    folder = shutil.copytree(released, tmp_path / "results/released-study", ignore=shutil.ignore_patterns("report"))
+    assert "earlier revision of HGA_LS2, HGA_VNA" in precast("report", folder, "--tables-only").stdout
+    assert (folder / "report/arpd.csv").read_bytes() == (released / "report/arpd.csv").read_bytes()
+    then, now = (pd.read_csv(each / "report/table4.csv", dtype={"J": str}) for each in (released, folder))
+    assert now[then.columns][:-1].equals(then)
+
+    errors = precast("run", released / "config.yaml", "--workers", 1, "--no-report").stderr
+    assert "16 because another revision of the algorithm made them (HGA_LS2, HGA_VNA)" in errors
+    assert "16 stored, 16 to do" in errors
+    runs = Results.load(folder).runs
+    assert runs.groupby("algorithm")["version"].agg(set).to_dict() == {
+        **{name: {"1.0.0"} for name in ("HIG_VNA", "HIG_LS2")},
+        **{name: {__version__} for name in ("HGA_VNA", "HGA_LS2")},
+    }
+    assert len(list(folder.glob("report-20*/table4.csv"))) == 1
+
+
+def test_a_file_system_without_locks_is_a_warning(lab, precast, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    assert "without locks" in precast("run", "lab.yaml", "--no-report", "--workers", 1).stderr
+    assert len(lab.records()) == 6
 
 
 def test_editing_an_algorithm_outdates_its_runs_but_a_comment_does_not(lab):

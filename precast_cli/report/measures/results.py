@@ -1,31 +1,24 @@
 """A study's current runs, and the measures taken from them."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from precast_cli.algorithms.registry import revision_of
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, StudiedAlgorithm, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
 from precast_cli.wording import counted, some_of
 
-COLUMNS = [
-    "instance",
-    "size",
-    "algorithm",
-    "repetition",
-    "limit",
-    "tnr",
-    "bound",
-    "seconds",
-    "iterations",
-    "trace",
-    "cpu",
-]
+_NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
+_COUNTS = ["limit", "seconds", "wall_seconds", "iterations", "evaluations"]
+_STORED = [*_NAMES, "tnr", "status", "bound", *_COUNTS, "cpu", "version", "sequence", "trace"]
+REACHED_WITHIN = 1e-9  # An RPD this small is the best plan's.
 
 
 def percent_below(best: "pd.Series[float]", value: "pd.Series[float]") -> "pd.Series[float]":
@@ -36,6 +29,13 @@ def percent_below(best: "pd.Series[float]", value: "pd.Series[float]") -> "pd.Se
     )
 
 
+def ranking(means: "pd.Series[float]") -> str:
+    """The names from the lowest value up, as in `A < B = C`."""
+    means = means.dropna().round(9).sort_values(kind="stable")
+    signs = ["=" if low == high else "<" for low, high in pairwise(means)]
+    return " ".join(f"{name} {sign}" for name, sign in zip(means.index, [*signs, ""], strict=False)).strip()
+
+
 @dataclass
 class Results:
     manifest: Manifest
@@ -43,20 +43,31 @@ class Results:
     missing: list[PlannedRun]
     failures: list[store.Record]
     outdated: list[str]
+    best_known: dict[str, float]  # By instance. RPD is taken from the greater of this and the runs' best.
 
     @classmethod
     def load(cls, folder: Path) -> "Results":
         manifest = read_manifest(folder)
         records = store.read_records(folder / store.RUNS).records
-        planned = list(manifest.runs)
         rows = [
-            records[run.key] | store.names_of(run) | {"limit": run.seconds} for run in planned if run.key in records
+            records[run.key] | store.names_of(run) | {"limit": run.seconds, "revision": run.algorithm.revision}
+            for run in manifest.runs
+            if run.key in records
         ]
-        missing = [run for run in planned if run.key not in records]
+        missing = [run for run in manifest.runs if run.key not in records]
         failed = store.read_records(folder / store.FAILURES).records
         failures = [failed[run.key] for run in missing if run.key in failed]
-        runs = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(("limit", "tnr", "bound", "seconds"), float))
-        return cls(manifest, runs, missing, failures, describe_outdated(records, planned))
+        runs = pd.DataFrame(rows, columns=_STORED).astype(dict.fromkeys(("limit", "tnr", "bound", "seconds"), float))
+        known = {each.name: each.best_known for each in manifest.instances if each.best_known is not None}
+        return cls(manifest, runs, missing, failures, describe_outdated(records, manifest.runs), known)
+
+    @cached_property
+    def against_own_best(self) -> "Results":
+        return replace(self, best_known={}) if self.best_known else self
+
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.runs["limit"].notna().all())
 
     @cached_property
     def labels(self) -> list[str]:
@@ -76,21 +87,27 @@ class Results:
 
     @cached_property
     def scored(self) -> pd.DataFrame:
-        """The runs, each with its instance's best TNR and tightest bound, and its RPD."""
-        by_instance = self.runs.groupby("instance")
-        best = by_instance["tnr"].transform("max")
-        tightest = by_instance["bound"].transform("min")
-        return self.runs.assign(best=best, tightest=tightest, rpd=percent_below(best, self.runs["tnr"]))
+        """The runs, each with its instance's best TNRs and tightest bound, its RPD, and whether it reached the best."""
+        runs, by_instance = self.runs, self.runs.groupby("instance")
+        own_best = by_instance["tnr"].transform("max")
+        best = pd.concat([own_best, runs["instance"].map(self.best_known).astype(float)], axis=1).max(axis=1)
+        rpd, tightest = percent_below(best, runs["tnr"]), by_instance["bound"].transform("min")
+        return runs.assign(own_best=own_best, best=best, tightest=tightest, rpd=rpd, reached=rpd < REACHED_WITHIN)
 
     @cached_property
     def listed(self) -> pd.DataFrame:
-        return self.scored
+        """The runs as users get them."""
+        runs = self.runs.assign(rpd=self.scored["rpd"], rpd_own_best=self.against_own_best.scored["rpd"])
+        return runs[[*_NAMES, "tnr", "rpd", "rpd_own_best", *_STORED[len(_NAMES) + 1 :]]]
 
     @cached_property
     def cells(self) -> pd.DataFrame:
         """A row for each instance and algorithm."""
         cells = self.scored.groupby(["size", "instance", "algorithm"], sort=False).agg(
+            own_best=("own_best", "first"),
             best=("best", "first"),
+            reached_mean=("reached", "mean"),
+            reached_max=("reached", "max"),
             tightest=("tightest", "first"),
             tnr_max=("tnr", "max"),
             tnr_mean=("tnr", "mean"),
@@ -105,8 +122,14 @@ class Results:
     def wide(self, measure: str, size: int | None = None) -> pd.DataFrame:
         """Instances down, algorithms across."""
         cells = self.cells if size is None else self.cells[self.cells["size"] == size]
-        table = cells.pivot(index="instance", columns="algorithm", values=measure)
+        table = cells.pivot(index="instance", columns="algorithm", values=measure).astype(float)
         return table.reindex(index=cells["instance"].unique(), columns=self.labels)
+
+    def by_instance(self, values: "pd.Series[float]", size: int) -> pd.DataFrame:
+        """The mean of a value that each run has, laid out as `wide` does."""
+        runs = self.runs.assign(value=values)
+        table = runs[runs["size"] == size].pivot_table("value", "instance", "algorithm")
+        return table.reindex(index=self.wide("runs", size).index, columns=self.labels)
 
     @cached_property
     def arpd(self) -> pd.DataFrame:
@@ -138,7 +161,14 @@ class Results:
         if len(late := self.runs[self.runs["seconds"] > 1.1 * self.runs["limit"] + 0.05]):
             names = some_of(sorted(set(late["algorithm"])))
             notes.append(f"{counted(len(late), 'run')} went on over 10% past the time limit ({names}).")
-        models = sorted(set(self.runs.loc[self.runs["limit"].notna(), "cpu"].dropna()))
-        if len(models) > 1:
-            notes.append(f"Timed runs come from different CPU models ({some_of(models)}), so they are not comparable.")
+        if old := [each.label for each in self.manifest.algorithms if each.revision < revision_of(each.name)]:
+            notes.append(f"These runs are of an earlier revision of {some_of(old)} than today's.")
+        timed = self.runs[self.runs["limit"].notna()]
+        models = timed.groupby("instance", sort=False)["cpu"].nunique()
+        if mixed := list(models.index[models > 1]):
+            cpus = sorted(set(timed.loc[timed["instance"].isin(mixed), "cpu"].dropna()))
+            notes.append(
+                f"The timed runs of {counted(len(mixed), 'instance')} ({some_of(mixed)}) come from different CPU "
+                f"models ({some_of(cpus)}), so they are not comparable."
+            )
         return notes

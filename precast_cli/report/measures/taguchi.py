@@ -26,6 +26,16 @@ class Effects:
         picks = zip(rows["parameter"], rows["position"], strict=True)
         return self.tuning.fixed | {name: self.tuning.levels[name][position] for name, position in picks}
 
+    @property
+    def at_edge(self) -> list[str]:
+        """The numeric parameters whose chosen level is the least or the greatest of three or more."""
+        numeric = {
+            name: levels
+            for name, levels in self.tuning.levels.items()
+            if len(levels) > 2 and all(isinstance(level, int | float) for level in levels)
+        }
+        return [name for name, levels in numeric.items() if self.chosen[name] in (min(levels), max(levels))]
+
 
 def main_effects(results: Results) -> list[Effects]:
     """For each algorithm whose trials all have runs. A ratio is the smaller-is-better one, -10 log10(mean RPD^2)."""

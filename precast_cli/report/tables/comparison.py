@@ -1,13 +1,33 @@
-"""The tables of a study."""
+"""The tables that compare algorithms at the end of their runs."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 
 from precast_cli.report.measures.results import Results, percent_below
-from precast_cli.report.measures.taguchi import Effects
 from precast_cli.report.tables.table import Heading, Row, Table, lowest
 
 _SIZE, _INSTANCE = Heading("J", decimals=0), Heading("Instance")
-_RPD = "RPD is 100 (best - x) / best, where best is the greatest TNR of any run on the instance."
+_OWN_BEST = "the greatest TNR of any run on the instance"
+
+
+def _rpd_note(results: Results) -> str:
+    best = f"the best known TNR, or {_OWN_BEST} if that is higher" if results.best_known else _OWN_BEST
+    return f"RPD, the relative percentage deviation, is 100 (best - x) / best, where best is {best}. ARPD is its mean."
+
+
+def both_ways(table_of: Callable[[Results], Table], results: Results) -> list[Table]:
+    """A table, and if the study has best known plans, its twin from the study's own best."""
+    table = table_of(results)
+    if not results.best_known:
+        return [table]
+    own = table_of(results.against_own_best)
+    return [
+        replace(table, title=f"{table.title}, from the best known plans"),
+        replace(own, name=f"{own.name}-own-best", title=f"{own.title}, from the study's own best plans"),
+    ]
 
 
 def _paired_headings(results: Results) -> list[Heading]:
@@ -22,48 +42,32 @@ def _paired_row(
     return Row(values, best, is_summary)
 
 
+def _summary_row(lead: list[str | float], results: Results, size: int | None, is_summary: bool) -> Row:
+    return _paired_row(lead, results.wide("rpd_max", size).mean(), results.wide("rpd_mean", size).mean(), is_summary)
+
+
 def table4(results: Results) -> Table:
+    bests = {"own_best": "Best TNR"} | ({"best": "Best known"} if results.best_known else {})
+    by_instance = results.cells.groupby("instance")[list(bests)].first()
+    blanks = [math.nan] * len(bests)
     rows = []
     for size in results.sizes:
         maxima, means = results.wide("rpd_max", size), results.wide("rpd_mean", size)
         for (name, best), (_, mean) in zip(maxima.iterrows(), means.iterrows(), strict=True):
-            rows.append(_paired_row([size, str(name)], best, mean, False))
-        rows.append(_paired_row([size, "ARPD"], maxima.mean(), means.mean(), True))
+            rows.append(_paired_row([size, str(name), *by_instance.loc[str(name)].to_numpy()], best, mean, False))
+        rows.append(_summary_row([size, "ARPD", *blanks], results, size, True))
+    rows.append(_summary_row(["All", "ARPD", *blanks], results, None, True))
     title = "Table 4: RPD (%) of each algorithm's maximum and mean TNR"
-    note = f"{_RPD} ARPD is its mean over a size's instances. Each row's best is bold."
-    return Table("table4", title, note, [_SIZE, _INSTANCE, *_paired_headings(results)], rows)
+    note = f"{_rpd_note(results)} Best TNR is this study's. Each row's best is bold."
+    headings = [_SIZE, _INSTANCE, *(Heading(name, decimals=1) for name in bests.values()), *_paired_headings(results)]
+    return Table("table4", title, note, headings, rows)
 
 
 def arpd_summary(results: Results) -> Table:
-    rows = [
-        _paired_row([size], results.wide("rpd_max", size).mean(), results.wide("rpd_mean", size).mean(), False)
-        for size in results.sizes
-    ]
-    return Table(
-        "arpd",
-        "ARPD (%) of the maximum and the mean",
-        f"Lower is better. {_RPD}",
-        [_SIZE, *_paired_headings(results)],
-        rows,
-    )
-
-
-def rule_against_enumeration(results: Results) -> pd.DataFrame | None:
-    """By instance, over the repetitions that both have. They must count the same iterations."""
-    rule, enumeration = results.find("HIG_VNA"), results.find("HIG_ENUM")
-    if not rule or not enumeration or rule.stop != enumeration.stop or rule.stop.iterations is None:
-        return None
-    left, right = (results.runs[results.runs["algorithm"] == each.label] for each in (rule, enumeration))
-    pairs = left.merge(right, on=["size", "instance", "repetition"], suffixes=("_rule", "_enum"))
-    measures = {
-        f"{name}_{side}": (f"{column}_{side}", how)
-        for side in ("rule", "enum")
-        for name, column, how in (("max", "tnr", "max"), ("mean", "tnr", "mean"), ("seconds", "seconds", "mean"))
-    }
-    table = pairs.groupby(["size", "instance"]).agg(**measures).reset_index()
-    for new, name in (("max_deviation", "max"), ("mean_deviation", "mean"), ("saved", "seconds")):
-        table[new] = percent_below(table[f"{name}_enum"], table[f"{name}_rule"])
-    return table if len(table) else None
+    rows = [_summary_row([size], results, size, False) for size in results.sizes]
+    rows += [_summary_row(["All"], results, None, True)] if len(rows) > 1 else []
+    note = f"Lower is better. {_rpd_note(results)}"
+    return Table("summary", "ARPD (%) of the maximum and the mean", note, [_SIZE, *_paired_headings(results)], rows)
 
 
 def table3(comparison: pd.DataFrame) -> Table:
@@ -102,35 +106,3 @@ def gap_table(results: Results) -> Table | None:
     ]
     note = "The bound is the tightest that any run proved. A gap to a bound overstates the gap to the optimum."
     return Table("gaps", "Gap (%) to the proved optimum, or to the bound", note, headings, rows)
-
-
-def table2(effects: list[Effects]) -> Table:
-    rows = [
-        Row([each.tuning.label, each.tuning.array, ", ".join(f"{name} {value}" for name, value in each.chosen.items())])
-        for each in effects
-    ]
-    note = "Each parameter has the level with the highest signal-to-noise ratio."
-    return Table(
-        "table2",
-        "Table 2: The chosen parameters",
-        note,
-        [Heading("Algorithm"), Heading("Array"), Heading("Parameters")],
-        rows,
-    )
-
-
-def effects_table(effects: list[Effects]) -> Table:
-    rows = [
-        Row([each.tuning.label, name, level, rpd, ratio], {2, 4} if chosen else set(), n + 1 == len(each.levels))
-        for each in effects
-        for n, (name, _, level, rpd, ratio, chosen) in enumerate(each.levels.itertuples(index=False))
-    ]
-    headings = [
-        Heading("Algorithm"),
-        Heading("Parameter"),
-        Heading("Level"),
-        Heading("Mean RPD (%)", decimals=3),
-        Heading("S/N (dB)", decimals=2),
-    ]
-    note = f"S/N is -10 log10 of a trial's mean squared RPD, averaged over the level's trials; higher is better. {_RPD}"
-    return Table("effects", "Main effects", note, headings, rows)

@@ -1,52 +1,26 @@
 """Tests and intervals, with the instance as the unit: each algorithm's mean RPD on it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 from scipy import stats
 
+from precast_cli.report.measures.inference import (
+    ALPHA,
+    RESAMPLES,
+    TIE_DECIMALS,
+    fewest_instances,
+    holm,
+    mean_interval,
+    signed_rank,
+)
 from precast_cli.report.measures.results import Results
 from precast_cli.report.tables.table import Heading, Row, Table, lowest
 from precast_cli.wording import counted
 
-ALPHA = 0.05
-TIE_DECIMALS = 9  # Equal plans can differ in their means' last bits.
-RESAMPLES = 2000
 MAX_PAIRED = 20
-EXACT_UP_TO = 13
-
-
-def signed_rank(differences: Any) -> tuple[float, int]:
-    """Wilcoxon's two-sided p without the ties, and the side that the ranks favour: -1, 0 or 1."""
-    values = np.round(np.asarray(differences, float), TIE_DECIMALS)
-    values = values[np.isfinite(values) & (values != 0)]
-    if not len(values):
-        return 1.0, 0
-    ranks = np.sign(values) * stats.rankdata(np.abs(values))
-    return _p_of_ranks(tuple(np.sort(ranks).tolist())), int(np.sign(ranks.sum()))
-
-
-@lru_cache(maxsize=4096)
-def _p_of_ranks(ranks: tuple[float, ...]) -> float:
-    if len(ranks) == 1:
-        return 1.0
-    if len(set(map(abs, ranks))) < len(ranks) <= EXACT_UP_TO:
-        # What `wilcoxon` does for equal ranks in a small sample, but on all sign changes at once.
-        test = stats.permutation_test((ranks,), np.sum, permutation_type="samples", vectorized=True, n_resamples=np.inf)
-        return float(test.pvalue)
-    return float(stats.wilcoxon(ranks).pvalue)
-
-
-def holm(p_values: Sequence[float]) -> list[float]:
-    adjusted, running = [1.0] * len(p_values), 0.0
-    for rank, position in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
-        running = adjusted[position] = min(1.0, max(running, (len(p_values) - rank) * p_values[position]))
-    return adjusted
 
 
 @dataclass(frozen=True)
@@ -92,13 +66,7 @@ def _intervals(means: Any) -> Table:
     rows = []
     for label, rank in means.rank(axis=1).mean().items():
         values = means[label].to_numpy()
-        low = high = values[0]
-        if values.min() < values.max():
-            rng = np.random.default_rng(0)
-            low, high = stats.bootstrap(
-                (values,), np.mean, n_resamples=RESAMPLES, method="percentile", rng=rng
-            ).confidence_interval
-        rows.append(Row([label, values.mean(), low, high, rank]))
+        rows.append(Row([label, values.mean(), *mean_interval(values), rank]))
     for column in (1, 4):
         for number in lowest([row.values[column] for row in rows], range(len(rows))):
             rows[number].best.add(column)
@@ -115,9 +83,10 @@ def _pairs(means: Any) -> Table:
     pairs = list(combinations(means.columns, 2))
     tests = [signed_rank(means[one] - means[other]) for one, other in pairs]
     rows = []
+    undecided = "cannot be told apart" if len(means) >= fewest_instances(len(pairs)) else "too few instances"
     for (one, other), (p, side), adjusted in zip(pairs, tests, holm([p for p, _ in tests]), strict=True):
         difference = means[one] - means[other]
-        finding = f"{other if side > 0 else one} is better" if adjusted < ALPHA else "cannot be told apart"
+        finding = f"{other if side > 0 else one} is better" if adjusted < ALPHA else undecided
         counts = "/".join(str(int(each.sum())) for each in (difference < 0, difference == 0, difference > 0))
         values = [
             one,

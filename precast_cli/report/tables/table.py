@@ -1,7 +1,7 @@
 """A report's table, before it is given a format."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ class Row:
     values: list[str | float]
     best: set[int] = field(default_factory=set)  # Columns to mark.
     is_summary: bool = False
+    has_rule: bool = False  # Below it. A summary has one too.
 
 
 @dataclass
@@ -30,6 +31,17 @@ class Table:
     note: str
     headings: list[Heading]
     rows: list[Row]
+    section_columns: int = 0  # Leading columns that a reader sees once, as a line above the rows that share them.
+
+    def sections(self) -> tuple["Table", dict[int, str]]:
+        """The table without those columns, and the line that goes above each section's first row."""
+        count = self.section_columns
+        if not count:
+            return self, {}
+        titles = [". ".join(self.texts(row)[:count]) for row in self.rows]
+        rows = [replace(row, values=row.values[count:], best={n - count for n in row.best}) for row in self.rows]
+        starts = {n: title for n, title in enumerate(titles) if n == 0 or title != titles[n - 1]}
+        return replace(self, headings=self.headings[count:], rows=rows, section_columns=0), starts
 
     def texts(self, row: Row) -> list[str]:
         return [_text(value, heading.decimals) for value, heading in zip(row.values, self.headings, strict=True)]
@@ -50,10 +62,10 @@ class Table:
             wanted = {"", *groups[first : first + most_groups]}
             columns = [number for number, heading in enumerate(self.headings) if heading.group in wanted]
             rows = [
-                Row(
-                    [row.values[n] for n in columns],
-                    {k for k, n in enumerate(columns) if n in row.best},
-                    row.is_summary,
+                replace(
+                    row,
+                    values=[row.values[n] for n in columns],
+                    best={k for k, n in enumerate(columns) if n in row.best},
                 )
                 for row in self.rows
             ]
@@ -69,5 +81,5 @@ def lowest(values: list[str | float], columns: range) -> set[int]:
 
 def _text(value: str | float, decimals: int | None) -> str:
     if isinstance(value, str):
-        return value
+        return str(value)
     return "" if math.isnan(value) else f"{value:z.{decimals or 0}f}"

@@ -4,6 +4,7 @@ import math
 import pickle
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from precast_cli.algorithms.registry import (
 from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.yaml_file import Document
-from precast_cli.model.instance import Instance
+from precast_cli.model.instance import Instance, Order
 from precast_cli.study import machine
 from precast_cli.study.config import AlgorithmEntry, Config, as_written, home_of, read_config
 from precast_cli.study.design.best_known import find_best_known, read_best_known
@@ -38,6 +39,7 @@ from precast_cli.study.workers.job import Job, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
 
 MAX_RUNS = 1_000_000
+SAMPLES_AMONG = 20
 
 
 @dataclass(frozen=True)
@@ -190,16 +192,22 @@ def _tell_twins_apart(items: list[StudiedInstance] | list[StudiedAlgorithm]) -> 
 
 
 def _samples(instance: Instance) -> list[SampleOrder]:
-    """Up to three orders of different types, from a low cost of tardiness to a high one."""
-    by_type = {order.type or order.name: order for order in instance.orders}
-    ranked = sorted(by_type.values(), key=lambda order: order.tardiness_cost)
+    """Up to three orders for Figure 2, of different types if it can be, and far apart in both profit and cost."""
+
+    def spread(orders: tuple[Order, ...]) -> tuple[int, float]:
+        pairs = list(combinations(orders, 2))
+        profit_gap = min((abs(float(one.profit - other.profit)) for one, other in pairs), default=0)
+        cost_gap = min((abs(float(one.tardiness_cost - other.tardiness_cost)) for one, other in pairs), default=0)
+        return len({order.type or order.name for order in orders}), profit_gap * cost_gap
+
+    chosen = max(combinations(instance.orders[:SAMPLES_AMONG], min(3, len(instance))), key=spread)
     return [
         SampleOrder(
-            label=f"type {order.type}" if order.type else f"order {order.name}",
+            label=f"Type {order.type}" if order.type else f"Order {order.name}",
             profit=float(order.profit),
             tardiness_cost=float(order.tardiness_cost),
             due_min=order.due_min / 60,
             due_max=order.due_max / 60,
         )
-        for order in (ranked[place] for place in sorted({0, len(ranked) // 2, len(ranked) - 1}))
+        for order in sorted(chosen, key=lambda order: -order.profit)
     ]

@@ -5,11 +5,13 @@ import json
 import os
 import subprocess
 
+import numpy as np
 import pytest
 
 import precast_cli
 from precast_cli import evaluate, solve
 from precast_cli.algorithms.published import hig, local_search
+from precast_cli.algorithms.published.hga import best_not_searched
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HigParams
 from precast_cli.model.plant import Plant
@@ -72,3 +74,21 @@ def test_only_a_warm_search_accepts_a_worse_plan(monkeypatch, temperature, ever_
     monkeypatch.setattr(hig, "remove_to_tail", watch)
     hig.run(search, HigParams(temperature=temperature), "LS2", enumerates=False)
     assert any(later < earlier for earlier, later in itertools.pairwise(currents)) == ever_worse
+
+
+@pytest.mark.parametrize("name", ["LS2", "VNA"])
+def test_the_hga_searches_from_no_value_twice(monkeypatch, name):
+    starts, improve = [], local_search.LOCAL_SEARCHES[name]
+
+    def watch(search, sequence, value, params):
+        starts.append(value)
+        return improve(search, sequence, value, params)
+
+    monkeypatch.setitem(local_search.LOCAL_SEARCHES, name, watch)
+    solve(BOOK, f"HGA_{name}", iterations=60, params={"population": 30})
+    assert len(set(starts)) == len(starts) > 50
+
+
+def test_the_hga_searches_the_best_individual_that_it_has_not():
+    values = np.array([5, 9, 7, 9, 7])
+    assert [best_not_searched(values, searched) for searched in (set(), {9}, {9, 7}, {5, 7, 9})] == [1, 2, 0, None]

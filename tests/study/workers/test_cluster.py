@@ -72,6 +72,47 @@ def test_a_worker_with_another_version_is_refused(lab, cluster, tmp_path):
     assert lab.calls == 0
 
 
+def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_worker(lab, cluster, tmp_path):
+    def await_line(words):
+        assert any(words in line for line in process.stderr), words
+
+    shutil.copytree(ROOT / "precast_cli", tmp_path / "old/precast_cli")
+    (tmp_path / "old/precast_cli/version.py").write_text('__version__ = "0.0.1"\n')
+    # A second Python with Dask cannot be counted on, so this worker only reports another version.
+    (tmp_path / "other_python.py").write_text(
+        "from distributed import versions\n"
+        "real = versions.get_system_info\n"
+        "versions.get_system_info = lambda: real() | {'python': '3.2.1.final.0'}\n"
+    )
+    lab.configure(hang_seconds=3600)
+    lab.script("ok sleep")
+    process = lab.start("--scheduler", cluster.address)
+    await_line("no workers yet")
+    cluster.add_workers(1, PYTHONPATH=str(tmp_path / "old"))
+    await_line("has precast version 0.0.1")
+    cluster.add_workers(1, DASK_DISTRIBUTED__WORKER__PRELOAD=str([str(tmp_path / "other_python.py")]))
+    await_line("runs on Python 3.2.")
+    (fit,) = cluster.add_workers(1)
+    lab.worker_pid(1)
+    fit.terminate()
+    await_line("No worker is left")
+    cluster.add_workers(1)
+    await_line("A worker has joined")
+    finish(process)
+    assert (len(lab.records()), lab.records("failures.jsonl")) == (6, [])
+
+
+def test_sigterm_leaves_no_traceback_and_no_run_going(lab, cluster):
+    cluster.add_workers(1)
+    lab.script("ok spin")
+    process = lab.start("--scheduler", cluster.address)
+    worker = lab.worker_pid(1)
+    process.terminate()
+    assert "Finished runs are kept" in finish(process, 130)
+    wait_for(lambda: not psutil.pid_exists(worker))
+    assert len(lab.records()) == 1
+
+
 def test_losing_the_scheduler_is_an_error_that_keeps_the_runs(lab, cluster):
     cluster.add_workers(1)
     lab.script("ok ok sleep")

@@ -1,0 +1,1 @@
+"""The article's eight claims, and the fixed rules that judge them from a study's runs."""

@@ -1,0 +1,69 @@
+"""The algorithms during their runs. `curves` has each run's best TNR at each of SHARES of its time."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from precast_cli.report.figures.canvas import add_legend, look, share_axis, short, size_panels
+from precast_cli.report.measures.results import Results, percent_below
+from precast_cli.report.measures.traces import SHARES, seconds_to_target, spans
+
+ZOOM_FROM = 0.03  # The convergence figure shows every curve from this share of the time on.
+
+
+def convergence_figure(results: Results, curves: Any) -> Figure:
+    runs, handles = results.scored, {}
+    figure, panels = size_panels(results)
+    for size, panel in panels:
+        first = runs[runs["size"] == size].iloc[0]
+        lows = []
+        for number, label in enumerate(results.labels):
+            if (rows := ((runs["instance"] == first["instance"]) & (runs["algorithm"] == label)).to_numpy()).any():
+                curve = curves[rows].mean(axis=0)
+                handles[label] = _plot(panel, curve, number)
+                lows.append(np.nanmin(curve[SHARES >= ZOOM_FROM]))
+        best_line = panel.axhline(first["best"], color="#777777", linewidth=0.7, zorder=1)
+        if (depth := max(first["best"] - min(lows), 0.002 * abs(first["best"]))) > 0:
+            panel.set_ylim(first["best"] - 1.3 * depth, first["best"] + 0.06 * depth)
+        panel.set(title=f"J = {size}: {short(first['instance'])}", ylabel="Total net revenue")
+        share_axis(panel)
+    add_legend(figure, handles | {"best plan": best_line})
+    return figure
+
+
+def ecdf_figure(results: Results) -> Figure:
+    runs, handles = results.runs, {}
+    shares = (seconds_to_target(results) / spans(runs)).clip(upper=1)
+    figure, panels = size_panels(results)
+    for size, panel in panels:
+        for number, label in enumerate(results.labels):
+            if len(own := shares[(runs["size"] == size) & (runs["algorithm"] == label)]):
+                handles[label] = _plot(panel, [100 * (own <= share).mean() for share in SHARES], number)
+        panel.set(ylim=(-2, 102), ylabel="Runs at the target (%)")
+        share_axis(panel)
+    add_legend(figure, handles)
+    return figure
+
+
+def _plot(panel: Any, values: Any, number: int) -> Any:
+    return panel.plot(SHARES, values, markevery=(2 * number % 12, 12), **look(number))[0]
+
+
+def anytime_figure(results: Results, curves: Any) -> Figure:
+    runs, handles = results.scored, {}
+    rpd = pd.DataFrame({n: percent_below(runs["best"], pd.Series(column)) for n, column in enumerate(curves.T)})
+    by_instance = rpd.groupby([runs["size"], runs["algorithm"], runs["instance"]]).mean(skipna=False)
+    arpd = by_instance.groupby(level=[0, 1]).mean(skipna=False)
+    figure, panels = size_panels(results)
+    for size, panel in panels:
+        for number, label in enumerate(results.labels):
+            if (size, label) in arpd.index:
+                handles[label] = _plot(panel, arpd.loc[(size, label), :], number)
+        panel.set_yscale("symlog", linthresh=0.01, linscale=0.5)
+        panel.set_yticks([0, 0.01, 0.1, 1, 10], ["0", "0.01", "0.1", "1", "10"])
+        panel.set(ylim=(-0.001, max(20.0, arpd.max().max())), ylabel="ARPD (%)")
+        share_axis(panel)
+    add_legend(figure, handles)
+    return figure
