@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4
 
-.PHONY: demo install test lint bench bench-solvers reproduce
+.PHONY: demo install test test-lowest lint bench bench-solvers reproduce
 
 demo: install
 	$(BIN)/precast run configs/quick.yaml
@@ -10,7 +11,11 @@ demo: install
 install: .venv/.installed
 
 test: .venv/.installed-dev
-	$(BIN)/pytest --quiet --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest $(PYTEST_OPTIONS)
+
+# The same tests, with each library at the floor that pyproject.toml gives it.
+test-lowest: .venv-lowest/.installed
+	.venv-lowest/bin/pytest $(PYTEST_OPTIONS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -18,9 +23,10 @@ lint: .venv/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: install
+bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/runner.py
 
 bench-solvers: .venv/.installed-dev
@@ -43,3 +49,10 @@ $(BIN)/python:
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev,cluster,cpsat]'
 	@touch .venv/.installed $@
+
+.venv-lowest/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -nE '/^\[project\]/,/^\[project.scripts\]/s/.*"([a-z-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' $< >.venv-lowest/floors.txt
+	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint .venv-lowest/floors.txt --editable '.[dev,cluster,cpsat]'
+	@touch $@

@@ -54,7 +54,7 @@ def random_plant(rng):
     )
 
 
-def random_instance(seed, size=None, required=0.0, huge=False):
+def random_instance(seed, size=None, required=0.0, huge=False, overdue=False):
     """Any kind of plant, with zero times, zero costs, ties, and dates that make some orders late."""
     rng = random.Random(seed)
     plant, size = random_plant(rng), size or rng.randint(1, 7)
@@ -82,7 +82,15 @@ def random_instance(seed, size=None, required=0.0, huge=False):
         orders[number] = replace(
             each, due_min=due_min, due_max=due_max, deadline=deadline, required=rng.random() < required
         )
+    orders = [_moved_back(each, rng) for each in orders] if overdue else orders
     return Instance(plant, tuple(orders), f"random-{seed}")
+
+
+def _moved_back(each, rng):
+    """Perhaps overdue: by a minute, by days or by years, and perhaps past its deadline too."""
+    back = rng.choice([0, each.due_min + 1, each.due_min + rng.randint(1, 3000), 5_000_000])
+    deadline = rng.choice([each.deadline, each.deadline, each.deadline and each.deadline - back])
+    return replace(each, due_min=each.due_min - back, due_max=each.due_max - back, deadline=deadline)
 
 
 def optimum(instance):

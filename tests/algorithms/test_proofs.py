@@ -8,14 +8,16 @@ from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import CapacityPrices, TimeIndexed
 from precast_cli.algorithms.proofs import dynamic_programme
+from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import evaluate
+from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.planning.solve import solve
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
-from tests.builders import optimum, random_instance, reference_cases
+from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases
 
 
 @pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
@@ -29,7 +31,9 @@ def test_reference_optima(algorithm):
 def test_optima_on_random_plants_with_required_orders(algorithm):
     outcomes = set()
     for seed in range(120):
-        instance = random_instance(seed, size=1 + seed % 5, required=0.4 * (seed % 2), huge=seed % 7 == 0)
+        instance = random_instance(
+            seed, size=1 + seed % 5, required=0.4 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 3 == 0
+        )
         best = optimum(instance)
         outcomes.add(best is None)
         if best is None:
@@ -43,6 +47,18 @@ def test_optima_on_random_plants_with_required_orders(algorithm):
     assert outcomes == {True, False}
 
 
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_plans_overdue_orders(algorithm):
+    orders = (
+        order("late", 2, tardiness=2, due=-10),  # Made first, it is 12 hours late.
+        order("gone", 1, due=-30, deadline=-5),
+        order("new", 3, due=4),
+    )
+    plan = solve(Instance(ONE_MACHINE, orders), algorithm, iterations=20)
+    assert (plan.sequence, plan.tnr) == (["late", "new"], 76 + 99)
+    assert solve(Instance(ONE_MACHINE, orders[1:2]), algorithm, iterations=2).sequence == []
+
+
 def started(instance):
     search = Search(instance, Stop(), seed=1)
     search.offer(search.best, search.score(search.best))
@@ -52,7 +68,9 @@ def started(instance):
 def test_no_relaxation_is_ever_below_the_optimum():
     tighter = 0
     for seed in range(150):
-        instance = random_instance(seed, size=3 + seed % 7, required=0.25 * (seed % 2), huge=seed % 7 == 0)
+        instance = random_instance(
+            seed, size=3 + seed % 7, required=0.25 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 5 == 0
+        )
         try:
             best = solve(instance, "EXACT", time_limit=60).exact_tnr
         except NoPlanError:

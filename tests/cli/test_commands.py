@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -7,7 +8,9 @@ import psutil
 import pytest
 
 from precast_cli import solve
+from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.files.instance import read_instance
+from precast_cli.wording import command_line
 from tests.builders import ROOT, WORKED_EXAMPLE
 from tests.processes import PRECAST, finish, wait_for
 
@@ -95,3 +98,32 @@ def test_ctrl_c_prints_and_saves_the_best_plan_so_far(tmp_path, algorithm):
 def test_help_imports_nothing_heavy():
     code = "import sys, precast_cli.cli; print({'numpy', 'numba', 'pandas', 'pydantic', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_the_help_names_every_algorithm(precast):
+    assert set(ALGORITHMS) <= set(re.findall(r"\w+", precast("solve", "--help").stdout))
+
+
+def test_an_order_past_its_deadline_is_rejected_for_that(precast, write, tmp_path):
+    write("plant.yaml", "start: 2027-03-01 07:00\nstages: [{name: work, kind: interruptible}]")
+    write(
+        "orders.csv", "order,work,profit,tardiness_cost,due_min,deadline\nA,1,99,1,2027-02-26,\nB,1,9,1,-30,2027-02-28"
+    )
+    result = precast("solve", "orders.csv", "--plant", "plant.yaml", "--json", "--out", "plan")
+    late, gone = json.loads(result.stdout)["orders"]
+    assert (late["due_date"], late["tardiness"], gone["reason_kind"]) == ("2027-02-26T15:00", 65, "deadline")
+    assert gone["reason"] == "Its deadline, Sun 2027-02-28 15:00, had passed before the plan starts."
+    assert gone["reason"] in (tmp_path / "plan/plan.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "line"),
+    [
+        (["precast", "solve", "C:\\plans\\a.csv", "my book.csv"], 'precast solve C:\\plans\\a.csv "my book.csv"'),
+        (["precast", "my plans\\", "Bob's $.csv"], "precast \"my plans\\.\" 'Bob''s $.csv'"),
+        (["C:\\Program Files\\python.exe", "-m"], '& "C:\\Program Files\\python.exe" -m'),
+    ],
+)
+def test_commands_are_quoted_for_windows(monkeypatch, words, line):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert command_line(words) == line

@@ -7,6 +7,7 @@ import zipfile
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import partial
 
 import openpyxl
 import pytest
@@ -15,25 +16,16 @@ from precast_cli import InputError, read_instance
 from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 from tests.builders import SHARED, WORKED_EXAMPLE
+from tests.files import books
+from tests.files.books import as_text
 
 START = datetime(2027, 3, 1, 7, 30)
 ROWS = [line.split(",") for line in WORKED_EXAMPLE.splitlines()]
 
 
 @pytest.fixture
-def read(write):
-    plant = write("plant.yaml", f"start: {START}")
-
-    def read_content(content, **options):
-        return read_instance(write("book", content), plant, **options).orders
-
-    return read_content
-
-
-def as_text(rows, separator=",", ending="\n"):
-    text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator=ending).writerows(rows)
-    return text.getvalue()
+def read(read):
+    return partial(read, plant=f"start: {START}")
 
 
 def as_workbook(formats=None, **sheets):
@@ -50,11 +42,7 @@ def as_workbook(formats=None, **sheets):
 
 
 def with_cell(column, value, rows=ROWS):
-    return [
-        rows[0],
-        [value if name == column else cell for name, cell in zip(rows[0], rows[1], strict=True)],
-        *rows[2:],
-    ]
+    return books.with_cell(column, value, rows)
 
 
 @pytest.mark.parametrize(
@@ -139,7 +127,7 @@ def spelled(instance, rng):
 
 def test_random_books_survive_random_spellings(read):
     for seed in range(200):
-        instance = generate(1 + seed % 9, seed, 1, Plant())
+        instance = generate(1 + seed % 9, seed + 1, 1, Plant())
         assert read(spelled(instance, random.Random(seed))) == instance.orders, seed
 
 

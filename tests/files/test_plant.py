@@ -30,6 +30,21 @@ def test_spellings(write, text, encoding):
     assert read_plant(write("plant.yaml", f"# 工厂\n{text}{STAGES}".encode(encoding))) == EXPECTED
 
 
+@pytest.mark.parametrize(
+    "holidays",
+    [
+        "[{from: 2027-03-25, to: 2027-03-27}]",
+        "{from: 25/03/2027, to: 27/03/2027}",
+        "[2027-03-25 00:00:00, {From: 2027-03-25, To: 2027-03-26}, {from: 2027-03-26, to: 2027-03-27}]",
+        "[25.3.2027 - 27.3.2027]",
+        "2027-03-25..2027-03-27",
+    ],
+)
+def test_a_range_of_holidays_includes_its_ends(write, holidays):
+    plant = read_plant(write("plant.yaml", f"start: 2027-03-01 07:30\nholidays: {holidays}"))
+    assert plant.holidays == {date(2027, 3, day) for day in (25, 26, 27)}
+
+
 def test_every_key_is_optional(write):
     assert read_plant(write("plant.yaml", "# Nothing.\nholidays:\n")) == Plant()
 
@@ -46,6 +61,19 @@ def test_every_key_is_optional(write):
         ("start: 2027-03-01 08:00\nworkdays: []", "no working day"),
         ("start: 2027-03-01 08:00\nworkdays: [mun]", "no day of the week"),
         ("start: 2027-03-01 08:00\nholidays: [2047-01-01]", "ten years"),
+        *(
+            (f"start: 2027-03-01 08:00\nholidays: [{holiday}]", why)
+            for holiday, why in [
+                ("{from: 2027-03-05, to: 2027-03-04}", "before it begins"),
+                ("{from: 2027-03-05}", "neither a date nor a range"),
+                ("{from: 2027-03-05, to: 8999-01-01}", "ten years"),
+                ("{from: 2027-03-05 13:00, to: 2027-03-08}", "time of day.*'closed'"),
+                ("2027-03-05 12:00-16:00", "time of day.*'closed'"),
+            ]
+        ),
+        ("columns: {proffit: Margin}", "Did you mean 'profit'"),
+        ("columns: {Margin: profit}", "name first: {profit: margin}"),
+        ("format: 3", "reads format 1, not 3"),
         ("start: 03/04/2027 08:00", "--date-order"),
         ("start: 2027-03-01T08:00Z", "time zone"),
         ("stages: [{name: a, kind: cureing}]", r"stages\[1\].kind.*Did you mean 'curing'"),

@@ -1,3 +1,4 @@
+import errno
 import shutil
 
 import pytest
@@ -31,3 +32,40 @@ def test_the_cache_follows_every_compiled_source_and_no_other(package):
     assert package / "algorithms/published/move_kernels.py" in compiled
     assert all(map(edit, compiled))
     assert not edit(package / "algorithms/published/hig.py")
+
+
+def add_one(number: "int") -> int:
+    return number + 1
+
+
+@pytest.fixture
+def new_run(tmp_path, monkeypatch):
+    """Compile or load a small kernel as a new process would. Says whether it came from the cache."""
+    monkeypatch.setattr(jit, "cache_folder", lambda: tmp_path)
+
+    def run():
+        kernel = jit.entry(add_one)
+        jit.compile_entries([kernel], {"int": 0})
+        assert kernel(1) == 2
+        return bool(kernel.stats.cache_hits)
+
+    return run
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda _: b"", lambda data: data[:200], lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:]]
+)
+def test_a_damaged_cache_is_rebuilt(new_run, tmp_path, damage):
+    assert [new_run(), new_run()] == [False, True]
+    (file,) = tmp_path.rglob("*.nb?")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [new_run(), new_run()] == [False, True]
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks(new_run, monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, "no locks here")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
+    assert [new_run(), new_run()] == [False, True]

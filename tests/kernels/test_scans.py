@@ -18,7 +18,9 @@ from tests.builders import ONE_MACHINE, order, random_instance, shuffled
 def test_kernels_equal_the_plain_evaluator(huge):
     widths = set()
     for seed in range(250):
-        instance = random_instance(seed, size=1 + seed % 12, required=0.15 * (seed % 3 == 0), huge=huge)
+        instance = random_instance(
+            seed, size=1 + seed % 12, required=0.15 * (seed % 3 == 0), huge=huge, overdue=seed % 5 == 0
+        )
         encoding, sequence = encode(instance), shuffled(instance, seed)
         plan = evaluate(instance, sequence)
         widths.add(encoding.line.orders.dtype.itemsize)
@@ -32,7 +34,7 @@ def test_kernels_equal_the_plain_evaluator(huge):
 @pytest.mark.parametrize("huge", [False, True])
 def test_scans_score_every_candidate_exactly(huge):
     for seed in range(60):
-        instance = random_instance(seed, size=[2, 5, 9, 19][seed % 4], huge=huge)
+        instance = random_instance(seed, size=[2, 5, 9, 19][seed % 4], huge=huge, overdue=seed % 3 == 0)
         fast, (index, *rest) = Scans(instance), shuffled(instance, seed)
         inserted = [[*rest[:place], index, *rest[place:]] for place in range(len(instance))]
         assert fast.inserts(rest, index).tolist() == [evaluate(instance, each).tnr for each in inserted], seed

@@ -14,7 +14,7 @@ from tests.builders import random_instance
 
 def test_reasons_are_true():
     kinds = Counter()
-    instances = [random_instance(seed, size=9, required=0.3 * (seed % 2)) for seed in range(150)]
+    instances = [random_instance(seed, size=9, required=0.3 * (seed % 2), overdue=seed % 5 == 0) for seed in range(150)]
     for seed, instance in enumerate([*instances, generate(40, 1, 3, Plant())]):
         plan = evaluate(instance, random.Random(seed).sample(range(len(instance)), len(instance) - 1))
         reasons = rejection_reasons(plan)

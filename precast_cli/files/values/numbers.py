@@ -12,7 +12,8 @@ from precast_cli.files.values.units import is_unit, plain
 
 _WITH_UNIT = re.compile(
     r"(?P<sign>[-+]?)(?P<before>[^\d(+-]*?)"
-    r"(?P<digits>[-+]?(?:(?<![^\W\d])[.,])?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)(?:[.,][-–]?)?(?P<after>\D*)"
+    r"(?P<digits>[-+]?(?:(?<![^\W\d])[.,])?\d(?:[\d.,' ]*\d)?(?:[eE][-+]?\d+)?)"
+    r"(?:[.,][-–])?(?P<after>\D*)"
 )
 _DIGITS = re.compile(r"([-+]?)([\d.,' ]{1,60}?)(?:[eE]([-+]?\d{1,3}))?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])(?:\d{3}\1|\d{2}\1)*\d{3}")

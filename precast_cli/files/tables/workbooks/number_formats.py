@@ -8,7 +8,7 @@ from typing import NamedTuple
 from precast_cli.files.tables.grid import Cell, as_text
 from precast_cli.files.values.currencies import LOCAL
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
-from precast_cli.files.values.units import Quantity, minutes_in, money_unit
+from precast_cli.files.values.units import Quantity, money_unit
 
 MAC_DAY_ZERO = datetime(1904, 1, 1)
 
@@ -48,7 +48,7 @@ class NumberFormat(NamedTuple):
         digits = as_text(number * 100 if self.is_percent else number).zfill(self.width * number.is_integer())
         text = f"{self.before}{digits}{self.after}".replace(LOCAL, "").strip()
         unit = re.sub(r"^[\s(+-]+|[\s)-]+$|[.,][-–]+", "", f"{self.before.strip()} {self.after.strip()}").strip()
-        return Quantity(number, text, unit) if unit else text if self.width else number
+        return Quantity(number, text, unit) if unit else text if self.width and number.is_integer() else number
 
     def _moment(self, days: float, day_zero: datetime) -> Cell:
         if abs(days) > 2_900_000:
@@ -68,20 +68,23 @@ def built_in(number: int) -> NumberFormat:
 @lru_cache(maxsize=1024)
 def parse_format(code: str) -> NumberFormat:
     """From Excel's notation. Only the first section counts, which is the one for positive numbers."""
-    digits, bare, sides = "", "", ["", ""]
+    groups: list[str] = []
+    bare, sides = "", ["", ""]
     for token in _TOKEN.finditer(code[:300]):
         if token["other"] == ";":
             break
-        digits += token["digits"] or ""
+        if token["digits"]:
+            groups.append(token["digits"])
+            sides[1] = ""  # What stands between digits only groups them.
         bare += token["other"] or token["elapsed"] or ""
-        sides[bool(digits)] += token["quoted"] or token["escaped"] or token["currency"] or token["other"] or ""
-    before, after = sides
+        sides[bool(groups)] += token["quoted"] or token["escaped"] or token["currency"] or token["other"] or ""
+    (before, after), digits = sides, " ".join(groups)
     letters = re.sub("am/pm|a/p", "h", bare.lower())
     # Scripts leave out the quotes, as in `0.0 h`. Only the decimals of seconds put digits into a real time format.
     if re.search("[ymdhs]", letters) and (not digits.strip("@") or re.search(r"s\]?\.0", code.lower())):
         return NumberFormat("".join(letter for letter in "[ymdhs" if letter in letters))
     unit = f"{before.strip()} {after.strip()}".strip()
-    if digits.endswith(",") and minutes_in(unit) is None:
+    if digits.endswith(","):
         # It shows thousands or millions of what is stored, so its `k` or `M` does not belong to the stored number.
         _, currency, per = money_unit(re.sub(r"\bM\b", "", unit).strip())
         before, after = "", f" {currency}{'/' * bool(per)}{per}".rstrip()
