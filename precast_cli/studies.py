@@ -112,10 +112,10 @@ def check_no_failures(failures: int, folder: Path) -> None:
         raise PrecastError(f"{counted(failures, 'run')} failed; {causes} has the causes. Run again to retry them.")
 
 
-def _write_report(folder: Path) -> None:
+def _write_report(folder: Path, tables_only: bool = False) -> None:
     from precast_cli.report.build import Report
 
-    Report.of(folder).write()
+    Report.of(folder).write(tables_only)
 
 
 def _path(name: str, value: object) -> Path:

@@ -29,7 +29,7 @@ def missing_runs(experiment: Experiment, stored: store.Stored) -> list[PlannedRu
 def open_folder(
     experiment: Experiment,
     folder: Path,
-    write_report: Callable[[Path], None],
+    write_report: Callable[[Path, bool], None],
     prunes: bool = False,
     restored: dict[str, store.Record] | None = None,
 ) -> list[PlannedRun]:

@@ -40,11 +40,11 @@ def warn_of_outdated(manifest: Manifest, folder: Path, stored: store.Stored) -> 
     return bool(losing)
 
 
-def keep_last_report(folder: Path, write_report: Callable[[Path], None]) -> None:
+def keep_last_report(folder: Path, write_report: Callable[[Path, bool], None]) -> None:
     """Set the report of the runs that count now aside, after writing it if it is absent or behind."""
     table, runs = folder / keeping.REPORT / "arpd.csv", folder / store.RUNS
     if not table.exists() or table.stat().st_mtime + _CLOCK_SLACK_SECONDS < runs.stat().st_mtime:
-        write_report(folder)
+        write_report(folder, not table.with_name("index.html").exists())  # Tables only, unless it had a page.
     kept = keeping.dated(folder, keeping.REPORT)
     keeping.keep_report(folder, kept)
     log.warning(f"Their report and config are kept in {kept}.")

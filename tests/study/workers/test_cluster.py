@@ -79,7 +79,8 @@ def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_
     shutil.copytree(ROOT / "precast_cli", tmp_path / "old/precast_cli")
     (tmp_path / "old/precast_cli/version.py").write_text('__version__ = "0.0.1"\n')
     # A second Python with Dask cannot be counted on, so this worker only reports another version.
-    (tmp_path / "other_python.py").write_text(
+    (tmp_path / "python").mkdir()
+    (tmp_path / "python/sitecustomize.py").write_text(
         "from distributed import versions\n"
         "real = versions.get_system_info\n"
         "versions.get_system_info = lambda: real() | {'python': '3.2.1.final.0'}\n"
@@ -90,7 +91,7 @@ def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_
     await_line("no workers yet")
     cluster.add_workers(1, PYTHONPATH=str(tmp_path / "old"))
     await_line("has precast version 0.0.1")
-    cluster.add_workers(1, DASK_DISTRIBUTED__WORKER__PRELOAD=str([str(tmp_path / "other_python.py")]))
+    cluster.add_workers(1, PYTHONPATH=str(tmp_path / "python"))
     await_line("runs on Python 3.2.")
     (fit,) = cluster.add_workers(1)
     lab.worker_pid(1)
