@@ -14,7 +14,8 @@ import numpy as np
 from precast_cli.algorithms.published.move_kernels import exchange, relocate
 from precast_cli.kernels.jit import OPTIONS
 from precast_cli.kernels.lanes import LANES
-from precast_cli.kernels.line import encode
+from precast_cli.kernels.line import packed_line
+from precast_cli.kernels.scale import Scale
 from precast_cli.kernels.scans import best_insert, scan_swaps, score_afresh
 from precast_cli.kernels.workspace import new_workspace
 from precast_cli.model.plant import Kind, Plant, Stage
@@ -75,7 +76,7 @@ def vector_swaps(line, space, sequence, sources):
 
 def rates(instance, *scans, rounds=7):
     """Each scan's best evaluations a second, taking turns, around a good plan. They must agree on the scores."""
-    line = encode(instance).line
+    line = packed_line(instance, Scale.of(instance))
     space = new_workspace(line)
     rng = np.random.default_rng(1)
     plan = solve(instance, "HIG_LS2", iterations=0)

@@ -7,7 +7,6 @@ import click
 from common import print_header, print_row
 
 from precast_cli import generate, solve
-from precast_cli.algorithms.greedy import accepted_of
 from precast_cli.algorithms.published import hga, hig
 from precast_cli.algorithms.published.local_search import LOCAL_SEARCHES
 from precast_cli.kernels.workspace import EVALUATIONS
@@ -36,7 +35,7 @@ def spending(instance, name, params, seconds):
             return result
 
         def local_search(search, sequence, value, params):
-            plan = accepted_of(search, sequence).tobytes()
+            plan = search.accepted_of(sequence).tobytes()
             result, count = call(search, sequence, value, params)
             spent[COLUMNS[2] if result > value else COLUMNS[4] if plan in seen else COLUMNS[3]] += count
             if result == value:

@@ -13,7 +13,8 @@ from tempfile import TemporaryDirectory
 import yaml
 
 from precast_cli.files.instance import read_instance
-from precast_cli.model.evaluator import book, is_acceptable
+from precast_cli.model.evaluator import are_acceptable, booking_of, meets_deadline
+from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Plant, Stage
 
@@ -71,10 +72,8 @@ def random_instance(seed, size=None, required=0.0, huge=False, overdue=False):
         if huge:
             profit, costs[0] = rng.choice([profit, Fraction(10**9)]), rng.choice([costs[0], Fraction(1, 100)])
         orders.append(Order(f"O{number}", tuple(minutes), profit, *costs, 0, 0))
-    previous = None
-    for each in orders:
-        previous = book(plant, each, previous)
-    span = previous.completion + 60
+    floor = Floor(plant)
+    span = [floor.add(each) for each in orders][-1].stage_ends[-1] + 60
     for number, each in enumerate(orders):
         due_min = rng.randint(0, span * 2 // 3)
         due_max = due_min + rng.choice([0, rng.randint(0, min(span // 2, 300 * plant.due_step))])
@@ -94,18 +93,34 @@ def _moved_back(each, rng):
 
 
 def optimum(instance):
-    """The greatest TNR by trying every list of orders, or None if no list holds all the required ones."""
+    """The greatest TNR by trying every list of pieces, or None if no list holds all the required orders."""
+    floor, made, bookings = Floor(instance.plant), [0] * len(instance), {}
 
-    def best_after(previous, left):
-        values = [] if any(each.required for each in left) else [Fraction(0)]
-        for position, each in enumerate(left):
-            booking = book(instance.plant, each, previous)
-            if is_acceptable(booking):
-                rest = best_after(booking, left[:position] + left[position + 1 :])
-                values += [] if rest is None else [booking.net_revenue + rest]
-        return max(values, default=None)
+    def value_if_whole():
+        total = Fraction(0)
+        for members in instance.groups:
+            if instance.orders[members[0]].required or any(made[index] for index in members):
+                if not all(index in bookings for index in members):
+                    return None
+                total += sum(bookings[index].net_revenue for index in members)
+        return total
 
-    return best_after(None, instance.orders)
+    def best_from_here():
+        values = [value_if_whole()]
+        for index, each in enumerate(instance.orders):
+            if made[index] < each.quantity:
+                booking = booking_of(instance.plant, floor.add(each))
+                made[index] += 1
+                if made[index] == each.quantity:
+                    bookings[index] = booking
+                if meets_deadline(booking) and (each.together or are_acceptable([booking])):
+                    values.append(best_from_here())
+                bookings.pop(index, None)
+                made[index] -= 1
+                floor.keep(len(floor.pieces) - 1)
+        return max((value for value in values if value is not None), default=None)
+
+    return best_from_here()
 
 
 @cache

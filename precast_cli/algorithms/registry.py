@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.algorithms.published.params import HgaParams, HigParams, MixedHigParams
 from precast_cli.errors import InputError, suggest
+from precast_cli.model.instance import Instance
 from precast_cli.model.limits import MAX_ORDERS
 from precast_cli.search.params import Params
 from precast_cli.validation import problems_of
@@ -34,6 +35,7 @@ class Algorithm:
     defaults: Mapping[str, Any] = field(default_factory=dict)
     is_parallel: bool = False
     seeks_proof: bool = False
+    takes_format_2: bool = False  # If not, it takes a format 2 instance only if that uses none of its features.
     max_orders: int = MAX_ORDERS
     extra: Extra | None = None
     revision: int = 1  # Part of a stored run's identity. Raise it with any change to what the algorithm does.
@@ -49,8 +51,8 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
 
 # The published algorithms' defaults are what `precast tune tuning` chose.
 ALGORITHMS = {
-    "AUTO": Algorithm("auto.solver", Params, is_parallel=True),
-    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True),
+    "AUTO": Algorithm("auto.solver", Params, is_parallel=True, takes_format_2=True),
+    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True, takes_format_2=True),
     "CPSAT": Algorithm(
         "cpsat.solver",
         Params,
@@ -93,9 +95,15 @@ def check_installed(name: str) -> None:
         raise InputError(f"{name} needs {extra.library}. Install it from the project's folder with: {command}")
 
 
-def check_size(name: str, size: int) -> None:
-    if name in ALGORITHMS and size > (limit := ALGORITHMS[name].max_orders):
-        raise InputError(f"{name} has a limit of {limit:,} orders, and a book has {size:,}. Use AUTO for it.")
+def check_instance_for(name: str, instance: Instance) -> None:
+    if name not in ALGORITHMS:
+        return
+    if len(instance) > (limit := ALGORITHMS[name].max_orders):
+        raise InputError(f"{name} has a limit of {limit:,} orders, and a book has {len(instance):,}. Use AUTO for it.")
+    if instance.features and not ALGORITHMS[name].takes_format_2:
+        able = " or ".join(other for other, entry in ALGORITHMS.items() if entry.takes_format_2)
+        features = ", ".join(f"'{feature}'" for feature in instance.features)
+        raise InputError(f"{name} cannot plan with {features}, which {instance.name or 'the book'} uses. Use {able}.")
 
 
 def resolve_params(name: str, given: Mapping[str, Any]) -> dict[str, Any]:

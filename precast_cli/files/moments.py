@@ -11,7 +11,7 @@ from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO, Dates, could_be_day_and_month, is_date, time_of_day
 from precast_cli.files.values.errors import NotANumberError
 from precast_cli.files.values.units import minutes_in
-from precast_cli.model.calendar import DAY, WEEK
+from precast_cli.model.calendar import WEEK
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant import Plant
 from precast_cli.wording import some_of
@@ -58,7 +58,7 @@ class Moments:
             exact = Fraction(round((moment - start) / timedelta(seconds=1)), 60)
             return self._table.whole_minutes(exact, moment, is_signed=True)
         self._bare_date = self._bare_date or date.fromordinal(moment.toordinal())
-        return days * DAY + self._plant.shift
+        return self._plant.day_end(days)
 
     def check_columns(self) -> None:
         """Call this after all cells are read."""

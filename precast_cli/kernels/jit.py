@@ -35,7 +35,7 @@ _IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
 def compiled_sources() -> list[Path]:
     """This folder, every file elsewhere that defines a kernel, and the modules that those take constants from."""
     package = Path(__file__).parent.parent
-    found = set((package / "kernels").glob("*.py"))
+    found = set((package / "kernels").rglob("*.py"))
     for path in package.rglob("*.py"):
         if _DEFINES_KERNEL.search(text := path.read_bytes()):
             imported = (package.joinpath(*name.decode().split(".")) for name in _IMPORTS.findall(text))

@@ -2,21 +2,17 @@
 
 A moment is packed as `day * SLOT + minute`, so that the calendar needs masks and no division. `day` counts working
 days only, which hides days off from every stage but curing. Day 0 is the eve of hour 0, which gives hour 0 a place
-even on a day off. Money is counted in the largest unit that makes every amount a whole number.
+even on a day off.
 """
 
-from dataclasses import dataclass
-from fractions import Fraction
-from math import gcd, lcm
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_cli.errors import InputError
+from precast_cli.kernels.scale import Scale
 from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, tnr_spread
 from precast_cli.model.plant import Kind, Plant, Stage
 
 Table: TypeAlias = NDArray[Any]  # 32-bit integers if the instance fits them, else 64-bit.
@@ -38,7 +34,7 @@ LATEST, PROFIT, TARDINESS_COST, QUOTE_COST, DUE_MIN, RULE_SPAN, FULL_SPAN, WORK 
 METHOD, WINDOW, KIND, OVERTIME = range(4)
 # Kinds, and methods: a stage that the packed arithmetic cannot serve goes BY_TABLE, one lane at a time.
 INTERRUPTIBLE, UNINTERRUPTIBLE, CURING, BY_TABLE = range(4)
-_KINDS = {Kind.INTERRUPTIBLE: INTERRUPTIBLE, Kind.UNINTERRUPTIBLE: UNINTERRUPTIBLE, Kind.CURING: CURING}
+KINDS = {Kind.INTERRUPTIBLE: INTERRUPTIBLE, Kind.UNINTERRUPTIBLE: UNINTERRUPTIBLE, Kind.CURING: CURING}
 
 
 class Line(NamedTuple):
@@ -52,49 +48,21 @@ class Line(NamedTuple):
     step_cost: int  # Rough cost of advancing one order, for deciding when to look at the clock.
 
 
-@dataclass(frozen=True)
-class Encoding:
-    """A line, and the way between its values and money."""
-
-    line: Line
-    unit: Fraction
-    bonus: int  # Added to a required order's profit. It outweighs any difference in TNR.
-    total_bonus: int
-    total_profit: int
-
-    def tnr(self, value: int) -> Fraction:
-        """The TNR of a sequence that holds every required order."""
-        return (value - self.total_bonus) * self.unit
-
-    @property
-    def most_without_a_required_order(self) -> int:
-        return self.total_bonus + self.total_profit - self.bonus
-
-    def misses(self, value: int) -> int:
-        """How many required orders a sequence of this value lacks."""
-        return (self.total_bonus + self.total_profit - value) // self.bonus
-
-
-def encode(instance: Instance) -> Encoding:
+def packed_line(instance: Instance, scale: Scale) -> Line:
     plant = instance.plant
-    unit = _money_unit(instance)
-    largest = largest_sum(instance) / unit + len(instance) + 1
-    if largest >= WIDE_LIMIT:
-        raise InputError(f"{instance.name}: the amounts have too many digits to add up exactly. Round them.")
     days = instance.horizon // DAY + 2
     times_are_narrow = days * SLOT < NARROW_LIMIT
-    dtype = np.int32 if times_are_narrow and largest < NARROW_LIMIT else np.int64
+    dtype = np.int32 if times_are_narrow and scale.largest < NARROW_LIMIT else np.int64
 
     overruns = any(plant.working_time(stage).window > DAY for stage in plant.stages)
     skips_days = plant.has_days_off and times_are_narrow and not overruns
     skipped, resumed = _day_tables(plant, days) if skips_days else (np.empty(0), np.empty(0))
     stages = [_stage_row(plant, stage, by_table=plant.has_days_off and not skips_days) for stage in plant.stages]
 
-    bonus = int(tnr_spread(instance) / unit) + 1
-    rows = [_order_row(order, instance, unit, bonus) for order in instance.orders]
+    rows = [_order_row(order, instance, scale) for order in instance.orders]
     orders = np.hstack([np.array(rows, np.int64), _packed_work(instance, stages)])
     orders[:, LATEST] = _packed_limit(orders[:, LATEST], resumed)
-    line = Line(
+    return Line(
         orders.astype(dtype),
         np.array(stages, dtype),
         skipped.astype(dtype),
@@ -104,8 +72,6 @@ def encode(instance: Instance) -> Encoding:
         False,
         2 + sum(60 if row[METHOD] == BY_TABLE else 1 for row in stages),
     )
-    total_bonus = bonus * sum(map(can_be_missed, instance.orders))
-    return Encoding(line, unit, bonus, total_bonus, int(orders[:, PROFIT].sum()) - total_bonus)
 
 
 def enumerating(line: Line) -> Line:
@@ -114,14 +80,8 @@ def enumerating(line: Line) -> Line:
     return line._replace(enumerates=True, step_cost=line.step_cost + dates // 2)
 
 
-def _money_unit(instance: Instance) -> Fraction:
-    amounts = {order.profit for order in instance.orders}
-    amounts |= {cost / 60 for order in instance.orders for cost in (order.tardiness_cost, order.quote_cost)}
-    return Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))
-
-
 def _day_tables(plant: Plant, days: int) -> tuple[Integers, Integers]:
-    regular_from = plant.regular_time.regular_from
+    regular_from = plant.regular_from
     head = np.array([True, *map(plant.is_workday, range(regular_from))])
     week = np.array([plant.is_workday(regular_from + day) for day in range(7)])
     works = np.concatenate([head, np.resize(week, days)])
@@ -132,7 +92,7 @@ def _day_tables(plant: Plant, days: int) -> tuple[Integers, Integers]:
 
 def _stage_row(plant: Plant, stage: Stage, by_table: bool) -> list[int]:
     window = min(plant.working_time(stage).window, DAY)
-    method = kind = _KINDS[stage.kind]
+    method = kind = KINDS[stage.kind]
     if kind == UNINTERRUPTIBLE and window == DAY:
         method = BY_TABLE if plant.has_days_off else INTERRUPTIBLE
     return [BY_TABLE if by_table else method, window, kind, stage.overtime]
@@ -147,10 +107,10 @@ def _packed_work(instance: Instance, stages: list[list[int]]) -> Integers:
     return work
 
 
-def _order_row(order: Order, instance: Instance, unit: Fraction, bonus: int) -> list[int]:
+def _order_row(order: Order, instance: Instance, scale: Scale) -> list[int]:
     step = instance.plant.due_step
-    profit = int(order.profit / unit)
-    tardiness, quote = (int(cost / (60 * unit)) for cost in (order.tardiness_cost, order.quote_cost))
+    profit = int(order.profit / scale.unit)
+    tardiness, quote = scale.per_minute(order.tardiness_cost), scale.per_minute(order.quote_cost)
     full_span = (order.due_max - order.due_min) // step * step
     rule_span = full_span if quote < tardiness else 0
 
@@ -163,7 +123,7 @@ def _order_row(order: Order, instance: Instance, unit: Fraction, bonus: int) -> 
         latest = min(latest, order.due_min + quoted + (profit - 1 - quote * quoted) // tardiness)
     if latest < 0:  # It can never be accepted. Without costs, a date long past cannot overflow its net revenue.
         latest, tardiness, quote = -1, 0, 0
-    profit += bonus * can_be_missed(order)
+    profit += scale.bonus_of(order)
     return [latest, profit, tardiness, quote, order.due_min + DAY, rule_span, full_span]
 
 

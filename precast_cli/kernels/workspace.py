@@ -1,6 +1,6 @@
 """One search's scratch memory, random numbers and link to the clock."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -34,6 +34,15 @@ class Workspace(NamedTuple):
     spare: Indices
 
 
+class Controlled(Protocol):
+    @property
+    def control(self) -> Integers: ...
+
+
+def new_control(seed: int) -> Integers:
+    return np.array([FUEL_PER_POLL, 0, 0, 0, seed, 0], np.int64)
+
+
 def new_workspace(line: Line, seed: int = 0) -> Workspace:
     size, columns = line.orders.shape
     stages, dtype = len(line.stages), line.orders.dtype
@@ -41,7 +50,7 @@ def new_workspace(line: Line, seed: int = 0) -> Workspace:
     by_position = np.zeros((columns + 1, padded), dtype)
     by_position[-1] = -1
     return Workspace(
-        control=np.array([FUEL_PER_POLL, 0, 0, 0, seed, 0], np.int64),
+        control=new_control(seed),
         walked=np.zeros(size, np.int32),
         taken=np.zeros(size + 1, np.int32),
         place=np.zeros(size + 1, np.int32),
@@ -64,13 +73,13 @@ def aligned(shape: tuple[int, int], dtype: np.dtype[Any]) -> Table:
 
 
 @inlined
-def halted(space: Workspace) -> bool:
+def halted(space: Controlled) -> bool:
     """Whether the search must stop. A scan that was halted has no valid result."""
     return bool(space.control[HALTED])
 
 
 @inlined
-def spend(space: Workspace, fuel: int) -> bool:
+def spend(space: Controlled, fuel: int) -> bool:
     """Count work done, ask Python now and then whether time is up, and return `halted`."""
     control = space.control
     control[FUEL] -= fuel
@@ -84,7 +93,7 @@ def spend(space: Workspace, fuel: int) -> bool:
 
 
 @inlined
-def random_bits(space: Workspace) -> int:
+def random_bits(space: Controlled) -> int:
     """32 bits from SplitMix64."""
     bits = np.uint64(space.control[RANDOM_STATE]) + np.uint64(0x9E3779B97F4A7C15)
     space.control[RANDOM_STATE] = np.int64(bits)
@@ -94,18 +103,18 @@ def random_bits(space: Workspace) -> int:
 
 
 @inlined
-def random_below(space: Workspace, limit: int) -> int:
+def random_below(space: Controlled, limit: int) -> int:
     return (random_bits(space) * limit) >> 32
 
 
 @inlined
-def random_share(space: Workspace) -> float:
+def random_share(space: Controlled) -> float:
     """Uniform in (0, 1)."""
     return (random_bits(space) + 0.5) * 2.0**-32
 
 
 @inlined
-def random_pair(space: Workspace, limit: int) -> tuple[int, int]:
+def random_pair(space: Controlled, limit: int) -> tuple[int, int]:
     """Two different numbers below `limit`, unless that is 1."""
     first = random_below(space, limit)
     return first, (first + 1 + random_below(space, limit - 1)) % limit

@@ -1,44 +1,58 @@
 """Working time: when a stage is open, and arithmetic on that."""
 
-from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 from itertools import accumulate
+from typing import TypeAlias
 
 DAY = 24 * 60
 WEEK = 7 * DAY
 
+Window: TypeAlias = tuple[int, int]
+
 
 class WorkingTime:
-    """The union of one window per working day, ends included.
+    """The union of some windows, ends included, less some closures.
 
-    Each day is open from its start for some minutes, also when the day before runs over into it.
-    From day `regular_from` on, every week is like the last, so a short table covers all time.
+    From day `regular_from` on, every week is like the last, so the windows until a week after that cover all time.
+    `window` is the most that it is open for one working day.
     """
 
-    def __init__(self, window: int, is_workday: Callable[[int], bool], regular_from: int) -> None:
-        def open_minutes(day: int) -> int:
-            if is_workday(day):
-                return min(window, DAY)
-            return max(0, window - DAY) if day > 0 and is_workday(day - 1) else 0
-
+    def __init__(self, windows: Iterable[Window], closures: Iterable[Window], regular_from: int, window: int) -> None:
         self.window = window
         self.regular_from = regular_from
-        self.before_day = [0, *accumulate(open_minutes(day) for day in range(regular_from + 7))]
-        self.per_week = self.before_day[-1] - self.before_day[regular_from]
+        self._regular_start = regular_from * DAY
+        self._end = self._regular_start + WEEK
+        outside = [(-2 * WEEK, 0), (self._end, self._end + 2 * WEEK)]
+        self.stretches = list(_without(joined(windows), joined([*closures, *outside])))
+        self._starts = [start for start, _ in self.stretches]
+        self._before = [0, *accumulate(end - start for start, end in self.stretches)]
+        self._before_regular = self._worked_in_table(self._regular_start)
+        self.per_week = self._before[-1] - self._before_regular
+
+    @cached_property
+    def before_day(self) -> list[int]:
+        """The working minutes before each day, until the end of the first regular week."""
+        return [self._worked_in_table(day * DAY) for day in range(self.regular_from + 8)]
 
     def worked_by(self, moment: int) -> int:
         """Working minutes between hour 0 and `moment`."""
-        day, minute = divmod(moment, DAY)
-        weeks = max(0, (day - self.regular_from) // 7)
-        day -= 7 * weeks
-        return weeks * self.per_week + min(self.before_day[day] + minute, self.before_day[day + 1])
+        if moment <= self._end:
+            return self._worked_in_table(moment)
+        weeks = (moment - self._regular_start) // WEEK
+        return weeks * self.per_week + self._worked_in_table(moment - weeks * WEEK)
+
+    def _worked_in_table(self, moment: int) -> int:
+        begun = bisect_right(self._starts, moment)
+        return min(self._before[begun - 1] + moment - self._starts[begun - 1], self._before[begun]) if begun else 0
 
     def moment_when(self, worked: int) -> int:
         """The first moment by which `worked` (at least 1) working minutes have passed."""
-        weeks = max(0, (worked - 1 - self.before_day[self.regular_from]) // self.per_week)
+        weeks = max(0, (worked - 1 - self._before_regular) // self.per_week)
         worked -= weeks * self.per_week
-        day = bisect_left(self.before_day, worked) - 1
-        return weeks * WEEK + day * DAY + worked - self.before_day[day]
+        number = bisect_left(self._before, worked) - 1
+        return weeks * WEEK + self._starts[number] + worked - self._before[number]
 
     def next_work(self, moment: int) -> int:
         """The start of the first working minute at or after `moment`."""
@@ -55,21 +69,49 @@ class WorkingTime:
         """The earliest start of `minutes` without a break. They must fit in `longest_window`."""
         start = ready
         while not self.covers(start, start + minutes):
-            start = (start // DAY + 1) * DAY
+            opening = self.next_work(start)
+            start = opening if opening > start else self._stretch_end(start)
         return start
 
-    def windows(self, start: int, end: int) -> Iterator[tuple[int, int]]:
+    def windows(self, start: int, end: int) -> Iterator[Window]:
         """The stretches of working time between two moments, with touching ones joined."""
         while (start := self.next_work(start)) < end:
-            stop = start
-            while stop < end and (left := self.worked_by((stop // DAY + 1) * DAY) - self.worked_by(stop)):
-                stop += left
+            stop = self._stretch_end(start)
+            while stop < end and self.covers(stop, stop + 1):
+                stop = self._stretch_end(stop)
             yield start, min(stop, end)
             start = stop
 
+    def _stretch_end(self, moment: int) -> int:
+        """Of the stretch that has the minute after `moment`. The table's end cuts one in two, once a week."""
+        shift = max(0, moment - self._regular_start) // WEEK * WEEK
+        return shift + self.stretches[bisect_right(self._starts, moment - shift) - 1][1]
+
     def longest_window(self) -> int | None:
-        """None if, after the last holiday, the stage never closes."""
+        """In a usual week. None if, after the last holiday and closure, the stage never closes."""
         if self.per_week == WEEK:
             return None
-        first = self.regular_from * DAY
-        return max(end - start for start, end in self.windows(first, first + 2 * WEEK))
+        return max(end - start for start, end in self.windows(self._regular_start, self._end + WEEK))
+
+
+def joined(windows: Iterable[Window]) -> list[Window]:
+    """In order, with those that touch or overlap made one."""
+    result: list[Window] = []
+    for start, end in sorted(windows):
+        if result and start <= result[-1][1]:
+            result[-1] = result[-1][0], max(end, result[-1][1])
+        elif start < end:
+            result.append((start, end))
+    return result
+
+
+def _without(windows: list[Window], closures: list[Window]) -> Iterator[Window]:
+    """Both are joined, and no window outlasts the last closure."""
+    ends = [end for _, end in closures]
+    for start, end in windows:
+        for number in range(bisect_right(ends, start), len(closures)):
+            closes, opens = closures[number]
+            if start < closes:
+                yield start, min(end, closes)
+            if (start := opens) >= end:
+                break

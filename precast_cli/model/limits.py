@@ -5,3 +5,6 @@ MAX_STAGES = 50
 MAX_DAYS = 3_653  # Ten years, with their leap days.
 MAX_HOURS = MAX_DAYS * 24
 MAX_AMOUNT = 10**13
+MAX_PIECES = 20_000
+MAX_RESOURCES = 200
+MAX_CLOSURES = 10_000  # With the holidays.

@@ -25,7 +25,8 @@ def tnr_spread(instance: Instance) -> Fraction:
     for order in instance.orders:
         if order.required:
             last = instance.horizon if order.deadline is None else min(order.deadline, instance.horizon)
-            spread += order.tardiness_cost * max(0, last - order.due_min) / 60
+            due = order.due_min if order.promised is None else order.promised
+            spread += (order.tardiness_cost * max(0, last - due) + order.quote_cost * max(0, due - order.due_min)) / 60
     return spread
 
 
@@ -33,7 +34,9 @@ def largest_sum(instance: Instance) -> Fraction:
     """A bound on every amount in a search, where each required order carries the spread as a bonus."""
     step = instance.plant.due_step
     quoting = max((o.tardiness_cost + o.quote_cost) * (o.due_max - o.due_min + step) for o in instance.orders) / 60
-    return (sum(map(can_be_missed, instance.orders)) + 1) * tnr_spread(instance) + quoting
+    # An order of a contract can lose what all the others earn.
+    times = sum(map(can_be_missed, instance.orders)) + max(map(len, instance.groups))
+    return times * tnr_spread(instance) + quoting
 
 
 def fit_amounts(instance: Instance) -> tuple[Instance, int]:

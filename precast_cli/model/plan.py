@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
+from itertools import count
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from precast_cli.model.instance import Instance, Order
 
@@ -11,9 +12,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class Piece(NamedTuple):
+    """One piece's way through the line. Times are minutes from hour 0."""
+
+    order: Order
+    number: int  # Among its order's pieces, from 1.
+    stage_ready: tuple[int, ...]
+    stage_ends: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class Booking:
-    """An accepted order's place in a plan. Times are minutes from hour 0."""
+    """An accepted order, with its last piece's times. Times are minutes from hour 0."""
 
     order: Order
     stage_ready: tuple[int, ...]
@@ -45,9 +55,10 @@ class Run:
 @dataclass(frozen=True)
 class Plan:
     instance: Instance = field(repr=False)
-    bookings: tuple[Booking, ...] = field(repr=False)
+    bookings: tuple[Booking, ...] = field(repr=False)  # In the order of their first pieces.
     exact_bound: Fraction | None = None
     run: Run | None = None
+    pieces: tuple[Piece, ...] = field(default=(), repr=False)  # In production order.
 
     @cached_property
     def exact_tnr(self) -> Fraction:
@@ -64,8 +75,16 @@ class Plan:
 
     @property
     def sequence(self) -> list[str]:
-        """The accepted orders' names, in production order."""
+        """The accepted orders' names, in the order of their first pieces."""
         return [booking.order.name for booking in self.bookings]
+
+    @property
+    def piece_sequence(self) -> list[str]:
+        """Each piece's order, in production order. `evaluate` makes this plan of it again."""
+        return [piece.order.name for piece in self.pieces]
+
+    def stage_starts(self, piece: Piece) -> tuple[int, ...]:
+        return tuple(map(self.instance.plant.begin, count(), piece.stage_ready, piece.order.minutes))
 
     @property
     def rejected(self) -> list[Order]:

@@ -1,72 +1,74 @@
 """Why a plan rejects each order that it does."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from precast_cli.model.evaluator import book, meets_deadline
-from precast_cli.model.instance import Order
+from precast_cli.model.evaluator import are_acceptable, book_first, meets_deadline
+from precast_cli.model.instance import Instance
 from precast_cli.model.plan import Booking, Plan
+from precast_cli.planning.scarcity import Loads, Scarcity, holds_up_alone
 
-ReasonKind = Literal["deadline", "loss", "crowds_out", "displaces_required", "left_out"]
+ReasonKind = Literal["deadline", "loss", "together", "crowds_out", "no_room", "displaces_required", "left_out"]
 
 
 @dataclass(frozen=True)
 class Reason:
-    """`booking` is the order made first or, for the last three kinds, at its best place, after `position` orders."""
+    """`booking` is the order made first or, for the kinds that have a place, at its best, after `position` pieces.
+
+    deadline: it is late even when made first.
+    loss: its group earns nothing even when each order is made first. `earns` is that sum.
+    together: `partner`, another order of its contract, is late even when made first.
+    crowds_out, left_out: at its best place its group `earns` and has a `cost_to_others`. If left out, it earns more.
+    displaces_required: every place that takes it makes a required order late.
+    no_room: no place that was tried takes its whole group.
+    """
 
     kind: ReasonKind
     booking: Booking
+    earns: Fraction
     position: int = 0
     cost_to_others: Fraction = Fraction(0)
+    partner: str | None = None
+    scarce: Scarcity | None = None
 
 
 def rejection_reasons(plan: Plan) -> dict[str, Reason]:
+    instance, accepted = plan.instance, set(plan.sequence)
     reasons: dict[str, Reason] = {}
-    contenders: list[Order] = []
-    for order in plan.rejected:
-        first = book(plan.instance.plant, order, None)
-        if not meets_deadline(first):
-            reasons[order.name] = Reason("deadline", first)
-        elif first.net_revenue <= 0 and not order.required:
-            reasons[order.name] = Reason("loss", first)
-        else:
-            contenders.append(order)
+    contenders: dict[int, list[Booking]] = {}
+    for group, members in enumerate(instance.groups):
+        if instance.orders[members[0]].name not in accepted:
+            firsts = [book_first(instance.plant, instance.orders[index]) for index in members]
+            if are_acceptable(firsts):
+                contenders[group] = firsts
+            else:
+                reasons |= {first.order.name: _even_when_first(instance, first, firsts) for first in firsts}
     return reasons | (_at_best_places(plan, contenders) if contenders else {})
 
 
-def _at_best_places(plan: Plan, orders: list[Order]) -> dict[str, Reason]:
-    import numpy as np
+def _even_when_first(instance: Instance, first: Booking, group: list[Booking]) -> Reason:
+    earns = sum((booking.net_revenue for booking in group), Fraction(0))
+    if not meets_deadline(first):
+        return Reason("deadline", first, earns, scarce=holds_up_alone(instance.plant, first.order))
+    late = next((booking.order.name for booking in group if not meets_deadline(booking)), None)
+    return Reason("together" if late else "loss", first, earns, partner=late)
 
-    from precast_cli.kernels.line import LATEST
-    from precast_cli.kernels.scans import own_values, score_inserts
-    from precast_cli.search.state import Search
-    from precast_cli.search.stop import Stop
 
-    instance = plan.instance
-    search = Search(instance, Stop(), seed=0)
-    search.compile(score_inserts, own_values)
-    line, space, encoding = search.line, search.unhalted_space, search.encoding
-    accepted = np.array(instance.indices(plan.sequence), np.int32)
-    value, own = search.score(accepted), np.zeros(len(accepted) + 1, np.int64)
-    # What an order costs the others depends only on its hours, so one scan serves all orders with the same hours.
-    alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    for order in orders:
-        alike[order.minutes].append(instance.index_of[order.name])
+def _at_best_places(plan: Plan, contenders: dict[int, list[Booking]]) -> dict[str, Reason]:
+    from precast_cli.planning.places import best_places
+
+    loads = Loads(plan) if plan.instance.plant.format > 1 else None
     reasons = {}
-    for indices in alike.values():
-        most_patient = max(indices, key=lambda index: line.orders[index, LATEST])
-        reach = score_inserts(line, space, accepted, most_patient)
-        own_values(line, space, most_patient, own)
-        others = space.scores[:reach] - own[:reach]
-        for index in indices:
-            count = own_values(line, space, index, own)
-            position = count - 1 - int((others[:count] + own[:count])[::-1].argmax())
-            order, cost = instance.orders[index], (value - int(others[position])) * encoding.unit
-            booking = book(instance.plant, order, plan.bookings[position - 1] if position else None)
-            kind: ReasonKind = "crowds_out" if cost >= booking.net_revenue and not order.required else "left_out"
-            if encoding.misses(int(others[position])) > encoding.misses(value):
-                kind, cost = "displaces_required", Fraction(0)
-            reasons[order.name] = Reason(kind, booking, position, cost)
+    for group, place in best_places(plan, list(contenders)):
+        bookings = place.bookings if place else contenders[group]
+        earns = sum((booking.net_revenue for booking in bookings), Fraction(0))
+        kind: ReasonKind = "no_room"
+        position, cost = (place.position, place.cost_to_others or Fraction(0)) if place else (0, Fraction(0))
+        if place:
+            kind = "crowds_out" if cost >= earns and not bookings[0].order.required else "left_out"
+            kind = "displaces_required" if place.cost_to_others is None else kind
+        for booking in bookings:
+            scarce = loads.scarcest(booking.order) if loads and kind != "left_out" else None
+            reasons[booking.order.name] = Reason(kind, booking, earns, position, cost, scarce=scarce)
     return reasons

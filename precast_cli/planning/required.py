@@ -8,9 +8,10 @@ from functools import partial
 
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.errors import NoPlanError
-from precast_cli.model.evaluator import book, meets_deadline
+from precast_cli.model.evaluator import book_first, meets_deadline
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import can_be_missed
+from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
 
@@ -20,24 +21,25 @@ _NO_MONEY = dict.fromkeys(("profit", "tardiness_cost", "quote_cost"), Fraction(0
 
 def check_each_alone(instance: Instance) -> None:
     promised = filter(can_be_missed, instance.orders)
-    if late := tuple(order.name for order in promised if not meets_deadline(book(instance.plant, order, None))):
+    if late := tuple(order.name for order in promised if not meets_deadline(book_first(instance.plant, order))):
         raise NoPlanError(late, proved=True, each_alone=True)
 
 
 def rescue(search: Search) -> None:
     """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final."""
-    from precast_cli.algorithms import greedy
+    from precast_cli.algorithms.auto.opening import toolkit_for
 
     instance = search.instance
     promised = [index for index, order in enumerate(instance.orders) if can_be_missed(order)]
     attempt = _plan_alone(instance, promised, RESCUE_SECONDS)
-    if not attempt.encoding.misses(attempt.best_value):
+    if not attempt.scale.misses(attempt.best_value):
         sequence = search.completed([promised[position] for position in attempt.best])
         search.offer(sequence, search.score(sequence))
-        search.compile(*greedy.KERNELS)
-        filling = Search(instance, Stop(RESCUE_SECONDS), search.seed)
+        filling = new_search(instance, Stop(RESCUE_SECONDS), search.seed)
         filling.offer(sequence, search.best_value)
-        _run(filling, greedy.fit_in_rejected)
+        tools = toolkit_for(filling)
+        tools.compile(with_proof=False)
+        _run(filling, lambda _: tools.fit_in_rejected())
         search.offer(filling.best, filling.best_value)
     elif attempt.is_hopeless or search.is_hopeless:
         raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
@@ -57,7 +59,7 @@ def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Searc
     from precast_cli.algorithms.exact import solver as exact
 
     orders = tuple(replace(instance.orders[index], **_NO_MONEY) for index in indices)  # type: ignore[arg-type]
-    search = Search(replace(instance, orders=orders), Stop(seconds), seed=0)
+    search = new_search(replace(instance, orders=orders), Stop(seconds), seed=0)
     exact.prepare(search)
     _run(search, partial(exact.run, params=ExactParams(memory_mb=200)))
     return search

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -13,7 +14,7 @@ from precast_cli.algorithms.registry import (
     ALGORITHMS,
     canonical_name,
     check_installed,
-    check_size,
+    check_instance_for,
     is_users,
     resolve_params,
 )
@@ -22,13 +23,15 @@ from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
 from precast_cli.planning.required import check_each_alone, rescue
-from precast_cli.search import scans, users
+from precast_cli.search import users
+from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
 
 log = logging.getLogger("precast")
 
 PROOF_SECONDS = 60.0
+SECONDS_PER_ORDER, SECONDS_PER_PIECE = 0.06, 0.15
 MAX_WORKERS = 1024
 
 
@@ -43,7 +46,7 @@ class Interrupted(KeyboardInterrupt):
 def default_time_limit(instance: Instance, algorithm: str) -> float:
     if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
         return PROOF_SECONDS
-    return min(max(0.06 * len(instance), 3.0), 20.0)
+    return min(max((SECONDS_PER_PIECE if instance.features else SECONDS_PER_ORDER) * instance.piece_count, 3.0), 20.0)
 
 
 def solve(
@@ -76,7 +79,7 @@ def solve(
         parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
         log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
     start = None if start_from is None else _still_there(instance, start_from)
-    search = Search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
+    search = new_search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
     return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
 
 
@@ -85,7 +88,18 @@ def _still_there(instance: Instance, sequence: Iterable[str]) -> list[int]:
     names = list(sequence) if is_list else []
     if not is_list or not all(isinstance(name, Hashable) for name in names):
         raise wrong_argument("start_from", sequence, "Give a list of order names, such as an earlier plan.sequence.")
-    return instance.indices(name for name in names if name in instance.index_of)
+    # An order whose quantity has changed keeps its first pieces, and any new ones follow its last.
+    known = [instance.index_of[name] for name in names if name in instance.index_of]
+    if instance.plant.format == 1:
+        return instance.indices(known)
+    given, placed, pieces = Counter(known), Counter[int](), []
+    for index in known:
+        placed[index] += 1
+        quantity = instance.orders[index].quantity
+        pieces += [index] * (
+            quantity - placed[index] + 1 if placed[index] == given[index] else placed[index] <= quantity
+        )
+    return pieces
 
 
 def run_search(
@@ -105,7 +119,7 @@ def run_search(
         if search.start is not None:
             search.offer(search.start, search.score(search.start))
         seconds = stop.elapsed
-    if search.encoding.misses(search.best_value) > 0:
+    if search.scale.misses(search.best_value) > 0:
         if stop.interrupted:
             raise KeyboardInterrupt
         rescue(search)
@@ -119,7 +133,7 @@ def run_search(
 def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[None]":
     """Check, import and compile everything that a run needs, and return the run."""
     check_installed(name)
-    check_size(name, len(search.instance))
+    check_instance_for(name, search.instance)
     resolved = resolve_params(name, params)
     if is_users(name):
         return _prepare_function(search, users.load(name), resolved)
@@ -131,7 +145,7 @@ def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[No
 
 def _prepare_function(search: Search, function: users.UsersAlgorithm, params: Mapping[str, Any]) -> "partial[None]":
     users.check_arguments(function, users.name_of(function))
-    scans.prepare(search)
+    search.prepare_scans()
     return partial(users.run, search, function, params)
 
 
@@ -148,16 +162,16 @@ def _check_limits(time_limit: float | None, iterations: int | None, seed: int, w
 
 
 def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
-    encoding = search.encoding
+    scale = search.scale
     plan = evaluate(search.instance, search.best.tolist())
     if plan.missed:
         raise NoPlanError(tuple(plan.missed), proved=False)
-    claimed, bound = encoding.tnr(search.best_value), search.exact_bound
+    claimed, bound = scale.tnr(search.best_value), search.exact_bound
     if plan.exact_tnr != claimed or (bound is not None and bound < claimed):
         raise PrecastError(
             f"Internal error: {name} claims a TNR of {float(claimed)} and a bound of {bound and float(bound)}, but "
             f"the plain evaluator gives {plan.tnr}. Please report this, with the order book and the plant file."
         )
-    trace = tuple((at, float(encoding.tnr(value))) for at, value in search.trace if not encoding.misses(value))
+    trace = tuple((at, float(scale.tnr(value))) for at, value in search.trace if not scale.misses(value))
     run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace)
     return replace(plan, exact_bound=bound, run=run)

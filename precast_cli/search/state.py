@@ -1,24 +1,29 @@
 """One run's state: its tables, its clock, and the best it has seen."""
 
 import ctypes
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from functools import cached_property
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
 from precast_cli.kernels.jit import compile_entries
-from precast_cli.kernels.line import Indices, encode
-from precast_cli.kernels.scans import score
-from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, Workspace, new_workspace
+from precast_cli.kernels.line import Indices, Integers
+from precast_cli.kernels.scale import Scale
+from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, Controlled
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop
 
 NO_VALUE = -(2**63)
 
+Tables = TypeVar("Tables")
+Space = TypeVar("Space", bound=Controlled)
 
-class Search:
-    """Values are the kernels' integers; `encoding` turns them into money."""
+
+class BaseSearch(ABC, Generic[Tables, Space]):
+    """Values are the kernels' integers; `scale` turns them into money. A sequence has an order once for each piece."""
 
     def __init__(
         self, instance: Instance, stop: Stop, seed: int, workers: int = 1, start: Sequence[int] | None = None
@@ -27,40 +32,55 @@ class Search:
         self.stop = stop
         self.seed = seed
         self.workers = workers
-        self.start = None if start is None else self.completed(start)
-        self.rng = np.random.default_rng(seed)
-        self.encoding = encode(instance)
-        self.line = self.encoding.line
+        self.quantities = np.array([order.quantity for order in instance.orders], np.int64)
         self.minutes = np.array([order.minutes for order in instance.orders], np.int64)
         self.required = np.array([order.required for order in instance.orders])
-        self.best: Indices = np.arange(len(instance), dtype=np.int32)
+        self.start = None if start is None else self.completed(start)
+        self.rng = np.random.default_rng(seed)
+        self.scale = Scale.of(instance)
+        self.line = self._new_line()
+        self.best: Indices = self.completed([])
         self.best_value = NO_VALUE
         self.bound: int | None = None
         self.trace: list[tuple[float, int]] = []
         self._callback = ctypes.CFUNCTYPE(ctypes.c_ssize_t)(stop.expired)
-        self._spaces: list[Workspace] = []
+        self._spaces: list[Space] = []
         self.space = self.new_space()
-        self._unhalted: Workspace | None = None
 
-    def new_space(self) -> Workspace:
-        """Scratch memory for one thread, whose kernels halt when time is up."""
-        space = new_workspace(self.line, int(self.rng.integers(2**63)))
-        space.control[CALLBACK] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
-        self._spaces.append(space)
-        return space
+    @abstractmethod
+    def _new_line(self) -> Tables: ...
 
-    @property
-    def unhalted_space(self) -> Workspace:
-        """Scratch memory for short work that must give a valid result even when time is up."""
-        if self._unhalted is None:
-            self._unhalted = new_workspace(self.line)
-            self._spaces.append(self._unhalted)
-        return self._unhalted
+    @abstractmethod
+    def _new_space(self, seed: int) -> Space: ...
 
+    @abstractmethod
     def compile(self, *kernels: Any, **examples: object) -> None:
+        """Compile or load these kernels, and the one behind `score`. `examples` are by annotation."""
+
+    @abstractmethod
+    def score(self, sequence: Indices) -> int:
+        """Never halted: it also values what is left when time is up."""
+
+    @abstractmethod
+    def accepted_of(self, sequence: Indices) -> Indices:
+        """The pieces that the evaluator accepts, and any required ones that it does not."""
+
+    @abstractmethod
+    def prepare_scans(self) -> None:
+        """Compile the next two."""
+
+    @abstractmethod
+    def insert_scores(self, sequence: Indices, index: int) -> Integers:
+        """With all the pieces of order `index` at each of the `len(sequence) + 1` positions."""
+
+    @abstractmethod
+    def swap_scores(self, sequence: Indices, position: int) -> Integers:
+        """With `position` swapped with each later one."""
+
+    def _compile(self, kernels: Sequence[Any], examples: dict[str, object]) -> None:
         common = {
-            "Line": self.line,
-            "Workspace": self.space,
+            type(self.line).__name__: self.line,
+            type(self.space).__name__: self.space,
             "Indices": self.best,
             "Population": np.zeros((2, 2), np.int32),
             "Integers": np.zeros(1, np.int64),
@@ -69,7 +89,20 @@ class Search:
             "int": 0,
             "float": 0.0,
         }
-        compile_entries([score, *kernels], common | examples)
+        compile_entries(kernels, common | examples)
+
+    def new_space(self) -> Space:
+        """Scratch memory for one thread, whose kernels halt when time is up."""
+        space = self._new_space(int(self.rng.integers(2**63)))
+        space.control[CALLBACK] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+        self._spaces.append(space)
+        return space
+
+    @cached_property
+    def unhalted_space(self) -> Space:
+        """Scratch memory for short work that must give a valid result even when time is up."""
+        self._spaces.append(self._new_space(0))
+        return self._spaces[-1]
 
     @property
     def halted(self) -> bool:
@@ -82,7 +115,7 @@ class Search:
     @property
     def is_hopeless(self) -> bool:
         """Whether it is proved that no plan holds every required order."""
-        return self.bound is not None and self.encoding.misses(self.bound) > 0
+        return self.bound is not None and self.scale.misses(self.bound) > 0
 
     @property
     def is_over(self) -> bool:
@@ -91,21 +124,16 @@ class Search:
 
     @property
     def exact_bound(self) -> Fraction | None:
-        return None if self.bound is None else self.encoding.tnr(self.bound)
+        return None if self.bound is None else self.scale.tnr(self.bound)
 
     def completed(self, indices: Sequence[int] | Indices) -> Indices:
-        """A permutation that starts with `indices`."""
+        """A sequence of all the pieces that starts with `indices`."""
         first = np.asarray(indices, np.int32)
-        is_left = np.ones(len(self.instance), bool)
-        is_left[first] = False
-        return np.concatenate([first, np.flatnonzero(is_left)], dtype=np.int32)
+        left = self.quantities - np.bincount(first, minlength=len(self.quantities))
+        return np.concatenate([first, np.repeat(np.arange(len(left)), left)], dtype=np.int32)
 
     def holds_required(self, sequence: Indices) -> bool:
-        return bool(self.required[sequence].sum() == self.required.sum())
-
-    def score(self, sequence: Indices) -> int:
-        """Never halted, and never by enumeration: it also values what is left when time is up."""
-        return score(self.encoding.line, self.space, sequence)
+        return bool(self.required[sequence].sum() == self.quantities[self.required].sum())
 
     def offer(self, sequence: Indices, value: int) -> bool:
         """Keep a sequence if it beats the best so far, and say whether it did."""
@@ -117,3 +145,6 @@ class Search:
 
     def offer_bound(self, bound: int) -> None:
         self.bound = bound if self.bound is None else min(self.bound, bound)
+
+
+Search: TypeAlias = BaseSearch[Any, Any]

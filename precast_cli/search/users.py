@@ -64,6 +64,6 @@ def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -
     except InputError as error:
         raise InvalidPlanError(f"The algorithm returned an invalid plan. {error}") from None
     value = search.score(sequence)
-    if not search.holds_required(sequence) or search.encoding.misses(value):
+    if not search.holds_required(sequence) or search.scale.misses(value):
         raise InvalidPlanError("The algorithm returned an invalid plan. A required order is left out or late.")
     search.offer(sequence, value)

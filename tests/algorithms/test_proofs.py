@@ -14,7 +14,7 @@ from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.planning.solve import solve
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases
@@ -60,7 +60,7 @@ def test_every_algorithm_plans_overdue_orders(algorithm):
 
 
 def started(instance):
-    search = Search(instance, Stop(), seed=1)
+    search = OrderSearch(instance, Stop(), seed=1)
     search.offer(search.best, search.score(search.best))
     return search, FirstOnLine(search)
 
@@ -84,7 +84,7 @@ def test_no_relaxation_is_ever_below_the_optimum():
                 CapacityPrices(search, when_first, stage, span, buckets=2 + seed % 40),
             ):
                 relaxation.tighten(60, lambda: True)
-                assert search.encoding.tnr(relaxation.bound) >= best, seed
+                assert search.scale.tnr(relaxation.bound) >= best, seed
                 tighter += relaxation.bound < when_first.total
     assert tighter > 100
 

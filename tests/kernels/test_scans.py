@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from precast_cli.kernels import scans
-from precast_cli.kernels.line import encode, enumerating
+from precast_cli.kernels.line import enumerating, packed_line
+from precast_cli.kernels.scale import Scale
 from precast_cli.kernels.workspace import new_workspace
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
@@ -21,13 +22,14 @@ def test_kernels_equal_the_plain_evaluator(huge):
         instance = random_instance(
             seed, size=1 + seed % 12, required=0.15 * (seed % 3 == 0), huge=huge, overdue=seed % 5 == 0
         )
-        encoding, sequence = encode(instance), shuffled(instance, seed)
+        scale, sequence = Scale.of(instance), shuffled(instance, seed)
+        by_rule = packed_line(instance, scale)
         plan = evaluate(instance, sequence)
-        widths.add(encoding.line.orders.dtype.itemsize)
-        for line in (encoding.line, enumerating(encoding.line)):
+        widths.add(by_rule.orders.dtype.itemsize)
+        for line in (by_rule, enumerating(by_rule)):
             value = scans.score(line, new_workspace(line), np.array(sequence, np.int32))
-            assert encoding.misses(value) == len(plan.missed), seed
-            assert encoding.tnr(value + encoding.bonus * len(plan.missed)) == plan.exact_tnr, seed
+            assert scale.misses(value) == len(plan.missed), seed
+            assert scale.tnr(value + scale.bonus * len(plan.missed)) == plan.exact_tnr, seed
     assert (8 if huge else 4) in widths
 
 

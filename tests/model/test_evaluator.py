@@ -60,16 +60,16 @@ def test_rule_equals_enumeration():
         instance = random_instance(seed)
         for each in instance.orders:
             for _ in range(4):
-                completion, step = rng.randint(0, each.due_max + 200), instance.plant.due_step
-                assert due_by_rule(each, completion, step) == due_by_enumeration(each, completion, step)
+                completion, plant = rng.randint(0, each.due_max + 200), instance.plant
+                assert due_by_rule(each, completion, plant) == due_by_enumeration(each, completion, plant)
 
 
 def test_leaving_is_monotone_and_ends_in_working_time():
     rng = random.Random(2)
     for _ in range(300):
         plant = random_plant(rng)
-        stage, minutes, ready = rng.choice(plant.stages), rng.randint(1, 61), rng.randint(0, 30_000)
-        end, time = plant.leave(stage, ready, minutes), plant.working_time(stage)
+        stage, minutes, ready = rng.randrange(len(plant.stages)), rng.randint(1, 61), rng.randint(0, 30_000)
+        end, time = plant.leave(stage, ready, minutes), plant.times[stage]
         assert ready + minutes <= end <= plant.leave(stage, ready + rng.randint(0, 900), minutes)
         assert time.covers(end - 1, end) or time.covers(end, end + 1)
 
@@ -79,8 +79,8 @@ def test_weekend_and_holiday_are_skipped():
     stage = Stage("work", Kind.INTERRUPTIBLE)
     friday = datetime(2027, 3, 5, 8)
     plant = Plant((stage,), start=friday, workdays=frozenset(range(5)), holidays=frozenset({date(2027, 3, 8)}))
-    assert plant.leave(stage, 0, 600) == 98 * 60
-    assert plant.leave(stage, 0, 480) == 8 * 60
+    assert plant.leave(0, 0, 600) == 98 * 60
+    assert plant.leave(0, 0, 480) == 8 * 60
 
 
 def test_an_order_that_earns_nothing_is_rejected_unless_required():

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from precast_cli import evaluate
-from precast_cli.model.evaluator import book
+from precast_cli.model.evaluator import book_first
 from precast_cli.model.plant import Plant
 from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.study.design.generator import generate
@@ -22,7 +22,7 @@ def test_reasons_are_true():
         for order in plan.rejected:
             reason, accepted = reasons[order.name], plan.sequence
             kinds[reason.kind] += 1
-            first = book(instance.plant, order, None)
+            first = book_first(instance.plant, order)
             is_late = order.deadline is not None and first.completion > order.deadline
             trials = [evaluate(instance, [*accepted[:n], order.name, *accepted[n:]]) for n in range(len(accepted) + 1)]
             taking = [trial for trial in trials if order.name in trial.sequence]

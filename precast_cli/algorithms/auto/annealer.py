@@ -8,10 +8,9 @@ import numpy as np
 from precast_cli.algorithms.auto.anneal_kernels import anneal
 from precast_cli.algorithms.auto.chain_kernels import new_chains
 from precast_cli.algorithms.auto.cooling import Cooling
-from precast_cli.algorithms.greedy import accepted_of
 from precast_cli.kernels.lanes import LANES
 from precast_cli.kernels.line import PROFIT, Indices, Reals
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 WIDE_UP_TO = 300  # Orders. Beyond that, one fast chain beats a block of slow ones.
 MOVES_PER_STEP = 500
@@ -20,11 +19,11 @@ SELECTION_STRENGTH = 0.5
 ON_TIME_FROM = 0.3  # From this far down the curve, lateness gets dearer while every chain is late.
 
 
-def is_wide(search: Search) -> bool:
+def is_wide(search: OrderSearch) -> bool:
     return len(search.instance) <= WIDE_UP_TO
 
 
-def compile_annealer(search: Search) -> None:
+def compile_annealer(search: OrderSearch) -> None:
     example = new_chains(search.line, search.required.tolist(), is_wide(search), np.random.default_rng(0))
     search.compile(anneal, Chains=example)
 
@@ -32,7 +31,7 @@ def compile_annealer(search: Search) -> None:
 class Annealer:
     """Runs rounds of annealing on the search's workers, and offers what they find."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: OrderSearch) -> None:
         self.search = search
         self.cooling = Cooling.of(search)
         self.lanes = LANES if is_wide(search) else 1
@@ -56,7 +55,7 @@ class Annealer:
         search, cooling = self.search, self.cooling.for_round(regime)
         if search.is_over:
             return starts[0]
-        lists = [accepted_of(search, start) for start in starts]
+        lists = [search.accepted_of(start) for start in starts]
         picks = np.arange(self.lanes * blocks * search.workers) % len(starts)
         self._sequences = np.array([search.completed(each) for each in lists])[picks]
         self._accepted = np.array([len(each) for each in lists], np.int32)[picks]

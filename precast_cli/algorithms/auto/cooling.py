@@ -8,7 +8,7 @@ from precast_cli.kernels.line import PROFIT, TARDINESS_COST, Reals
 from precast_cli.model.calendar import DAY
 from precast_cli.model.money import can_be_missed
 from precast_cli.model.plant import Kind
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 HOT, COLD = 0.058, 0.0053  # Shares of an order's profit.
 LAST_PRICE = 2.0  # Times what a minute on the busiest stage earns.
@@ -30,11 +30,11 @@ class Cooling:
     first_greed: float = REGIMES[0][2]
 
     @classmethod
-    def of(cls, search: Search) -> "Cooling":
+    def of(cls, search: OrderSearch) -> "Cooling":
         """Hot enough to change which orders are accepted, and cold enough to notice one order's delay."""
         instance, orders = search.instance, search.line.orders
         plant = instance.plant
-        profits = orders[:, PROFIT] - search.encoding.bonus * np.array([can_be_missed(o) for o in instance.orders])
+        profits = orders[:, PROFIT] - search.scale.bonus * np.array([can_be_missed(o) for o in instance.orders])
         work, pace = 1.0, 1.0  # The busiest stage's working minutes for an order, and its clock minutes.
         for stage, mean in zip(plant.stages, search.minutes.mean(axis=0), strict=True):
             clock = mean * DAY / min(plant.working_time(stage).window, DAY) * 7 / len(plant.workdays)

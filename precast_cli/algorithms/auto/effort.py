@@ -8,7 +8,7 @@ from precast_cli.search.stop import Stop
 
 @dataclass(frozen=True)
 class Effort:
-    """Shares are of the run's limit, and sizes are numbers of orders."""
+    """Shares are of the run's limit, and sizes are numbers of pieces."""
 
     # A run that counts iterations is planned as if each took this long.
     seconds_per_iteration: float = 0.001
@@ -107,6 +107,3 @@ class Rounds:
 
 def _evenly(begin: float, end: float, count: int) -> list[float]:
     return [begin + (end - begin) * (number + 1) / count for number in range(count)]
-
-
-EFFORT = Effort()

@@ -1,18 +1,26 @@
-"""The first plan and the first bound, for AUTO and EXACT."""
+"""The choice of toolkit, the first plan and the first bound, for AUTO and EXACT."""
 
-from precast_cli.algorithms import greedy
-from precast_cli.algorithms.auto.effort import EFFORT
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.proofs import dynamic_programme
+from precast_cli.algorithms.auto.toolkit import Toolkit
+from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.by_piece import PieceSearch
 from precast_cli.search.state import Search
 
 
-def open_search(search: Search, proof_width: int, proof_share: float) -> FirstOnLine:
+def toolkit_for(search: Search) -> Toolkit:
+    """Each is imported only if it is needed, since one brings SciPy with it."""
+    if isinstance(search, PieceSearch):
+        from precast_cli.algorithms.auto.piece_toolkit import PieceToolkit
+
+        return PieceToolkit(search)
+    from precast_cli.algorithms.auto.order_toolkit import OrderToolkit
+
+    assert isinstance(search, OrderSearch)
+    return OrderToolkit(search)
+
+
+def open_search(tools: Toolkit, proof_width: int, proof_share: float) -> None:
     """Offer the simplest bound and the greedy plans, and try a quick proof if the book is tiny."""
-    stop, when_first = search.stop, FirstOnLine(search)
-    search.offer_bound(when_first.total)
-    greedy.offer_greedy_plans(search)
-    if len(search.instance) <= EFFORT.quick_proof_up_to:
-        width = min(proof_width, EFFORT.quick_proof_width)
-        dynamic_programme.prove(search, when_first, [], width, lambda: stop.elapsed < proof_share * stop.time_limit)
-    return when_first
+    stop, effort = tools.search.stop, tools.effort
+    tools.start()
+    if tools.size <= effort.quick_proof_up_to:
+        tools.prove(min(proof_width, effort.quick_proof_width), lambda: stop.elapsed < proof_share * stop.time_limit)

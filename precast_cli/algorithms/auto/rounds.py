@@ -2,22 +2,22 @@
 
 from collections.abc import Callable
 
-from precast_cli.algorithms.auto.annealer import Annealer
 from precast_cli.algorithms.auto.effort import Rounds
+from precast_cli.algorithms.auto.toolkit import Annealing
 from precast_cli.kernels.line import Indices
+from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop
 
 
-def explore(annealer: Annealer, start: Indices, rounds: Rounds) -> list[Indices]:
+def explore(search: Search, annealer: Annealing, start: Indices, rounds: Rounds) -> list[Indices]:
     """The best plan of each independent round."""
     return [
-        annealer.round([start], until(annealer.search.stop, end), rounds.warmth, rounds.blocks, regime=number)
+        annealer.round([start], until(search.stop, end), rounds.warmth, rounds.blocks, regime=number)
         for number, end in enumerate(rounds.ends)
     ]
 
 
-def refine(annealer: Annealer, plans: list[Indices], rounds: Rounds) -> None:
-    search = annealer.search
+def refine(search: Search, annealer: Annealing, plans: list[Indices], rounds: Rounds) -> None:
     for end, warmth in rounds.refinings:
         elite = sorted([search.best, *plans], key=search.score, reverse=True)[: rounds.elite]
         plans = [*plans, annealer.round(elite, until(search.stop, end), warmth)]

@@ -4,13 +4,13 @@ import numpy as np
 
 from precast_cli.algorithms.bounds.relaxation_kernels import NEVER, score_when_first
 from precast_cli.model.money import can_be_missed
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 
 class FirstOnLine:
     """Each order as the first on the line. Their values add up to the simplest bound."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: OrderSearch) -> None:
         instance = search.instance
         self.minutes = search.minutes
         self.ends = np.zeros_like(self.minutes)

@@ -12,7 +12,7 @@ import numpy as np
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxation_kernels import NEVER, best_path, fill_losses
 from precast_cli.kernels.line import LATEST, Integers, Matrix
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 
 class Relaxation:
@@ -20,7 +20,7 @@ class Relaxation:
 
     indices: Integers
 
-    def __init__(self, search: Search, when_first: FirstOnLine, stage: int) -> None:
+    def __init__(self, search: OrderSearch, when_first: FirstOnLine, stage: int) -> None:
         plant = search.instance.plant
         self.search, self.when_first, self.stage = search, when_first, stage
         self.time = plant.working_time(plant.stages[stage])
@@ -49,7 +49,7 @@ class Relaxation:
 class TimeIndexed(Relaxation):
     """The stage works through a grid of slots, and may make an order more than once."""
 
-    def __init__(self, search: Search, when_first: FirstOnLine, stage: int, grid: int, span: int) -> None:
+    def __init__(self, search: OrderSearch, when_first: FirstOnLine, stage: int, grid: int, span: int) -> None:
         super().__init__(search, when_first, stage)
         self.grid = grid
         indices = np.flatnonzero(when_first.is_possible & (when_first.minutes[:, stage] >= grid))
@@ -86,7 +86,7 @@ class TimeIndexed(Relaxation):
             slope = np.where((uses == 0) & (prizes >= self.ceilings), 0, 1 - uses)
             self._direction = 0.75 * self._direction + 0.25 * slope
             # Polyak's step, aiming at the best plan, or at most a tenth of the profits lower.
-            gap = min(bound - self.search.best_value, self.search.encoding.total_profit / 10 + bound - self.bound)
+            gap = min(bound - self.search.best_value, self.search.scale.total_profit / 10 + bound - self.bound)
             size = self.pace * max(gap, 1) / max(4 * self._direction @ self._direction, 0.2 * (slope @ slope), 1e-9)
             self._trial = np.clip(self._trial + size * self._direction, 0, self.ceilings)
 
@@ -94,7 +94,7 @@ class TimeIndexed(Relaxation):
 class CapacityPrices(Relaxation):
     """For large books: the orders that leave the stage by each of a few moments must fit in the time until then."""
 
-    def __init__(self, search: Search, when_first: FirstOnLine, stage: int, span: int, buckets: int) -> None:
+    def __init__(self, search: OrderSearch, when_first: FirstOnLine, stage: int, span: int, buckets: int) -> None:
         super().__init__(search, when_first, stage)
         self.indices = np.flatnonzero(when_first.is_possible & (when_first.minutes[:, stage] > 0))
         self.minutes = when_first.minutes[self.indices, stage]

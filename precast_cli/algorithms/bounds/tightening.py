@@ -9,7 +9,7 @@ from precast_cli.algorithms.bounds.relaxation_kernels import best_path, fill_los
 from precast_cli.algorithms.bounds.relaxations import CapacityPrices, Relaxation, TimeIndexed
 from precast_cli.model.calendar import DAY
 from precast_cli.model.plant import Kind
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 KERNELS = (score_when_first, fill_losses, best_path)
 
@@ -21,7 +21,7 @@ STAGES_TRIED = 4
 TRIAL_STEPS = 40
 
 
-def find_bound(search: Search, when_first: FirstOnLine, until: float, steps: int = 600) -> list[Relaxation]:
+def find_bound(search: OrderSearch, when_first: FirstOnLine, until: float, steps: int = 600) -> list[Relaxation]:
     """Try the busiest stages until `until` of the time limit is used. Returns them, the tightest first."""
 
     def goes_on() -> bool:
@@ -46,7 +46,7 @@ def find_bound(search: Search, when_first: FirstOnLine, until: float, steps: int
     return sorted(relaxations, key=lambda each: each.bound)
 
 
-def _busiest_first(search: Search, when_first: FirstOnLine) -> list[int]:
+def _busiest_first(search: OrderSearch, when_first: FirstOnLine) -> list[int]:
     plant, totals = search.instance.plant, when_first.minutes[when_first.is_possible].sum(axis=0)
     loads = {
         position: totals[position] / min(plant.working_time(stage).window, DAY)
@@ -56,7 +56,7 @@ def _busiest_first(search: Search, when_first: FirstOnLine) -> list[int]:
     return sorted(loads, key=lambda position: -loads[position])
 
 
-def _relax(search: Search, when_first: FirstOnLine, stage: int, cells: int) -> Relaxation:
+def _relax(search: OrderSearch, when_first: FirstOnLine, stage: int, cells: int) -> Relaxation:
     instance = search.instance
     time = instance.plant.working_time(instance.plant.stages[stage])
     minutes = when_first.minutes[when_first.is_possible, stage]

@@ -6,20 +6,20 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 from ortools.sat.python import cp_model
 
-from precast_cli.algorithms import greedy
 from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
+from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.cpsat.formulation import Formulation
 from precast_cli.errors import InputError
 from precast_cli.model.evaluator import evaluate
+from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.params import Params
-from precast_cli.search.state import Search
 
 WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
 
 
 class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-    def __init__(self, search: Search, model: Formulation) -> None:
+    def __init__(self, search: OrderSearch, model: Formulation) -> None:
         super().__init__()
         self._search, self._model = search, model
 
@@ -28,15 +28,15 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._search.offer(sequence, self._search.score(sequence))
 
 
-def prepare(search: Search) -> None:
+def prepare(search: OrderSearch) -> None:
     search.compile(*greedy.KERNELS, *tightening.KERNELS)
 
 
-def run(search: Search, _: Params) -> None:
+def run(search: OrderSearch, _: Params) -> None:
     stop = search.stop
     greedy.offer_greedy_plans(search)  # The same start as AUTO's.
     possible = np.flatnonzero(FirstOnLine(search).is_possible).tolist()
-    model = Formulation(search.instance, search.encoding, possible, evaluate(search.instance, search.best.tolist()))
+    model = Formulation(search, possible, evaluate(search.instance, search.best.tolist()))
     if not model.build(stop.expired):
         return
 
@@ -57,13 +57,13 @@ def run(search: Search, _: Params) -> None:
     status = solving.result()
     stop.iterations = int(solver.deterministic_time / WORK_PER_ITERATION)
 
-    encoding = search.encoding
+    scale = search.scale
     if status == cp_model.MODEL_INVALID:
         raise InputError(f"CP-SAT cannot hold this book's numbers ({solver.solution_info()[:80]}). Use AUTO or EXACT.")
     if status == cp_model.INFEASIBLE:
-        search.offer_bound(encoding.most_without_a_required_order)
+        search.offer_bound(scale.most_without_a_required_order)
     elif status == cp_model.OPTIMAL:
-        search.offer_bound(encoding.total_bonus + solver.value(model.objective))
+        search.offer_bound(scale.total_bonus + solver.value(model.objective))
     elif status == cp_model.FEASIBLE:
         limit = solver.best_objective_bound
-        search.offer_bound(encoding.total_bonus + math.ceil(limit + 1e-12 * abs(limit)))
+        search.offer_bound(scale.total_bonus + math.ceil(limit + 1e-12 * abs(limit)))

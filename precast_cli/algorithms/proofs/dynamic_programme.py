@@ -19,26 +19,26 @@ from precast_cli.algorithms.proofs.label_kernels import (
     LabelSearch,
 )
 from precast_cli.kernels.line import HOUR_ZERO, WORK, Indices, Matrix
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 FIRST_WIDTH = 1000
 GROWTH = 8
 SURE_UP_TO = 22  # Orders. The widest pass is then likely to be a proof, and wide ones before it would be wasted.
 
 
-def prepare(search: Search) -> None:
+def prepare(search: OrderSearch) -> None:
     row, matrix = np.zeros(1, np.int64), np.zeros((2, 2), np.int64)
     example = LabelSearch(row, row, row, row, row, matrix, matrix, matrix, matrix, matrix, row, row, row)
     search.compile(labels.fill_last_ready, labels.extend, labels.thin_out, labels.gather, LabelSearch=example)
 
 
-def widest(search: Search, memory_mb: float) -> int:
+def widest(search: OrderSearch, memory_mb: float) -> int:
     """How many labels a layer may hold: two layers are kept whole, and of the others each label's parent and order."""
     return int(memory_mb * 2**20) // (2 * 8 * _label_size(search) + 24 + 6 * len(search.instance))
 
 
 def prove(
-    search: Search,
+    search: OrderSearch,
     when_first: FirstOnLine,
     relaxations: Sequence[Relaxation],
     width_limit: int,
@@ -59,11 +59,11 @@ def prove(
         _one_pass(search, state, width + 2 * len(search.instance), goes_on)
 
 
-def _label_size(search: Search) -> int:
+def _label_size(search: OrderSearch) -> int:
     return STATE + len(search.line.stages) + len(search.instance) // labels.WORD_BITS + 1
 
 
-def _new_state(search: Search, when_first: FirstOnLine, relaxations: list[TimeIndexed]) -> LabelSearch:
+def _new_state(search: OrderSearch, when_first: FirstOnLine, relaxations: list[TimeIndexed]) -> LabelSearch:
     # The last row has no prizes: it credits each open order with what it would earn next.
     credits = np.tile(when_first.values, (len(relaxations) + 1, 1))
     ahead = np.zeros((len(credits), max([1, *(len(each.ahead) for each in relaxations)])), np.int64)
@@ -87,9 +87,9 @@ def _new_state(search: Search, when_first: FirstOnLine, relaxations: list[TimeIn
     )
 
 
-def _one_pass(search: Search, state: LabelSearch, width: int, goes_on: Callable[[], bool]) -> None:
+def _one_pass(search: OrderSearch, state: LabelSearch, width: int, goes_on: Callable[[], bool]) -> None:
     line, space, tally = search.line, search.space, state.tally
-    lacks_required = search.encoding.most_without_a_required_order
+    lacks_required = search.scale.most_without_a_required_order
     layer, kept = (np.empty((width, _label_size(search)), np.int64) for _ in range(2))
     parents: Matrix = np.zeros((1, _label_size(search)), np.int64)
     parents[0, STATE : STATE + len(line.stages)] = HOUR_ZERO

@@ -9,14 +9,14 @@ from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HgaParams
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.scans import score
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 
-def prepare(search: Search) -> None:
+def prepare(search: OrderSearch) -> None:
     search.compile(insert_tail, breed, *KERNELS)
 
 
-def run(search: Search, params: HgaParams, local_search: str) -> None:
+def run(search: OrderSearch, params: HgaParams, local_search: str) -> None:
     improve = LOCAL_SEARCHES[local_search]
     line, space, elite = search.line, search.space, params.elite
     rates = params.tournament, params.crossover_rate, params.mutation_rate

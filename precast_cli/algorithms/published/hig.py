@@ -7,20 +7,20 @@ from precast_cli.algorithms.published.move_kernels import insert_tail, remove_to
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HigParams
 from precast_cli.kernels.line import enumerating
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 
-def prepare(search: Search) -> None:
+def prepare(search: OrderSearch) -> None:
     search.compile(insert_tail, remove_to_tail, *KERNELS)
 
 
-def run(search: Search, params: HigParams, local_search: str, enumerates: bool) -> None:
+def run(search: OrderSearch, params: HigParams, local_search: str, enumerates: bool) -> None:
     if enumerates:
         search.line = enumerating(search.line)
     improve = LOCAL_SEARCHES[local_search]
     size = len(search.instance)
     destroy = min(params.destroy, size)
-    temperature = params.temperature * search.encoding.total_profit / size
+    temperature = params.temperature * search.scale.total_profit / size
 
     current, value = neh(search)
     value = improve(search, current, value, params)

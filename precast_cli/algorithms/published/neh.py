@@ -4,10 +4,10 @@ import numpy as np
 
 from precast_cli.algorithms.published.move_kernels import insert_tail
 from precast_cli.kernels.line import Indices
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 
-def neh(search: Search) -> tuple[Indices, int]:
+def neh(search: OrderSearch) -> tuple[Indices, int]:
     """Begin with the two shortest orders, then insert the others, longest first, where the TNR is greatest."""
     totals = search.minutes.sum(axis=1)
     longest_first = np.argsort(-totals, kind="stable").astype(np.int32)

@@ -11,7 +11,7 @@ from typing import Any
 from precast_cli.algorithms.registry import (
     canonical_name,
     check_installed,
-    check_size,
+    check_instance_for,
     is_users,
     resolve_params,
     revision_of,
@@ -103,9 +103,7 @@ def design_experiment(
     try:
         books = find_books(config, source)
         instances = load_instances(config, source, books)
-        for algorithm in algorithms:
-            sizes = [len(each) for each in instances if len(each) <= (algorithm.max_orders or len(each))]
-            check_size(algorithm.name, max(sizes, default=0))
+        problems += [f"{source}: {problem}" for problem in _refusals(algorithms, instances)]
         if config.best_known:
             files["best_known"] = find_best_known(home, config.best_known)
             options = ReadOptions(encoding=config.read.encoding)
@@ -146,6 +144,19 @@ def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, kn
         commit=machine.commit(),
         cpu=machine.cpu_model(),
     )
+
+
+def _refusals(algorithms: list[StudiedAlgorithm], instances: list[Instance]) -> list[str]:
+    """For each algorithm, why it cannot take the first instance that it cannot."""
+    refusals = {}
+    for algorithm in algorithms:
+        try:
+            for instance in instances:
+                if len(instance) <= (algorithm.max_orders or len(instance)):
+                    check_instance_for(algorithm.name, instance)
+        except InputError as error:
+            refusals[algorithm.name] = str(error)
+    return list(refusals.values())
 
 
 def _check_whole(config: Config, algorithms: list[StudiedAlgorithm], tunes: bool | None) -> list[str]:

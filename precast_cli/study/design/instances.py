@@ -13,7 +13,7 @@ from precast_cli.files.types import Types, read_types
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import amounts
-from precast_cli.model.plant import Plant
+from precast_cli.model.plant import Plant, Quoting
 from precast_cli.study.config import Config, home_of
 from precast_cli.study.design.generator import checked_types, draw_instance
 from precast_cli.study.folder.manifest import digest
@@ -93,4 +93,11 @@ def content_digest(instance: Instance) -> str:
     stages = [(stage.kind, stage.overtime) for stage in plant.stages]
     orders = [(o.name, o.minutes, amounts(o), o.due_min, o.due_max, o.deadline, o.required) for o in instance.orders]
     calendar = plant.shift, plant.overtime, plant.due_step, first_week, sorted(plant.holiday_numbers)
-    return digest([stages, calendar, orders])
+    if not instance.features:
+        return digest([stages, calendar, orders])
+    dates = plant.day_ends if plant.quote is Quoting.DAY_ENDS else None
+    resources = [(r.count, r.first, r.last, [r.serves(o.type) for o in instance.orders]) for r in plant.resources]
+    pieces = [
+        (o.quantity, o.release, group, o.promised) for o, group in zip(instance.orders, instance.group_of, strict=True)
+    ]
+    return digest([stages, calendar, orders, [time.stretches for time in plant.times], dates, resources, pieces])

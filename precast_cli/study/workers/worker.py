@@ -17,7 +17,7 @@ from precast_cli.files.atomic import write_files
 from precast_cli.kernels.jit import cache_folder
 from precast_cli.model.instance import Instance
 from precast_cli.planning.solve import run_search
-from precast_cli.search.state import Search
+from precast_cli.search.choice import new_search
 from precast_cli.search.stop import Stop
 from precast_cli.study.machine import cpu_model
 from precast_cli.study.workers.job import Job, Outcome, UsersCode
@@ -88,14 +88,14 @@ class Worker:
             _import_users_code(job.algorithm, job.code)
             self.checked_code.add((job.algorithm, job.code.digest))
         self.clock = clock = RunClock(job.seconds, job.iterations, time.process_time)
-        search = Search(_unpickled(job.instance), clock, job.seed)
+        search = new_search(_unpickled(job.instance), clock, job.seed)
         plan = run_search(search, job.algorithm, job.params, on_ready=lambda: self.reply((0.0, 0)))
         assert plan.run and clock.wall_started is not None
         return {
             "tnr": plan.tnr,
             "status": plan.status,
             "bound": plan.bound,
-            "sequence": plan.sequence,
+            "sequence": plan.piece_sequence,
             "seconds": round(plan.run.seconds, 6),
             "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
             "iterations": plan.run.iterations,

@@ -15,7 +15,7 @@ from precast_cli.algorithms.published.hga import best_not_searched
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HigParams
 from precast_cli.model.plant import Plant
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
 from tests.builders import ROOT, random_instance
@@ -46,7 +46,7 @@ def test_the_start_is_neh():
     for index in [longest_first[-1], *longest_first[:-2]]:
         options = ([*built[:place], index, *built[place:]] for place in range(len(built) + 1))
         built = max(options, key=lambda sequence: evaluate(instance, sequence).exact_tnr)
-    assert neh(Search(instance, Stop(), seed=1))[0].tolist() == built
+    assert neh(OrderSearch(instance, Stop(), seed=1))[0].tolist() == built
 
 
 @pytest.mark.parametrize(
@@ -57,7 +57,7 @@ def test_vna_follows_algorithm_3(monkeypatch, values, best, calls):
     made, results = [], iter(values)
     for k in "12":
         monkeypatch.setattr(local_search, f"ls{k}", lambda *_, k=k: made.append(k) or next(results))
-    search = Search(BOOK, Stop(), seed=1)
+    search = OrderSearch(BOOK, Stop(), seed=1)
     search.best_value = best
     assert local_search.vna(search, search.best, 0, HigParams()) == values[-1]
     assert "".join(made) == calls
@@ -65,7 +65,7 @@ def test_vna_follows_algorithm_3(monkeypatch, values, best, calls):
 
 @pytest.mark.parametrize(("temperature", "ever_worse"), [(0, False), (5, True)])
 def test_only_a_warm_search_accepts_a_worse_plan(monkeypatch, temperature, ever_worse):
-    search, currents, remove = Search(BOOK, Stop(iterations=40), seed=1), [], hig.remove_to_tail
+    search, currents, remove = OrderSearch(BOOK, Stop(iterations=40), seed=1), [], hig.remove_to_tail
 
     def watch(space, sequence, count):
         currents.append(search.score(sequence))

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from precast_cli.kernels.line import DUE_MIN, LATEST, PROFIT, RULE_SPAN, TARDINESS_COST, Indices
+from precast_cli.kernels.line import DUE_MIN, LATEST, PROFIT, RULE_SPAN, TARDINESS_COST
 from precast_cli.kernels.scans import score_inserts, score_prefixes
 from precast_cli.model.plant import Kind
-from precast_cli.search.state import Search
+from precast_cli.search.by_order import OrderSearch
 
 KERNELS = (score_prefixes, score_inserts)
 LEFT_OUT_SHARES = (0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8)
 
 
-def offer_greedy_plans(search: Search) -> None:
+def offer_greedy_plans(search: OrderSearch) -> None:
     """Go by one of a few dates, after setting aside the orders that earn least for their work."""
     orders, plant = search.line.orders, search.instance.plant
     is_work = [stage.kind is not Kind.CURING for stage in plant.stages]
@@ -31,19 +31,11 @@ def offer_greedy_plans(search: Search) -> None:
                 return
 
 
-def accepted_of(search: Search, sequence: Indices) -> Indices:
-    """The orders that Algorithm 1 accepts, and any required ones that it does not."""
-    space = search.unhalted_space
-    score_prefixes(search.line, space, sequence)
-    kept: Indices = sequence[(np.diff(space.taken[: len(sequence) + 1]) > 0) | search.required[sequence]]
-    return kept
-
-
-def fit_in_rejected(search: Search) -> None:
+def fit_in_rejected(search: OrderSearch) -> None:
     """Add rejected orders to the best plan while one of them pays somewhere."""
     space, improves = search.space, True
     while improves:
-        improves, accepted = False, accepted_of(search, search.best)
+        improves, accepted = False, search.accepted_of(search.best)
         for index in search.completed(accepted)[len(accepted) :].tolist():
             reach = score_inserts(search.line, space, accepted, index)
             if search.halted:
@@ -52,5 +44,5 @@ def fit_in_rejected(search: Search) -> None:
             if lane is not None and space.scores[lane] > search.best_value:
                 sequence = search.completed(np.insert(accepted, space.place[lane], index))
                 improves |= search.offer(sequence, search.score(sequence))
-                accepted = accepted_of(search, search.best)
+                accepted = search.accepted_of(search.best)
                 break

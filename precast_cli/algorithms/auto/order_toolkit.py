@@ -1,0 +1,52 @@
+"""AUTO's steps for the article's problem, on the vectorised kernels."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from precast_cli.algorithms.auto.annealer import Annealer, compile_annealer
+from precast_cli.algorithms.auto.effort import Effort
+from precast_cli.algorithms.auto.toolkit import Toolkit
+from precast_cli.algorithms.bounds import tightening
+from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
+from precast_cli.algorithms.bounds.relaxations import Relaxation
+from precast_cli.algorithms.construction import greedy
+from precast_cli.algorithms.proofs import dynamic_programme
+from precast_cli.search.by_order import OrderSearch
+
+
+class OrderToolkit(Toolkit):
+    search: OrderSearch
+    effort = Effort()
+
+    def __init__(self, search: OrderSearch) -> None:
+        self.search = search
+        self._relaxations: list[Relaxation] = []
+
+    @cached_property
+    def _when_first(self) -> FirstOnLine:
+        return FirstOnLine(self.search)
+
+    def compile(self, with_proof: bool) -> None:
+        self.search.compile(*greedy.KERNELS, *tightening.KERNELS)
+        compile_annealer(self.search)
+        if with_proof:
+            dynamic_programme.prepare(self.search)
+
+    def start(self) -> None:
+        self.search.offer_bound(self._when_first.total)
+        greedy.offer_greedy_plans(self.search)
+
+    def bound(self, until: float) -> None:
+        self._relaxations = tightening.find_bound(self.search, self._when_first, until)
+
+    def widest(self, memory_mb: float) -> int:
+        return dynamic_programme.widest(self.search, memory_mb)
+
+    def prove(self, width: int, goes_on: Callable[[], bool]) -> None:
+        dynamic_programme.prove(self.search, self._when_first, self._relaxations, width, goes_on)
+
+    def new_annealer(self) -> Annealer:
+        return Annealer(self.search)
+
+    def fit_in_rejected(self) -> None:
+        greedy.fit_in_rejected(self.search)

@@ -1,0 +1,51 @@
+"""AUTO's steps for an instance with any feature of format 2, on the piece kernels."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from precast_cli.algorithms.auto.effort import Effort
+from precast_cli.algorithms.auto.piece_annealer import PieceAnnealer, compile_piece_annealer
+from precast_cli.algorithms.auto.toolkit import Toolkit
+from precast_cli.algorithms.bounds import capacity_programme
+from precast_cli.algorithms.construction import interleaving
+from precast_cli.algorithms.proofs import branch_and_bound
+from precast_cli.search.by_piece import PieceSearch
+
+
+class PieceToolkit(Toolkit):
+    search: PieceSearch
+    # Sizes count pieces. Proofs reach less far, since the units make far more states differ.
+    effort = Effort(quick_proof_up_to=8, proof_up_to=14, proof_labels_per_second=5000, round_seconds=0.7, round_size=70)
+
+    def __init__(self, search: PieceSearch) -> None:
+        self.search = search
+
+    @cached_property
+    def _programme(self) -> capacity_programme.CapacityProgramme:
+        return capacity_programme.CapacityProgramme(self.search)
+
+    def compile(self, with_proof: bool) -> None:
+        self.search.compile(*interleaving.KERNELS, *capacity_programme.KERNELS)
+        compile_piece_annealer(self.search)
+        if with_proof:
+            branch_and_bound.prepare(self.search)
+
+    def start(self) -> None:
+        self._programme.offer_simplest_bound()
+        interleaving.offer_interleaved_plans(self.search)
+
+    def bound(self, until: float) -> None:
+        stop = self.search.stop
+        self._programme.tighten(until * stop.time_limit - stop.elapsed, is_timed=stop.iteration_limit is None)
+
+    def widest(self, memory_mb: float) -> int:
+        return branch_and_bound.widest(self.search, memory_mb)
+
+    def prove(self, width: int, goes_on: Callable[[], bool]) -> None:
+        branch_and_bound.prove(self.search, width, goes_on)
+
+    def new_annealer(self) -> PieceAnnealer:
+        return PieceAnnealer(self.search)
+
+    def fit_in_rejected(self) -> None:
+        interleaving.fit_in_rejected(self.search)

@@ -1,0 +1,53 @@
+"""What the steps of AUTO and EXACT do on each kind of kernels."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Protocol
+
+from precast_cli.algorithms.auto.effort import Effort
+from precast_cli.kernels.line import Indices
+from precast_cli.search.state import Search
+
+
+class Annealing(Protocol):
+    def round(
+        self,
+        starts: list[Indices],
+        progress: Callable[[], float],
+        warmth: float = ...,
+        blocks: int = ...,
+        regime: int = ...,
+    ) -> Indices: ...
+
+
+class Toolkit(ABC):
+    search: Search
+    effort: Effort
+
+    @property
+    def size(self) -> int:
+        return self.search.instance.piece_count
+
+    @abstractmethod
+    def compile(self, with_proof: bool) -> None: ...
+
+    @abstractmethod
+    def start(self) -> None:
+        """Offer the simplest bound and some greedy plans."""
+
+    @abstractmethod
+    def bound(self, until: float) -> None:
+        """Tighten the bound until this share of the time limit is used."""
+
+    @abstractmethod
+    def widest(self, memory_mb: float) -> int:
+        """How many of the line's states a proof can hold."""
+
+    @abstractmethod
+    def prove(self, width: int, goes_on: Callable[[], bool]) -> None: ...
+
+    @abstractmethod
+    def new_annealer(self) -> Annealing: ...
+
+    @abstractmethod
+    def fit_in_rejected(self) -> None: ...

@@ -1,0 +1,1 @@
+"""Quick plans, which the searches start from and finish with."""

@@ -1,0 +1,50 @@
+"""The kernels' whole numbers for money, and the way back."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import gcd, lcm
+
+from precast_cli.errors import InputError
+from precast_cli.model.instance import Instance, Order
+from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, tnr_spread
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Money is counted in the largest unit that makes every amount a whole number."""
+
+    unit: Fraction
+    bonus: int  # Added to the profit of a required order that has a deadline. It outweighs any difference in TNR.
+    total_bonus: int
+    total_profit: int
+    largest: int  # No value in a search is further from 0.
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Scale":
+        orders = instance.orders
+        amounts = {order.profit for order in orders}
+        amounts |= {cost / 60 for order in orders for cost in (order.tardiness_cost, order.quote_cost)}
+        unit = Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))
+        largest = int(largest_sum(instance) / unit) + len(instance) + 1
+        if largest >= WIDE_LIMIT:
+            raise InputError(f"{instance.name}: the amounts have too many digits to add up exactly. Round them.")
+        bonus, total_profit = int(tnr_spread(instance) / unit) + 1, int(sum(order.profit for order in orders) / unit)
+        return cls(unit, bonus, bonus * sum(map(can_be_missed, orders)), total_profit, largest)
+
+    def per_minute(self, cost_per_hour: Fraction) -> int:
+        return int(cost_per_hour / (60 * self.unit))
+
+    def bonus_of(self, order: Order) -> int:
+        return self.bonus * can_be_missed(order)
+
+    def tnr(self, value: int) -> Fraction:
+        """The TNR of a sequence that holds every required order."""
+        return (value - self.total_bonus) * self.unit
+
+    @property
+    def most_without_a_required_order(self) -> int:
+        return self.total_bonus + self.total_profit - self.bonus
+
+    def misses(self, value: int) -> int:
+        """How many required orders a sequence of this value lacks."""
+        return (self.total_bonus + self.total_profit - value) // self.bonus
