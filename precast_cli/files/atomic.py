@@ -32,7 +32,9 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
                 file.flush()
                 os.fsync(file.fileno())
         for path, copy in copies.items():
-            shutil.copy2(path, copy)
+            shutil.copyfile(path, copy)
+            with suppress(OSError):  # Some network drives keep no modes or times.
+                shutil.copystat(path, copy)
         for path, draft in drafts.items():
             _replace(draft, path)
             replaced.append(path)

@@ -19,6 +19,7 @@ from precast_cli.wording import some_of
 log = logging.getLogger("precast")
 
 _THIS_CENTURY = range(36_526, 73_051)  # In Excel's day numbers.
+_YEAR = 366
 
 
 class Moments:
@@ -105,7 +106,9 @@ class Moments:
         if unit and not is_among_dates:
             return
         has_dates = any(self._times.values())
-        doubts = {row: doubt for row, cell in numbers.items() if (doubt := self._as_date(cell, has_dates))}
+        doubts = {
+            row: doubt for row, cell in numbers.items() if (doubt := self._as_date(cell, has_dates, is_among_dates))
+        }
         if is_among_dates or (self._plant.start and len(doubts) == len(numbers)):
             for row, doubt in doubts.items():
                 text = as_text(numbers[row])
@@ -120,15 +123,15 @@ class Moments:
                 f"{table.place}, {some_of(rest)}: among the dates of {column}, read as {unit or 'hours'} from hour 0."
             )
 
-    def _as_date(self, cell: Cell, has_dates: bool) -> str | None:
+    def _as_date(self, cell: Cell, has_dates: bool, is_among_dates: bool) -> str | None:
         """The date that a number could be instead."""
         if has_dates and could_be_day_and_month(as_text(cell)):
             return "a day and a month"
         start = self._plant.start
         with suppress(ValueError):
             days = int(self._table.numbers.number(as_quantity(cell).value))
-            is_near = start and abs(days - (start - EXCEL_DAY_ZERO).days) <= MAX_DAYS
-            if is_near or (days in _THIS_CENTURY and (has_dates or not start)):
+            is_near = start and -_YEAR <= days - (start - EXCEL_DAY_ZERO).days <= MAX_DAYS
+            if is_near or (days in _THIS_CENTURY and (is_among_dates or not start)):
                 return f"Excel's number for {EXCEL_DAY_ZERO + timedelta(days):%Y-%m-%d}"
         return None
 

@@ -6,6 +6,8 @@ import os
 import re
 import unicodedata
 from collections import Counter
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from precast_cli.errors import AmbiguousInputError, InputError, nearest
@@ -14,6 +16,7 @@ log = logging.getLogger("precast")
 
 MAX_BYTES = 50_000_000
 
+_CHUNK = 1 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,7 +35,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limit + 1)
+            data = b"".join(islice(iter(partial(file.read, _CHUNK), b""), limit // _CHUNK + 1))
     except FileNotFoundError:
         similar = nearest(path.name, (other.name for other in path.parent.glob("*")), 0.8)
         fix = f"Did you mean '{path.with_name(similar)}'?" if similar else "Check the path."

@@ -22,6 +22,8 @@ MAX_BYTES = 1_000_000
 MAX_VALUES = 50_000  # Aliases can make a small file stand for a huge one.
 FREE_FORM = ("params", "levels")  # Their keys and values belong to an algorithm.
 
+_SPACING = re.compile(r"(?m)^[\t\xa0 ]+|[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+")
+
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
@@ -76,9 +78,8 @@ def _plain(value: Any, place: str) -> Any:
 
 def read_yaml(path: Path | Document, encoding: str | None = None) -> dict[str, Any]:
     text = path.text if isinstance(path, Document) else decode(read_bytes(path, MAX_BYTES), path, encoding)
-    text = re.sub(r"(?m)^[\t\xa0 ]+|[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+", _as_spaces, text)
     try:
-        nodes = [node for node in yaml.compose_all(text, yaml.SafeLoader) if node.value != ""]
+        nodes = _documents(text)
         problems: list[str] = []
         data = _convert(nodes[0], False, problems, count()) if nodes else {}
     except yaml.YAMLError as error:
@@ -97,8 +98,15 @@ def read_yaml(path: Path | Document, encoding: str | None = None) -> dict[str, A
     return data
 
 
-def _as_spaces(match: re.Match[str]) -> str:
-    return match[0].replace("\xa0", " ").expandtabs(4)
+def _documents(text: str, tab: int = 4) -> list[yaml.Node]:
+    """YAML forbids tabs. One stands for four spaces or, if the file then makes no sense, for two."""
+    spaced = _SPACING.sub(lambda match: match[0].replace("\xa0", " ").expandtabs(tab), text)
+    try:
+        return [node for node in yaml.compose_all(spaced, yaml.SafeLoader) if node.value != ""]
+    except yaml.YAMLError:
+        if tab == 2 or "\t" not in text:
+            raise
+        return _documents(text, tab=2)
 
 
 def validated(model: type[Model], data: dict[str, Any], path: Path | Document, context: object = None) -> Model:

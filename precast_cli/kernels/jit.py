@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
+from uuid import uuid4
 
 import numba
 from filelock import FileLock
@@ -55,7 +56,9 @@ def cache_folder() -> Path:
             if hasattr(os, "getuid") and root.stat().st_uid not in (os.getuid(), 0):
                 continue
             (root / name).mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=root / name).close()
+            # On Windows, `tempfile` would try name after name in a folder that it may not write to.
+            (probe := root / name / f"{uuid4().hex[:16]}.tmp").touch()
+            probe.unlink()
         except OSError:
             continue
         return root / name

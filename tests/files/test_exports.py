@@ -51,6 +51,8 @@ def test_an_order_with_gaps_is_no_subtotal_of_its_twin(read):
         read([HEADER, A, ["A2", *A[1:10]], B])
     with pytest.raises(InputError, match="row 3, column profit: the cell is empty"):
         read([HEADER, A, ["A2"], B])
+    with pytest.raises(InputError, match="row 2, column profit: the cell is empty"):
+        read([HEADER, ["D"], A])
 
 
 def test_a_whole_order_that_adds_up_counts_with_a_warning(read, caplog):

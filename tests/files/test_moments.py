@@ -28,6 +28,10 @@ def test_a_whole_column_of_day_numbers_is_refused_even_if_overdue(read):
         read(with_column("due_min", "due_min", lambda _: "46440"))
 
 
+def test_five_years_in_hours_are_no_date(read):
+    assert read(with_column("deadline", "deadline", lambda _: "43800"))[0].deadline == 43800 * 60
+
+
 def test_other_numbers_among_dates_stay_hours(read, caplog):
     assert read(with_cell("due_min", "4.3 h"))[0].due_min == 258 and not caplog.text
     assert read(with_cell("due_min", "36.5"))[0].due_min == 2190

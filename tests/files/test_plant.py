@@ -38,6 +38,7 @@ def test_spellings(write, text, encoding):
         "[2027-03-25 00:00:00, {From: 2027-03-25, To: 2027-03-26}, {from: 2027-03-26, to: 2027-03-27}]",
         "[25.3.2027 - 27.3.2027]",
         "2027-03-25..2027-03-27",
+        "\n  - from: 2027-03-25\n\t\tto: 2027-03-27",
     ],
 )
 def test_a_range_of_holidays_includes_its_ends(write, holidays):

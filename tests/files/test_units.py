@@ -81,7 +81,10 @@ def test_a_header_gives_the_unit(read, clean, column, header, factor):
         ("mould", "Formwork time (min)", 60),
         ("mould", "Minutes of formwork", 60),
         ("mould", "Station D", 1),
+        ("mould", "Second crew", 1),
         ("cure", "Min. curing", 1),
+        ("tardiness_cost", "Penalty per day late", 24),
+        ("tardiness_cost", "Penalty A$/day", 24),
         ("cure", "Curing days", 1 / 24),
         ("tardiness_cost", "Daily penalty", 24),
         ("tardiness_cost", "Daily penalty (EUR)", 24),
@@ -106,6 +109,13 @@ def test_a_row_of_units_gives_them(read, clean):
     units = ["", "min", "h", "h", "h", "h", "h", "EUR", "EUR/day", "EUR/h", "date", "date", "date"]
     _, *body = with_column("mould", "mould", times(60), with_column("tardiness_cost", "", times(24)))
     assert read([HEADER, units, *body]) == clean
+
+
+@pytest.mark.parametrize("header", ["due_min", "Date min"])
+def test_min_is_not_always_minutes(read, header):
+    book = with_column("cure", "cure_min", str, [[*HEADER[:10], header, "cure_max"], [*BODY[0][:10], "30", "48"]])
+    (order,) = read(book, f"columns: {{due_min: {header}}}")
+    assert (order.due_min, order.minutes[3]) == (30 * 60, 12 * 60)
 
 
 def test_days_from_hour_0(read):

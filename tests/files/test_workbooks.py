@@ -109,6 +109,11 @@ def test_an_error_is_an_error_in_csv_too(read, column, error):
         read(as_text(with_cell(column, error)))
 
 
+def test_a_row_of_errors_is_no_note(read):
+    with pytest.raises(InputError, match="row 7, column order: '#REF!'"):
+        read(as_xlsx([*TYPED, ["#REF!"] * len(HEADER)]))
+
+
 def test_a_header_in_two_rows_and_orders_two_rows_high(read, clean, caplog):
     def merge(_, sheet):
         sheet.merge_range("B1:C1", "Formwork (minutes)")

@@ -15,6 +15,8 @@ _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _GAP = re.compile(r"[\s,:_]+(?:in[\s_]+)?|(?=[/%])")
 _NO_UNIT = re.compile(r"|dates?|text|y(?:es)?/no?|[ymd]+(?:[-./][ymd]+){2}(?: h+:mm)?", re.I)
 
+_TWO_MEANINGS = ("min", "sec", "second")
+
 
 class Match(NamedTuple):
     name: str
@@ -29,7 +31,8 @@ class Names:
         self._ours = {fold(name): [name] for name in known}
         self._theirs: dict[str, list[str]] = {}
         for name, header in own_headers.items():
-            self._theirs.setdefault(fold(header), []).append(name)
+            if fold(header) != fold(name):
+                self._theirs.setdefault(fold(header), []).append(name)
         self._found: dict[str, list[Match]] = {}
 
     def score(self, cells: Sequence[Cell]) -> int:
@@ -74,8 +77,8 @@ def split_units(header: str) -> Iterator[tuple[str, str]]:
 
 def unit_in(header: str) -> str:
     """The unit anywhere in a header of the user's own, as in `Curing days` and `Daily penalty`."""
-    # In `Station D` and `Min. curing`, those are no units.
-    words = (word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2 and word.lower() != "min")
+    # `Station D`, `Min. curing` and `Second coat` have none.
+    words = (word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2 and word.lower() not in _TWO_MEANINGS)
     period = next(filter(is_time, words), "")
     for _, unit in split_units(header):
         if len(unit) > 1 or not unit.isalpha() or unit == "h" or header.endswith((")", "]")):

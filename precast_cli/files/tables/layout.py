@@ -5,8 +5,8 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, Row, as_text
-from precast_cli.files.tables.header import EXACT, Match, Names, split_units, unit_alone
+from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, Row, as_text, is_error, is_formula
+from precast_cli.files.tables.header import EXACT, OWN, Match, Names, split_units, unit_alone
 from precast_cli.files.text import fold
 from precast_cli.files.values.units import minutes_in
 from precast_cli.wording import some_of
@@ -33,20 +33,27 @@ class Layout:
         self.header = header = grid.rows[at]
         self._above = grid.rows[at - 1] if at and grid.rows[at - 1].number == header.number - 1 else Row(0, [])
         self.body = [row for row in grid.rows[at + 1 :] if row.cells != header.cells and not self._is_banner(row)]
-        self._units = self.body.pop(0) if self.body and self._has_only_units(self.body[0]) else Row(0, [])
+        self._units = self.body.pop(0) if self.body and self._has_only_units(self.body[0], names) else Row(0, [])
         self.columns = self._columns(names, known) if names.score(header.cells) else []
 
     def _is_banner(self, row: Row) -> bool:
         """One text that is merged across the table."""
-        texts = [cell for cell in row.cells if cell != ""]
-        is_banner = self._grid.separator is None and len(texts) > 2 and texts.count(texts[0]) == len(texts)
-        if is_banner := is_banner and isinstance(texts[0], str) and unit_alone(texts[0]) is None:
+        cells = [cell for cell in row.cells if cell != ""]
+        text = cells[0] if len(cells) > 2 and cells.count(cells[0]) == len(cells) else None
+        if self._grid.separator is not None or not isinstance(text, str) or is_error(text) or is_formula(text):
+            return False
+        if is_banner := any(map(str.isalpha, text)) and unit_alone(text) is None:
             log.warning(f"{self._grid.place}, {self._grid.row_name(row.number)}: skipped as a note.")
         return is_banner
 
-    def _has_only_units(self, row: Row) -> bool:
-        """A header that is merged down into this row shows here too."""
-        return all(cell == self.header.at(at) or unit_alone(cell) is not None for at, cell in enumerate(row.cells))
+    def _has_only_units(self, row: Row, names: Names) -> bool:
+        """A header that is merged down into this row shows here too. In the column of names, `D` is no unit."""
+        for position, cell in enumerate(row.cells):
+            header, unit = self.header.at(position), unit_alone(cell)
+            is_text = any(match.name not in self._numeric for match in names.matches(header))
+            if cell != header and (unit is None or (unit and is_text)):
+                return False
+        return True
 
     def _columns(self, names: Names, known: Collection[str]) -> list[Column]:
         width = max(len(row.cells) for row in [self.header, *self.body])
@@ -88,9 +95,11 @@ class Layout:
         unit = match.unit
         if unit.lower() == "min":
             pair = fold(re.sub(r"(?i)min(?=\W*$)", "max", header))
-            if any(fold(as_text(cell)) == pair for cell in self.header.cells):
-                unit = ""  # Beside a maximum, it is a minimum.
-            elif header.lower().endswith("min") and not match.name.endswith("_min"):
+            is_bare = header.lower().rstrip(".").endswith("min")
+            is_beside_maximum = any(fold(as_text(cell)) == pair for cell in self.header.cells)
+            if is_beside_maximum or (is_bare and match.fit == OWN and match.name.endswith("_min")):
+                unit = ""  # It is a minimum.
+            elif is_bare:
                 log.warning(f"{self._grid.place}: 'min' in the header '{header}' was taken for minutes.")
         unit = unit or unit_alone(self._units.at(position)) or self._unit_above(position)
         return Column(match.name, position, header, unit)

@@ -92,7 +92,8 @@ class Totals:
             self._shapes.add(frozenset(record.cells))
             return True
         if sizes[-1] == 1:
-            self._over_one_entry += [record] if has_gaps or is_labelled else []
+            self._over_one_entry += [record] if has_gaps or is_labelled or is_counted else []
+            self.doubtful |= {record.number} if is_labelled or is_counted else set()
             return False
         if is_labelled or is_counted:
             self._shapes.add(frozenset(record.cells))

@@ -23,7 +23,8 @@ _NO_FIXED_LENGTH = re.compile(
     r"(?:work|working|business|man)days?|wd|shifts?|months?|monthly|mo|years?|yr|arbeitstage?|werktage?|"
     r"schicht(?:en)?|monate?|工作日|班|月"
 )
-_PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|an?|each)\b", re.I)
+_PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|each)\b|\ban? ", re.I)
+_LATENESS = re.compile(r" (?:late|overdue|(?:of )?(?:delay|lateness)|verzug)$", re.I)
 _SCALES = {
     1000: r"k|thousands?|tsd\.?|'?000s?|t(?=€|eur\b)|千",
     10_000: "万|萬",
@@ -76,9 +77,7 @@ def money_unit(unit: str) -> MoneyUnit:
     """Whatever is neither a scale nor a period is taken for the currency's name."""
     if is_time(unit):
         return MoneyUnit(1, "", unit)
-    currency, *per = (part.strip() for part in _PER.split(unit, 1))
-    if is_currency(unit):
-        return MoneyUnit(1, unit, "")
+    currency, *per = (part.strip() for part in _PER.split(_LATENESS.sub("", unit), 1))
     for scale, words in _SCALES.items():
         match = re.fullmatch(rf"(?:{words})\s*(.*)|(.*?)\s*(?:{words})", currency, re.I)
         rest = match and (match[1] or match[2] or "")

@@ -84,7 +84,7 @@ def _count(given: dict[str, str], what: str) -> int:
 
 def _value(element: Element, cell: dict[str, str], shown: NumberFormat) -> Cell:
     kind = element.get(_TYPE)
-    if "formula" in cell:
+    if "formula" in cell or cell.get("value-type") == "error":
         text = _paragraphs(element)
         # LibreOffice marks an error in an attribute of its own. Other programs only show it.
         if cell.get("value-type") == "error" or is_error(text):
