@@ -52,7 +52,7 @@ $(BIN)/python:
 
 .venv-lowest/.installed: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-lowest
-	sed -nE '/^\[project\]/,/^\[project.scripts\]/s/.*"([a-z-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' $< >.venv-lowest/floors.txt
+	sed -nE '/^\[project\]/,/^\[project.scripts\]/s/.*"([a-z0-9-]+)(\[[a-z]+\])?>=([0-9.]+).*/\1==\3/p' $< >.venv-lowest/floors.txt
 	.venv-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
 		--constraint .venv-lowest/floors.txt --editable '.[dev,cluster,cpsat]'
 	@touch $@
