@@ -2,7 +2,7 @@
 
 from datetime import date, datetime, time, timedelta
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -43,7 +43,7 @@ def _cell(value: Any) -> Cell:
         return timedelta(hours=value.hour, minutes=value.minute, seconds=value.second)
     if isinstance(value, date):
         return value
-    if isinstance(value, Real) and -1e15 < value < 1e15:
+    if isinstance(value, Real) and abs(cast(float, value)) < 1e15:
         # A float32 means its shortest decimal form, not the float64 nearest to it.
         return float(str(value)) if isinstance(value, np.floating) else float(value)
     return tidy(str(value))
