@@ -56,6 +56,8 @@ def test_a_day_of_manual_work_is_clear_only_round_the_clock(read):
             for unit in (" [Minutes]", "_min", " in minutes", "/min", "（分钟）", "\n(min.)")
         ),
         ("mould", "Mould, sec", 3600),
+        *(("mould", header, 60) for header in ("mould-min", "MouldMinutes", "mould (min/pc)")),
+        ("profit", "profit ($m)", 1e-6),
         ("mould", "mould hrs", 1),
         ("cure", "cure (days)", 1 / 24),
         ("cure", "cure_d", 1 / 24),
@@ -80,6 +82,8 @@ def test_a_header_gives_the_unit(read, clean, column, header, factor):
     [
         ("mould", "Formwork time (min)", 60),
         ("mould", "Minutes of formwork", 60),
+        ("mould", "支模分钟", 60),
+        ("tardiness_cost", "PenaltyPerDay", 24),
         ("mould", "Station D", 1),
         ("mould", "Second crew", 1),
         ("cure", "Min. curing", 1),
@@ -99,6 +103,11 @@ def test_a_header_of_ones_own_keeps_its_unit(read, clean, column, header, factor
     assert read(book, f"columns: {{{column}: '{header}'}}") == clean
 
 
+def test_a_unit_that_is_not_known_in_a_header_of_ones_own_is_named(read, clean, caplog):
+    assert read(with_column("mould", "Formwork (AW)"), "columns: {mould: Formwork (AW)}") == clean
+    assert "'AW' in the header 'Formwork (AW)' is no known unit" in caplog.text
+
+
 def test_a_cells_own_unit_goes_before_its_headers(read, clean):
     book = with_cell("mould (min)", "3 h", with_column("mould", "mould (min)", times(60)))
     book = with_column("tardiness_cost", "tardiness_cost (per day)", lambda cost: f"€{int(cost) * 24}", book)
@@ -116,6 +125,10 @@ def test_min_is_not_always_minutes(read, header):
     book = with_column("cure", "cure_min", str, [[*HEADER[:10], header, "cure_max"], [*BODY[0][:10], "30", "48"]])
     (order,) = read(book, f"columns: {{due_min: {header}}}")
     assert (order.due_min, order.minutes[3]) == (30 * 60, 12 * 60)
+
+
+def test_a_label_above_the_header_is_no_unit(read, clean):
+    assert read([["Enquiries", "", "", "", "Week", "9"], *CLEAN]) == clean
 
 
 def test_days_from_hour_0(read):
@@ -157,6 +170,8 @@ def test_one_currency_under_two_names(read, clean, texts):
         (with_column("cure", "cure (working days)"), "no fixed length"),
         (with_column("cast", "cast (m3)"), "'m3' is not understood. If that is a unit, convert"),
         (with_column("mould", "mold (min)"), r"Rename 'mold \(min\)' to 'mould \(min\)'"),
+        (with_column("tardiness_cost", "daily tardiness_cost"), r"to 'tardiness_cost \(daily\)'"),
+        (with_column("quote_cost", "quote_cost (ct)"), "'ct' is not understood. If that is a unit, convert"),
         (with_column("quote_cost", "quote_cost per month"), "for each 'month', which has no fixed length"),
         (with_column("quote_cost", "quote_cost (%)"), "the column is a percentage"),
         (with_column("quote_cost", "quote_cost (% per day)"), "the column is a percentage"),

@@ -12,7 +12,7 @@ from precast_cli.files.values.units import is_time, is_unit, plain
 OWN, OWN_WITH_UNIT, EXACT, WITH_UNIT = range(4)
 
 _BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
-_GAP = re.compile(r"[\s,:_]+(?:in[\s_]+)?|(?=[/%])")
+_GAP = re.compile(r"[\s,:_-]+(?:in[\s_]+)?|(?=[/%每]|分钟|分鐘|万元)")
 _NO_UNIT = re.compile(r"|dates?|text|y(?:es)?/no?|[ymd]+(?:[-./][ymd]+){2}(?: h+:mm)?", re.I)
 
 _TWO_MEANINGS = ("min", "sec", "second")
@@ -47,9 +47,12 @@ class Names:
         return self._found[text]
 
     def _matches(self, text: str) -> list[Match]:
-        if names := self._theirs.get(fold(text)):
+        folded = fold(text)
+        if not folded.startswith((*self._theirs, *self._ours)):  # As with most cells, which spares the rest.
+            return []
+        if names := self._theirs.get(folded):
             return [Match(name, OWN, unit_in(text)) for name in names]
-        if names := self._ours.get(fold(text)):
+        if names := self._ours.get(folded):
             # Signs do not count in a name, so this is `profit (€)` or `profit %` too.
             return [Match(names[0], EXACT, next((unit for _, unit in split_units(text) if not unit.isalpha()), ""))]
         for table, fit in ((self._theirs, OWN_WITH_UNIT), (self._ours, WITH_UNIT)):
@@ -61,7 +64,7 @@ class Names:
 
 def split_units(header: str) -> Iterator[tuple[str, str]]:
     """Each way to read a header as a name and a unit, with the longest unit first."""
-    text = " ".join(plain(header).split())
+    text = _spaced(header)
     if match := _BRACKETED.fullmatch(text):
         inside = re.sub(r"^in ", "", match[2].strip())
         if is_unit(inside) or _NO_UNIT.fullmatch(inside):
@@ -78,13 +81,34 @@ def split_units(header: str) -> Iterator[tuple[str, str]]:
 def unit_in(header: str) -> str:
     """The unit anywhere in a header of the user's own, as in `Curing days` and `Daily penalty`."""
     # `Station D`, `Min. curing` and `Second coat` have none.
-    words = (word for word in re.findall(r"[^\W\d_]+", header) if len(word) > 2 and word.lower() not in _TWO_MEANINGS)
+    words = (
+        word
+        for word in re.findall(r"[^\W\d_]+", _spaced(header))
+        if len(word) > 2 and word.lower() not in _TWO_MEANINGS
+    )
     period = next(filter(is_time, words), "")
     for _, unit in split_units(header):
         if len(unit) > 1 or not unit.isalpha() or unit == "h" or header.endswith((")", "]")):
             is_whole = is_time(unit) or period in unit
             return unit if is_whole or not unit else f"{unit}/{period}"
     return period or "%" * ("%" in header)
+
+
+def strange_unit(header: str) -> tuple[str, str] | None:
+    """A header's name, and what it has in brackets if that is no known unit."""
+    match = _BRACKETED.fullmatch(_spaced(header))
+    return (match[1], match[2]) if match and not any(split_units(header)) else None
+
+
+def renamed(header: str, name: str) -> str:
+    """A header that names this column, and loses no unit."""
+    unit = unit_in(header) or (strange_unit(header) or ("", ""))[1]
+    return f"{name} ({unit})" if unit else name
+
+
+def _spaced(header: str) -> str:
+    """On one line, and with the words of `PenaltyPerDay` apart."""
+    return " ".join(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain(header)).split())
 
 
 def unit_alone(cell: Cell) -> str | None:

@@ -6,8 +6,10 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, Row, as_text, is_error, is_formula
-from precast_cli.files.tables.header import EXACT, OWN, Match, Names, split_units, unit_alone
+from precast_cli.files.tables.header import EXACT, OWN, Match, Names, split_units, strange_unit, unit_alone
 from precast_cli.files.text import fold
+from precast_cli.files.values.currencies import is_currency
+from precast_cli.files.values.dates import is_date
 from precast_cli.files.values.units import minutes_in
 from precast_cli.wording import some_of
 
@@ -92,26 +94,38 @@ class Layout:
         header = as_text(self.header.at(position))
         if match.name not in self._numeric:
             return Column(match.name, position, header)
-        unit = match.unit
-        if unit.lower() == "min":
+        unit, below = self._unit_in_header(position, match), unit_alone(self._units.at(position))
+        if below and (not unit or is_currency(unit)):
+            unit = below
+        return Column(match.name, position, header, unit or self._unit_above(position))
+
+    def _unit_in_header(self, position: int, match: Match) -> str:
+        header, place = as_text(self.header.at(position)), self._grid.place
+        if match.unit.lower() == "min":
             pair = fold(re.sub(r"(?i)min(?=\W*$)", "max", header))
             is_bare = header.lower().rstrip(".").endswith("min")
             is_beside_maximum = any(fold(as_text(cell)) == pair for cell in self.header.cells)
             if is_beside_maximum or (is_bare and match.fit == OWN and match.name.endswith("_min")):
-                unit = ""  # It is a minimum.
-            elif is_bare:
-                log.warning(f"{self._grid.place}: 'min' in the header '{header}' was taken for minutes.")
-        unit = unit or unit_alone(self._units.at(position)) or self._unit_above(position)
-        return Column(match.name, position, header, unit)
+                return ""  # It is a minimum.
+            if is_bare:
+                log.warning(f"{place}: 'min' in the header '{header}' was taken for minutes.")
+        strange = not match.unit and match.fit == OWN and strange_unit(header)
+        if strange and not any(is_date(as_text(row.at(position))) for row in self.body):
+            outcome = "its numbers count as hours or as plain money"
+            log.warning(f"{place}: '{strange[1]}' in the header '{header}' is no known unit, so {outcome}.")
+        return match.unit
 
     def _unit_above(self, position: int) -> str:
-        """A heading over some of the columns, such as `Work (minutes)`. One that starts at the edge is a title."""
+        """A heading over some of the columns, such as `Work (days)` or `Minutes`. A title starts at the edge."""
         cell = self._above.at(position)
         first = next(at for at, header in enumerate(self.header.cells) if header != "")
         if cell == self._above.at(first) or cell == self.header.at(position):
             return ""
-        unit = unit_alone(cell) or next((unit for _, unit in split_units(as_text(cell))), "")
-        return unit if minutes_in(unit) not in (None, 60) else ""
+        text = as_text(cell)
+        unit = unit_alone(cell) or next((unit for _, unit in split_units(text)), "")
+        # A bare `Week` or `Min` is more often a label than a unit.
+        is_clear = text.endswith((")", "]")) or (minutes_in(unit) == 1 and len(unit) > len("min."))
+        return unit if is_clear and minutes_in(unit) not in (None, 60) else ""
 
     def _name_for_unnamed(self, position: int) -> str:
         filled = [row for row in self.body if row.at(position) != ""]

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -13,7 +12,7 @@ from precast_cli.errors import AmbiguousInputError, InputError, nearest
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.formats import Source, read_grid
 from precast_cli.files.tables.grid import Cell, Row, as_quantity, as_text, is_error, is_formula
-from precast_cli.files.tables.header import Names, split_units
+from precast_cli.files.tables.header import Names, renamed, split_units, strange_unit
 from precast_cli.files.tables.layout import Column, Layout
 from precast_cli.files.text import fold
 from precast_cli.files.values.amounts import read_amount
@@ -93,14 +92,12 @@ class Table:
             similar = nearest(own, self.others)
             fix = f"Is '{similar}' meant?" if similar else "Add it, or correct the plant file."
             return f"The plant file's 'columns' calls it '{own}'. {fix}"
-        for other in self.others:
-            if (match := re.fullmatch(r"(.+?)\s*[(\[](.+)[)\]]", other)) and fold(match[1]) == fold(name):
-                fix = f"If that is a unit, convert the column's values to one that is known, as in '{name} (h)'."
-                return f"In '{other}', '{match[2]}' is not understood. {fix} If it is none, take it out."
+        if advice := next(filter(None, (_advice_on_brackets(other, name) for other in self.others)), None):
+            return advice
         bases = {next(split_units(other), (other, ""))[0]: other for other in self.others}
         base = nearest(name, bases)
         if base:
-            fix = f"Rename '{bases[base]}' to '{name}{bases[base].removeprefix(base)}' if that is meant."
+            fix = f"Rename '{bases[base]}' to '{renamed(bases[base], name)}' if that is meant."
         if not self._can_map:
             return fix
         spare = f" Its unused headers are {some_of(self.others)}." if self.others and not base else ""
@@ -112,13 +109,19 @@ class Table:
         for name in optional:
             if name in self.columns:
                 continue
-            if similar := nearest(fold(name), folded, 0.8 if len(name) > 4 else 0.74):
-                fix = "Correct it and keep any unit, or rename it to something unlike that."
+            close = nearest(fold(name), folded, 0.8 if len(name) > 4 else 0.74)
+            similar = close or nearest(fold(name), folded, 0.65) or next((o for o in folded if fold(name) in o), None)
+            if not similar:
+                continue
+            header = folded[similar]
+            advice = _advice_on_brackets(header, name) or f"Rename it to '{renamed(header, name)}' if that is meant."
+            if close:
+                otherwise = "If it is another column, give it a name unlike that."
                 self.complain(
-                    self.header_number, None, f"'{folded[similar]}' looks like a misspelling of '{name}'. {fix}"
+                    self.header_number, None, f"'{header}' looks like a misspelling of '{name}'. {advice} {otherwise}"
                 )
-            elif similar := nearest(fold(name), folded, 0.65) or next((o for o in folded if fold(name) in o), None):
-                log.warning(f"{self.place}: column '{folded[similar]}' is only carried along. Is '{name}' meant?")
+            else:
+                log.warning(f"{self.place}: column '{header}' is only carried along. Is '{name}' meant? {advice}")
 
     def read(self, record: Record, column: str, parse: Callable[[Cell], Value]) -> Value | None:
         """None, with a complaint, if the cell is empty or bad."""
@@ -202,6 +205,13 @@ def _in_unit(cell: Cell, unit: str) -> Cell:
         return cell
     text = as_text(cell)
     return cell if is_date(text) or not any(map(str.isdigit, text)) else as_quantity(cell)._replace(heading=unit)
+
+
+def _advice_on_brackets(header: str, name: str) -> str | None:
+    if (parts := strange_unit(header)) and fold(parts[0]) == fold(name):
+        fix = "If that is a unit, convert the values to hours or to plain money. Then take it out."
+        return f"In '{header}', '{parts[1]}' is not understood. {fix}"
+    return None
 
 
 def _mapping_advice(name: str, header: str | None) -> str:

@@ -14,7 +14,9 @@ _TIME_WORDS = {
     Fraction(1): "m min mins minute minutes minuten minutos minuti mn мин 分 分钟 分鐘 분",
     Fraction(60): "h hr hrs hour hours hourly h:mm hh:mm hh:mm:ss std stunde stunden heure heures hora horas ora ore "
     "uur godz tim ч 小时 小時 時間 时 시간",
-    Fraction(DAY): "d day days daily calendarday calendardays tag tage j jour jours día días dia dias giorno giorni "
+    Fraction(
+        DAY
+    ): "d day days daily 24h calendarday calendardays tag tage j jour jours día días dia dias giorno giorni "
     "dag dagen 天 日 일",
     Fraction(WEEK): "w wk wks week weeks weekly woche wochen semaine semaines semana semanas 周 週",
 }
@@ -28,7 +30,7 @@ _LATENESS = re.compile(r" (?:late|overdue|(?:of )?(?:delay|lateness)|verzug)$", 
 _SCALES = {
     1000: r"k|thousands?|tsd\.?|'?000s?|t(?=€|eur\b)|千",
     10_000: "万|萬",
-    1_000_000: r"m(?=€|eur\b|usd\b)|mio\.?|millions?",
+    1_000_000: r"m(?=€|eur\b|usd\b)|(?<=[$€£])m|mio\.?|millions?",
 }
 
 
@@ -55,7 +57,9 @@ def plain(text: str) -> str:
 
 
 def _word(unit: str) -> str:
-    return re.sub(r"\(s\)$|[\s._-]", "", unit.casefold())
+    return re.sub(
+        r"\(s\)$|(?<=\w)(?: ?/ ?| per )(?:pcs?|piece|unit|element|order|stk|件)\.?$|[\s._-]", "", unit.casefold()
+    )
 
 
 @lru_cache(maxsize=1024)
