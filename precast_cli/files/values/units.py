@@ -14,7 +14,9 @@ _TIME_WORDS = {
     Fraction(1): "m min mins minute minutes minuten minutos minuti mn мин 分 分钟 分鐘 분",
     Fraction(60): "h hr hrs hour hours hourly h:mm hh:mm hh:mm:ss std stunde stunden heure heures hora horas ora ore "
     "uur godz tim ч 小时 小時 時間 时 시간",
-    Fraction(DAY): "d day days daily calendarday calendardays tag tage j jour jours día días dia dias giorno giorni "
+    Fraction(
+        DAY
+    ): "d day days daily 24h calendarday calendardays tag tage j jour jours día días dia dias giorno giorni "
     "dag dagen 天 日 일",
     Fraction(WEEK): "w wk wks week weeks weekly woche wochen semaine semaines semana semanas 周 週",
 }
@@ -23,11 +25,12 @@ _NO_FIXED_LENGTH = re.compile(
     r"(?:work|working|business|man)days?|wd|shifts?|months?|monthly|mo|years?|yr|arbeitstage?|werktage?|"
     r"schicht(?:en)?|monate?|工作日|班|月"
 )
-_PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|an?|each)\b", re.I)
+_PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|each)\b|\ban? ", re.I)
+_LATENESS = re.compile(r" (?:late|overdue|(?:of )?(?:delay|lateness)|verzug)$", re.I)
 _SCALES = {
     1000: r"k|thousands?|tsd\.?|'?000s?|t(?=€|eur\b)|千",
     10_000: "万|萬",
-    1_000_000: r"m(?=€|eur\b|usd\b)|mio\.?|millions?",
+    1_000_000: r"m(?=€|eur\b|usd\b)|(?<=[$€£])m|mio\.?|millions?",
 }
 
 
@@ -54,7 +57,9 @@ def plain(text: str) -> str:
 
 
 def _word(unit: str) -> str:
-    return re.sub(r"\(s\)$|[\s._-]", "", unit.casefold())
+    return re.sub(
+        r"\(s\)$|(?<=\w)(?: ?/ ?| per )(?:pcs?|piece|unit|element|order|stk|件)\.?$|[\s._-]", "", unit.casefold()
+    )
 
 
 @lru_cache(maxsize=1024)
@@ -76,9 +81,7 @@ def money_unit(unit: str) -> MoneyUnit:
     """Whatever is neither a scale nor a period is taken for the currency's name."""
     if is_time(unit):
         return MoneyUnit(1, "", unit)
-    currency, *per = (part.strip() for part in _PER.split(unit, 1))
-    if is_currency(unit):
-        return MoneyUnit(1, unit, "")
+    currency, *per = (part.strip() for part in _PER.split(_LATENESS.sub("", unit), 1))
     for scale, words in _SCALES.items():
         match = re.fullmatch(rf"(?:{words})\s*(.*)|(.*?)\s*(?:{words})", currency, re.I)
         rest = match and (match[1] or match[2] or "")
