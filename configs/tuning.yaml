@@ -12,14 +12,15 @@ algorithms:
   - {name: HIG_LS2, params: *faithful, levels: *hig, repetitions: 6}
   - name: HIG_LS3
     params: *faithful
-    levels: {destroy: [2, 4, 6, 9], swap_probability: [0.05, 0.2, 0.5, 0.9]}
+    levels: {destroy: [2, 4, 6, 9], swap_probability: [0.01, 0.05, 0.5, 0.9]}
   - name: HGA_LS2
     levels: &hga
-      population: [3, 6, 14, 40]
+      population: [3, 6, 40, 120]
       crossover_rate: [0.05, 0.2, 0.4, 0.8]
       mutation_rate: [0.3, 0.6, 0.8, 1]
       tournament: [1, 2, 3, 6]
-  - {name: HGA_VNA, levels: *hga}
+  - name: HGA_VNA
+    levels: {<<: *hga, population: [3, 6, 14, 40]}
 repetitions: 3
 stop: {seconds_per_order: 0.03}
 seed: 1957

@@ -26,7 +26,7 @@ class Cluster:
         options = "--nthreads", "1", "--no-nanny", "--local-directory", str(self.folder)
         workers = [self._start("worker", self.address, *options, **environment) for _ in range(count)]
         with Client(self.address) as client:
-            client.wait_for_workers(len(self.processes) - 1, timeout=120)
+            client.wait_for_workers(sum(each.poll() is None for each in self.processes) - 1, timeout=120)
         return workers
 
     def _start(self, *arguments, **environment):
@@ -95,7 +95,8 @@ def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_
     await_line("runs on Python 3.2.")
     (fit,) = cluster.add_workers(1)
     lab.worker_pid(1)
-    fit.terminate()
+    fit.kill()
+    fit.wait()
     await_line("No worker is left")
     cluster.add_workers(1)
     await_line("A worker has joined")
