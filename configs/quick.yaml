@@ -1,7 +1,13 @@
 # A small version of Table 4 that takes under a minute of CPU time.
 name: quick
 instances: {sizes: [20, 50], count: 3, seed: 2022}
-algorithms: [HIG_VNA, HIG_LS1, HIG_LS2, HIG_LS3, HGA_LS2, HGA_VNA]
+algorithms:
+  - {name: HIG_VNA, params: {destroy: 6, temperature: 0}}
+  - {name: HIG_LS1, params: {destroy: 6, temperature: 0}}
+  - {name: HIG_LS2, params: {destroy: 3, temperature: 0}}
+  - {name: HIG_LS3, params: {destroy: 6, temperature: 0, swap_probability: 0.05}}
+  - {name: HGA_LS2, params: {population: 40, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
+  - {name: HGA_VNA, params: {population: 6, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
 repetitions: 3
 stop: {seconds_per_order: 0.006}
 seed: 2022

@@ -47,7 +47,8 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
     return Algorithm("published.hga", HgaParams, {"local_search": local_search}, defaults, revision=2)
 
 
-# The published algorithms' defaults are what `precast tune tuning` chose.
+# Defaults are part of a stored run's identity, so they change only with a revision. The HGAs' are those of the config
+# table4, and the HIGs' those of table4-annealed.
 ALGORITHMS = {
     "AUTO": Algorithm("auto.solver", Params, is_parallel=True),
     "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True),
@@ -65,7 +66,7 @@ ALGORITHMS = {
     "HIG_LS3": _hig("LS3", MixedHigParams),
     "HIG_ENUM": _hig("VNA", enumerates=True, destroy=8),
     "HGA_LS2": _hga("LS2"),
-    "HGA_VNA": _hga("VNA", population=180, crossover_rate=0.75),
+    "HGA_VNA": _hga("VNA", population=6),
 }
 
 

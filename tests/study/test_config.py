@@ -75,16 +75,16 @@ def test_a_best_known_plan_of_another_instance_is_refused(write):
         design_experiment(write("study.yaml", text))
 
 
-def test_configs_and_defaults_are_what_the_tuning_chose():
-    chosen = {each.tuning.name: each.chosen for each in main_effects(Results.load(ROOT / "results/tuning-published"))}
+def test_the_configs_have_what_the_tuning_chose():
+    effects = main_effects(Results.load(ROOT / "results/tuning-published"))
+    chosen = {each.tuning.name: each.chosen for each in effects}
     chosen["HIG_ENUM"] = chosen["HIG_VNA"]
-    for config in ("table3", "table4"):
+    assert not any(each.at_edge for each in effects)
+    for config in ("table3", "table4", "quick"):
         for algorithm in design_experiment(find_config(config)).manifest.algorithms:
-            assert (
-                algorithm.params
-                == resolve_params(algorithm.name, chosen[algorithm.name])
-                == resolve_params(algorithm.name, {})
-            )
+            assert algorithm.params == resolve_params(algorithm.name, chosen[algorithm.name])
+    for algorithm in design_experiment(find_config("table4-annealed")).manifest.algorithms:
+        assert algorithm.params == resolve_params(algorithm.name, {})
 
 
 def test_an_ambiguous_book_is_settled_in_the_config(write):

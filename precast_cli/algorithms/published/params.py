@@ -19,10 +19,10 @@ class MixedHigParams(HigParams):
 
 
 class HgaParams(Params):
-    population: int = Field(60, ge=2, le=10_000)
-    crossover_rate: Probability = 0.5
-    mutation_rate: Probability = 0.9
-    tournament: int = Field(5, ge=1, le=10_000)
+    population: int = Field(40, ge=2, le=10_000)
+    crossover_rate: Probability = 0.4
+    mutation_rate: Probability = 0.6
+    tournament: int = Field(2, ge=1, le=10_000)
     elite: int = Field(1, ge=1)
 
     @model_validator(mode="after")

@@ -1,0 +1,15 @@
+# Table 4 with HIGs that sometimes accept a worse solution, which the article's do not.
+# They have their default parameters, and the HGAs have those of table4.
+name: table4-annealed
+instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
+algorithms:
+  - {name: HIG_VNA, params: {destroy: 8, temperature: 0.02}}
+  - {name: HIG_LS1, params: {destroy: 4, temperature: 0.02}}
+  - {name: HIG_LS2, params: {destroy: 4, temperature: 0.02}}
+  - {name: HIG_LS3, params: {destroy: 4, temperature: 0.02, swap_probability: 0.8}}
+  - {name: HGA_LS2, params: {population: 40, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
+  - {name: HGA_VNA, params: {population: 6, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
+best_known: ../instances/best_known.csv
+repetitions: 10
+stop: {seconds_per_order: 0.6}
+seed: 2022
