@@ -14,7 +14,7 @@ from precast_cli.algorithms.auto.piece_chain_kernels import (
     unfinished,
 )
 from precast_cli.algorithms.auto.piece_move_kernels import draw_move
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.jit import entry, inlined
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.step import advance, copy_state, matters_as
 from precast_cli.kernels.pieces.tables import GROUP, PROFIT, QUANTITY, PieceLine, PieceSpace
@@ -25,7 +25,7 @@ PATIENCE = 5  # Pieces in a row that are no earlier than before, after which a l
 TREND_AFTER = 12  # Pieces past the move, after which its effect on the rest is extrapolated.
 
 
-@inner
+@inlined
 def apply_changes(line: PieceLine, chain: Chain, sign: int, greed: float, rigidity: float) -> float:
     """Count the move's pieces in, or with a `sign` of -1 out again. Returns the gain, at the old completions."""
     gain = 0.0
@@ -62,12 +62,13 @@ def try_window(
 ) -> float:
     """Make the window's pieces. Returns the gain in their excess, and in the orders that they complete."""
     copy_state(space.saved[start // line.stride], space.state)
-    for position in range(start // line.stride * line.stride, start):
-        advance(line, chain.sequence[position] + 0, space.state)
     excess, gain, mark = 0, 0.0, space.control[EVALUATIONS]
-    for slot in range(count):
-        chain.window_ends[slot] = advance(line, chain.window[slot] + 0, space.state)
-        excess += excess_of(line, chain.window[slot] + 0, chain.window_ends[slot])
+    for slot in range(-(start % line.stride), count):  # From the last saved state on.
+        index = (chain.window[slot] if slot >= 0 else chain.sequence[start + slot]) + 0
+        finish = advance(line, index, space.state)
+        if slot >= 0:
+            chain.window_ends[slot] = finish
+            excess += excess_of(line, index, finish)
     for position in range(start, end):
         excess -= chain.lates[position]
     for slot in range(count - 1, -1, -1):

@@ -27,7 +27,7 @@ MOVES_PER_STEP = 1000
 class Curve:
     """What changes during a round. Each pair is a first and a last value, with a constant factor between."""
 
-    temperature: tuple[float, float] = 0.12, 0.006  # Shares of a piece's profit.
+    temperature: tuple[float, float] = 0.3, 0.01  # Shares of a piece's profit.
     price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
     rigidity: tuple[float, float] = 0.08, 4.0
     greed: float = 0.3

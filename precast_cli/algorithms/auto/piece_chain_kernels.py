@@ -10,8 +10,9 @@ import numpy as np
 
 from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.line import Indices, Integers, Reals
-from precast_cli.kernels.pieces.step import advance, copy_state, cost_at, worked_by
+from precast_cli.kernels.pieces.step import advance, copy_state, cost_at
 from precast_cli.kernels.pieces.tables import GROUP, LATEST, PROFIT, QUANTITY, PieceLine, PieceSpace
+from precast_cli.kernels.pieces.working_time import worked_by
 
 LATE_FEE = 15  # Minutes added to each late piece's excess, so that being slightly late is not nearly free.
 DRAWS = 1024

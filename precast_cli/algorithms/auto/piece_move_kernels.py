@@ -1,7 +1,7 @@
 """Drawing a move on a chain of pieces. A move puts `window` in place of a stretch of the sequence."""
 
 from precast_cli.algorithms.auto.piece_chain_kernels import DRAWS, Chain
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.jit import inlined
 from precast_cli.kernels.pieces.tables import GROUP, LATEST, QUANTITY, RELEASE, REQUIRED, PieceLine, PieceSpace
 from precast_cli.kernels.workspace import random_below, random_bits, random_share
 
@@ -111,7 +111,7 @@ def draw_exchange(line: PieceLine, space: PieceSpace, chain: Chain, length: int)
     return start, end, filled
 
 
-@inner
+@inlined
 def draw_move(line: PieceLine, space: PieceSpace, chain: Chain, length: int) -> tuple[int, int, int]:
     """Fill `window` and `changes`. Returns the stretch's start and end, and how many pieces take its place."""
     for slot in range(0, len(chain.changes), 2):

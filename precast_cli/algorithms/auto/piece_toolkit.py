@@ -15,7 +15,13 @@ from precast_cli.search.by_piece import PieceSearch
 class PieceToolkit(Toolkit):
     search: PieceSearch
     # Sizes count pieces. Proofs reach less far, since the units make far more states differ.
-    effort = Effort(quick_proof_up_to=8, proof_up_to=14, proof_labels_per_second=5000, round_seconds=0.7, round_size=70)
+    effort = Effort(
+        quick_proof_up_to=8,
+        proof_up_to=14,
+        proof_labels_per_second=5000,
+        round_seconds=0.3,
+        refining_warmths=(0.7, 0.55, 0.4),
+    )
 
     def __init__(self, search: PieceSearch) -> None:
         self.search = search

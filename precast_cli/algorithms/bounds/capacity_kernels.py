@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from precast_cli.kernels.jit import entry
 from precast_cli.kernels.line import Integers, Matrix
-from precast_cli.kernels.pieces.step import advance, cost_at, leave
+from precast_cli.kernels.pieces.step import advance, cost_at
 from precast_cli.kernels.pieces.tables import LATEST, PROFIT, QUANTITY, PieceLine, PieceSpace
+from precast_cli.kernels.pieces.working_time import leave
 
 NEVER = -(2**62)  # The value of an order that is too late.
 

@@ -23,7 +23,7 @@ from precast_cli.search.by_piece import PieceSearch
 KERNELS = (finish_when_first, fill_values, capacity_kernels.pass_stages, capacity_kernels.fill_cycles)
 
 FEWEST_PERIODS, MOST_PERIODS = 8, 240
-CELLS_PER_SECOND = 12_000  # Orders and capacities, times periods. HiGHS cannot be interrupted, so it gets little.
+CELLS_PER_SECOND = 20_000  # Orders and capacities, times periods. HiGHS cannot be interrupted, so it gets little.
 MOST_CELLS = 24_000
 
 Mask: TypeAlias = NDArray[np.bool_]

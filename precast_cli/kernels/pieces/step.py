@@ -1,77 +1,32 @@
-"""One piece through the line, and what its order then costs."""
+"""One piece through the line, and what its order then costs.
+
+A call copies every field of a tuple that it is given, so whatever takes the whole line in a hot loop is inlined.
+"""
 
 import numpy as np
 
 from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up
-from precast_cli.kernels.line import CURING, INTERRUPTIBLE, Integers
+from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (
     DUE,
     END_NEED,
     END_UNIT,
     FIRST_NEED,
-    FIRST_SLOT,
     FIRST_UNIT,
     FROM_STAGE,
-    KIND,
     LAST_DATE,
-    PER_WEEK,
     QUOTE_COST,
     RELEASE,
-    SLOT_BITS,
     TARDINESS_COST,
     TO_STAGE,
     WORK,
-    WRAP,
-    WRAP_BY,
     PieceLine,
 )
-from precast_cli.model.calendar import WEEK
+from precast_cli.kernels.pieces.working_time import leave, leave_by_minute
 
 
 @inlined
-def locate(line: PieceLine, stage: int, moment: int) -> tuple[int, int]:
-    """The minutes by which a moment is folded back, and the stage's first window that is not over by then."""
-    shift = ((moment - line.fold_from) // WEEK + 1) * WEEK if moment >= line.fold_from else 0
-    window: int = look_up(line.slots, line.stages[stage, FIRST_SLOT] + ((moment - shift) >> SLOT_BITS))
-    while look_up(line.closes, window) < moment - shift:
-        window += 1
-    return shift, window
-
-
-@inlined
-def leave(line: PieceLine, stage: int, ready: int, minutes: int) -> int:
-    """`Plant.leave`."""
-    if minutes == 0:
-        return ready
-    kind = line.stages[stage, KIND]
-    moment = ready + minutes if kind == CURING else ready
-    shift, window = locate(line, stage, moment)
-    moment = max(moment - shift, look_up(line.opens, window))
-    if kind == CURING:
-        return moment + shift
-    while moment + minutes > look_up(line.closes, window):
-        if kind == INTERRUPTIBLE:
-            minutes -= look_up(line.closes, window) - moment
-        window += 1
-        if window == line.stages[stage, WRAP]:
-            weeks = (minutes - 1) // line.stages[stage, PER_WEEK]
-            minutes -= weeks * line.stages[stage, PER_WEEK]
-            shift += (weeks + 1) * WEEK
-            window -= line.stages[stage, WRAP_BY]
-        moment = look_up(line.opens, window)
-    return moment + minutes + shift
-
-
-@inner
-def worked_by(line: PieceLine, stage: int, moment: int) -> int:
-    shift, window = locate(line, stage, moment)
-    before: int = line.worked[window] + shift // WEEK * line.stages[stage, PER_WEEK]
-    within: int = max(0, moment - shift - line.opens[window])
-    return before + within
-
-
-@inner
 def advance(line: PieceLine, index: int, state: Integers) -> int:
     """Make a piece of an order next, and return when it leaves the line. Curing's cell is 0 between pieces.
 
@@ -83,7 +38,10 @@ def advance(line: PieceLine, index: int, state: Integers) -> int:
         state[first] = max(state[first], look_up(state, needs[need, FIRST_UNIT]))
     moment: int = order[RELEASE]
     for stage in range(len(line.stages)):
-        moment = leave(line, stage, max(moment, state[stage]), order[WORK + stage])
+        ready, minutes = max(moment, state[stage]), look_up(order, WORK + stage)
+        moment = leave_by_minute(line, stage, ready, minutes)
+        if moment < 0:
+            moment = leave(line, stage, ready, minutes)
         state[stage] = moment
     for need in range(np.uintp(order[FIRST_NEED]), np.uintp(order[END_NEED])):
         # The earliest unit is taken, and goes back into the rising order. This has no branch to mispredict.
@@ -92,15 +50,19 @@ def advance(line: PieceLine, index: int, state: Integers) -> int:
             later = state[unit + np.uintp(1)]
             state[unit], free = min(free, later), max(free, later)
         state[last] = free
-    for stage in range(len(line.stages)):
-        state[stage] *= line.stages[stage, KIND] != CURING
+    for stage in line.cures:
+        state[np.uintp(stage)] = 0
     return moment
 
 
-@inner
+@inlined
 def cost_at(line: PieceLine, index: int, completion: int) -> int:
     """What quoting and lateness take off an order's profit, at the best due date."""
-    order = line.orders[index]
+    return _cost_at(line.orders[index], line.day_ends, line.due_step, completion)
+
+
+@inner
+def _cost_at(order: Integers, day_ends: Integers, due_step: int, completion: int) -> int:
     due: int = order[DUE]
     if completion <= due:
         return 0
@@ -109,15 +71,15 @@ def cost_at(line: PieceLine, index: int, completion: int) -> int:
     quote_cost: int = order[QUOTE_COST]
     if completion >= before:
         return quote_cost * (before - due) + tardiness_cost * (completion - before)
-    if line.due_step:
-        before = completion - (completion - due) % line.due_step
-        after = before + line.due_step
+    if due_step:
+        before = completion - (completion - due) % due_step
+        after = before + due_step
     else:
-        low, high = -1, len(line.day_ends) - 1
+        low, high = -1, len(day_ends) - 1
         while high - low > 1:
             middle = (low + high) >> 1
-            low, high = (middle, high) if line.day_ends[middle] <= completion else (low, middle)
-        before, after = max(due, line.day_ends[low]) if low >= 0 else due, line.day_ends[high]
+            low, high = (middle, high) if day_ends[middle] <= completion else (low, middle)
+        before, after = max(due, day_ends[low]) if low >= 0 else due, day_ends[high]
     return quote_cost * (before - due) + min(tardiness_cost * (completion - before), quote_cost * (after - before))
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.line import KINDS, Indices, Integers, Matrix
+from precast_cli.kernels.line import Indices, Integers, Matrix
+from precast_cli.kernels.pieces.calendars import Calendars
 from precast_cli.kernels.scale import Scale
 from precast_cli.kernels.workspace import new_control
-from precast_cli.model.calendar import DAY, WEEK, WorkingTime
 from precast_cli.model.due_dates import permitted_dates
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Quoting
@@ -19,13 +19,9 @@ from precast_cli.model.plant import Kind, Quoting
 # Lateness counts from DUE, and no date after LAST_DATE is quoted. PROFIT is net of what a promise has cost already.
 LATEST, PROFIT, TARDINESS_COST, QUOTE_COST, DUE, LAST_DATE, BONUS, REQUIRED = range(8)
 QUANTITY, RELEASE, GROUP, FIRST_NEED, END_NEED, WORK = range(8, 14)
-# Columns of `PieceLine.stages`. At window WRAP, time goes back a week, and back WRAP_BY windows.
-KIND, FIRST_SLOT, WRAP, WRAP_BY, PER_WEEK = range(5)
 # Columns of `PieceLine.needs`.
 FROM_STAGE, TO_STAGE, FIRST_UNIT, END_UNIT = range(4)
 
-SLOT_BITS = 5
-FOREVER = 2**60
 CELLS_PER_PIECE = 16  # The line's state is saved so seldom that this many of its cells go to a piece.
 
 
@@ -34,18 +30,21 @@ class PieceLine(NamedTuple):
 
     orders: Matrix
     stages: Matrix
+    cures: Integers  # The curing stages.
     needs: Matrix
     # The orders by group, and where each group starts among them.
     members: Integers
     first_member: Integers
-    # All calendars' windows, the working minutes before each, and by slot of time the first window that is not over.
+    # See `Calendars`.
     opens: Integers
     closes: Integers
     worked: Integers
     slots: Indices
+    by_minute: Indices
+    reach: int
+    fold_from: int
     day_ends: Integers
     shadows: Integers  # By cell of the state: a station such that no earlier value of the cell can hold a piece up.
-    fold_from: int  # Later moments are taken back by whole weeks.
     due_step: int  # 0 if the day ends are quoted.
     stride: int  # Pieces between saved states.
     step_cost: int
@@ -80,9 +79,7 @@ def piece_line(instance: Instance, scale: Scale) -> PieceLine:
         ]
         for order, group in zip(instance.orders, instance.group_of, strict=True)
     ]
-    fold_from = plant.regular_from * DAY + 2 * WEEK
-    calendars = _Calendars(fold_from)
-    stages = [[KINDS[stage.kind], *calendars.add(time)] for stage, time in zip(plant.stages, plant.times, strict=True)]
+    calendars = Calendars(instance)
     by_day = plant.quote is Quoting.DAY_ENDS
     first_due, last_due = min(o.due_min for o in instance.orders), max(o.due_max for o in instance.orders)
     day_ends = (
@@ -93,20 +90,23 @@ def piece_line(instance: Instance, scale: Scale) -> PieceLine:
     opens, closes, worked = np.array(calendars.windows, np.int64).T.copy()
     return PieceLine(
         orders=np.hstack([np.array(rows, np.int64), np.array([o.minutes for o in instance.orders], np.int64)]),
-        stages=np.array(stages, np.int64),
+        stages=calendars.stages,
+        cures=np.flatnonzero([stage.kind is Kind.CURING for stage in plant.stages]).astype(np.int64),
         needs=np.array(needs, np.int64).reshape(-1, 4),
         members=np.concatenate(instance.groups).astype(np.int64),
         first_member=np.cumsum([0, *map(len, instance.groups)], dtype=np.int64),
         opens=opens,
         closes=closes,
         worked=worked,
-        slots=np.concatenate(calendars.slots).astype(np.int32),
+        slots=calendars.slots,
+        by_minute=calendars.by_minute,
+        reach=calendars.reach,
         day_ends=np.array(day_ends, np.int64),
         shadows=np.array(shadows, np.int64),
-        fold_from=fold_from,
+        fold_from=calendars.fold_from,
         due_step=0 if by_day else plant.due_step,
         stride=1 + len(shadows) // CELLS_PER_PIECE,
-        step_cost=4 + 2 * len(stages) + len(shadows) // 8,
+        step_cost=4 + len(plant.stages) + len(shadows) // 8,
     )
 
 
@@ -147,28 +147,3 @@ def _needs(instance: Instance) -> tuple[list[list[int]], dict[str, tuple[int, in
         spans[name] = len(needs), len(needs) + len(rows)
         needs += rows
     return needs, spans, shadows
-
-
-class _Calendars:
-    """The windows of each different working time, far enough past `fold_from` for any whole one to lie within."""
-
-    def __init__(self, fold_from: int) -> None:
-        self.windows: list[tuple[int, int, int]] = []
-        self.slots: list[Integers] = []
-        self._fold_from = fold_from
-        self._columns: dict[WorkingTime, list[int]] = {}
-
-    def add(self, time: WorkingTime) -> list[int]:
-        """Its columns of `stages`, from FIRST_SLOT on."""
-        if time not in self._columns:
-            first, end = len(self.windows), self._fold_from + 3 * WEEK
-            windows = list(time.windows(0, end))
-            opens = [start for start, _ in windows]
-            wrap, week_before = (bisect_right(opens, self._fold_from + weeks * WEEK) for weeks in (1, 0))
-            if time.per_week == WEEK:
-                windows[-1] = opens[-1], FOREVER
-            self.windows += [(start, stop, time.worked_by(start)) for start, stop in windows]
-            moments = np.arange((self._fold_from >> SLOT_BITS) + 1) << SLOT_BITS
-            self._columns[time] = [sum(map(len, self.slots)), first + wrap, wrap - week_before, time.per_week]
-            self.slots.append(first + np.searchsorted([stop for _, stop in windows], moments))
-        return self._columns[time]

@@ -2,11 +2,13 @@
 
 import random
 from fractions import Fraction
+from itertools import cycle
 
 from precast_cli.errors import InputError, check_whole, wrong_argument
 from precast_cli.files.types import Types, longest_times, misfit
+from precast_cli.model.calendar import WEEK
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
+from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES
 from precast_cli.model.plant import DEFAULT_STAGES, Kind, Plant
 
 # Minutes in each stage of the default plant.
@@ -23,6 +25,10 @@ DEFAULT_TYPES = {
     "10": (96, 192, 138, 720, 126, 162),
 }
 QUOTE_COST = 3
+# For a format 2 plant.
+QUANTITIES = (1, 1, 1, 2, 2, 3, 4, 6, 8, 12)
+COST_PER_PIECE = Fraction(1, 5)  # Of a single order's costs. A real calendar has far more hours for each one worked.
+RELEASED_LATER = 0.3  # The share of orders, each at up to half of its due_min.
 
 
 def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None = None) -> Instance:
@@ -34,12 +40,16 @@ def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None =
 
 
 def checked_types(plant: Plant, types: Types | None = None) -> Types:
-    """The types to draw from, by default the built-in ones. The plant must be able to make them all."""
+    """The types to draw from, by default the built-in hours under the names that the plant's resources use.
+
+    The plant must be able to make them all."""
     if types is None:
         columns = [stage.name for stage in DEFAULT_STAGES]
         if unknown := [stage.name for stage in plant.stages if stage.name not in columns]:
             raise InputError(f"the built-in types have no hours for the stage '{unknown[0]}'. Give a table of types.")
         types = {name: tuple(row[columns.index(s.name)] for s in plant.stages) for name, row in DEFAULT_TYPES.items()}
+        if named := list(dict.fromkeys(name for resource in plant.resources for name in sorted(resource.types))):
+            types = dict(zip(named, cycle(types.values())))
     problems = [
         misfit(f"type '{name}'", stage, minutes, window)
         for stage, window in longest_times(plant).items()
@@ -57,24 +67,35 @@ def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types)
     share = random.Random(f"{seed}/{size}/{number}").random
     names = list(types)
     drawn = [names[int(share() * len(names))] for _ in range(size)]
-    load = _busiest_clock_hours(plant, [types[name] for name in drawn])
+    has_pieces = plant.format > 1
+    quantities = [QUANTITIES[int(share() * len(QUANTITIES))] if has_pieces else 1 for _ in drawn]
+    if sum(quantities) > MAX_PIECES:
+        raise InputError(f"{size} orders would have more than the limit of {MAX_PIECES:,} pieces. Use a smaller size.")
+    load = _busiest_clock_hours(plant, [types[name] for name in drawn], quantities)
     orders = []
-    for position, name in enumerate(drawn, 1):
+    for position, (name, quantity) in enumerate(zip(drawn, quantities, strict=True), 1):
         worked = sum(m for m, stage in zip(types[name], plant.stages, strict=True) if stage.kind is not Kind.CURING)
-        profit = round(100 * worked / 60 * (0.7 + 0.6 * share()))
+        profit = round(100 * worked / 60 * (0.7 + 0.6 * share()) * quantity)
         tardiness_cost = 1 + int(share() * 10)
         due_min = round(32 + load * 0.5 * share())
         due_max = round(due_min + load * (0.1 + 0.15 * share()))
         deadline = round(due_max + load * (0.05 + 0.15 * share()))
         if deadline > MAX_HOURS:
             raise InputError(f"{size} orders of these types would need dates over ten years ahead. Use a smaller size.")
-        money = Fraction(profit), Fraction(tardiness_cost), Fraction(QUOTE_COST)
+        release = round(due_min * 0.5 * share()) if has_pieces and share() < RELEASED_LATER else 0
+        weight = quantity * COST_PER_PIECE if has_pieces else Fraction(1)
+        money = Fraction(profit), tardiness_cost * weight, QUOTE_COST * weight
         dates = due_min * 60, due_max * 60, deadline * 60
-        orders.append(Order(f"O{position:0{max(2, len(str(size)))}}", types[name], *money, *dates, type=name))
+        label = f"O{position:0{max(2, len(str(size)))}}"
+        orders.append(Order(label, types[name], *money, *dates, type=name, quantity=quantity, release=release * 60))
     return Instance(plant, tuple(orders), f"j{size}-{number:02}")
 
 
-def _busiest_clock_hours(plant: Plant, orders: list[tuple[int, ...]]) -> float:
-    totals = list(zip(plant.stages, map(sum, zip(*orders, strict=True)), strict=True))
-    manual = [total for stage, total in totals if stage.kind is Kind.INTERRUPTIBLE]
-    return float(max(manual or [total for _, total in totals]) * 24 / plant.shift)
+def _busiest_clock_hours(plant: Plant, orders: list[tuple[int, ...]], quantities: list[int]) -> float:
+    """In format 1, days off are not counted."""
+    loads = {}
+    for stage, time, column in zip(plant.stages, plant.times, zip(*orders, strict=True), strict=True):
+        total = sum(minutes * quantity for minutes, quantity in zip(column, quantities, strict=True))
+        loads[stage] = total * 24 / plant.shift if plant.format == 1 else total * WEEK / time.per_week / 60
+    manual = [load for stage, load in loads.items() if stage.kind is Kind.INTERRUPTIBLE]
+    return max(manual or loads.values())
