@@ -124,9 +124,10 @@ def optimum(instance):
 
 
 @cache
-def reference_cases():
-    """Each case with its instance, which goes through the file readers."""
-    cases = [json.loads(line) for line in (ROOT / "tests/data/reference.jsonl").read_text().splitlines()]
+def reference_cases(name="reference"):
+    """Each one-line case with its instance, which goes through the file readers."""
+    cases = [json.loads(line) for line in (ROOT / f"tests/data/{name}.jsonl").read_text().splitlines()]
+    cases = [case for case in cases if "lines" not in case["plant"]]
     with TemporaryDirectory() as folder:
         orders, plant = Path(folder, "orders.csv"), Path(folder, "plant.yaml")
         for case in cases:
@@ -140,4 +141,6 @@ def reference_cases():
 
 
 def shuffled(instance, seed):
-    return random.Random(seed).sample(range(len(instance)), len(instance))
+    """All the pieces, in random order."""
+    pieces = instance.indices(range(len(instance)))
+    return random.Random(seed).sample(pieces, len(pieces))

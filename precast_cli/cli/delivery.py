@@ -36,12 +36,11 @@ class Delivery:
                 view = PlanView(plan, rejection_reasons(plan))
         finally:
             try:
-                if self.out:
-                    write_plan(view, self.out)
+                written = write_plan(view, self.out) if self.out else []
             finally:
                 self._print(view)
         if self.out:
-            log.info(f"Wrote {', '.join(NAMES)} to {self.out}")
+            log.info(f"Wrote {', '.join(written)} to {self.out}")
 
     def _print(self, view: PlanView) -> None:
         if self.as_json:

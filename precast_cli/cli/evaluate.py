@@ -14,7 +14,11 @@ from precast_cli.wording import some_of
 @click.command()
 @click.argument("orders", type=options.PATH)
 @options.input_files
-@click.option("--sequence", metavar="A,B,C", help="Orders left out are rejected. Default: the file's order.")
+@click.option(
+    "--sequence",
+    metavar="A,B,C",
+    help="An order once for all its pieces, or once for each. Those left out are rejected. Default: the file's order.",
+)
 @options.plan_outputs
 def evaluate(
     orders: Path, sequence: str | None, as_json: bool, out: Path | None, no_reasons: bool, **reading: Any

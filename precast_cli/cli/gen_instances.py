@@ -25,7 +25,7 @@ def gen_instances(
     from precast_cli.files.atomic import check_outputs, write_files
     from precast_cli.files.options import ReadOptions
     from precast_cli.files.orders import orders_as_csv
-    from precast_cli.files.plant import read_plant
+    from precast_cli.files.plant.reader import read_plant
     from precast_cli.files.types import read_types
     from precast_cli.study.design.instances import generate_all
 

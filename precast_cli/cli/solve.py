@@ -69,7 +69,7 @@ def solve(
     delivery.check(orders, reading["plant"], reading["types"], start_from)
     instance = read_instance(orders, **reading)
     start = read_sequence(start_from) if start_from else None
-    if gone := [each for each in start or () if each not in instance.index_of]:
+    if gone := [each for each in dict.fromkeys(start or ()) if each not in instance.index_of]:
         logging.getLogger("precast").warning(f"{start_from}: no longer in the order book: {some_of(gone)}.")
 
     from precast_cli.planning.solve import Interrupted

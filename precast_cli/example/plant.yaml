@@ -1,24 +1,29 @@
-# Your plant. Every key is optional. Durations are hours, written as 7.5 or 7:30.
+# Your plant. Change what differs, and delete what you do not have.
+format: 2
 
-# The plan begins at this moment, with an empty line. Every shift starts at this time of day.
-start: 2027-03-01 07:30
-workdays: [mon, tue, wed, thu, fri]
+# The plan begins at this moment, with an empty line.
+start: 2027-03-01 07:00
+
+# When people work. A day that is not listed is off.
+hours:
+  mon-thu: [07:00-12:00, 12:30-16:00]
+  fri: [07:00-13:00]
+# A station marked "overtime: true" works through the breaks, and this many hours longer.
+overtime_hours: 2
 # Whole days off. A range, with both ends included, is written {from: 2027-12-24, to: 2027-12-31}.
-holidays: [2027-03-09]
+holidays: [2027-03-26, 2027-03-29]
+# Services, breakdowns and half days. Without a stage, the whole line stops.
+closed:
+  - {from: 2027-03-03 07:00, to: 2027-03-03 12:00, stage: cast}   # The mixer is serviced.
 
-# If your order book has headers of its own, name them here, after precast's names.
-# columns: {order: Order No., profit: Margin EUR, due_min: Requested date}
+# Promise only the end of a working day, so never a Sunday or the middle of the night.
+quote: day_ends
 
-shift_hours: 8
-# Extra hours after the shift, for the stages marked "overtime: true".
-overtime_hours: 4
-# The date quoted is the customer's due_min, or later by steps of this size. 24 quotes whole days.
-due_step_hours: 24
-
-# Every order passes these stations in turn. The order book has a column of hours for each.
-#   interruptible     work stops at the end of the shift, and goes on at the next
+# Every piece passes these stations in turn. The order book has a column of hours for each.
+#   interruptible     work stops for breaks and nights, and goes on afterwards
 #   uninterruptible   work starts only if it can finish without a break
-#   curing            goes on through nights and days off; any number of orders cure at once
+#   curing            goes on through nights and days off
+# A station that works other hours than the rest can have its own "hours".
 stages:
   - {name: mould, kind: interruptible}
   - {name: embed, kind: interruptible}
@@ -26,3 +31,15 @@ stages:
   - {name: cure, kind: curing, overtime: true}
   - {name: demould, kind: interruptible}
   - {name: finish, kind: interruptible}
+
+# What there is only so much of. A piece keeps one from the start of the station "from" until it leaves "to".
+# "types" are those of the order book's column "type". Without them, every piece needs one.
+resources:
+  - {name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}
+  - {name: slab moulds, count: 3, from: mould, to: demould, types: [slab, balcony]}
+  - {name: beam moulds, count: 2, from: mould, to: demould, types: [beam, column]}
+  - {name: stair moulds, count: 1, from: mould, to: demould, types: [stair]}
+  - {name: curing places, count: 5, from: cure, to: cure}
+
+# If your order book has headers of its own, name them here, after precast's names.
+# columns: {order: Order No., quantity: Qty, profit: Margin EUR, due_min: Requested date}

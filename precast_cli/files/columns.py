@@ -15,6 +15,7 @@ AMOUNTS = ("profit", "tardiness_cost", "quote_cost")
 MOMENTS = ("due_min", "due_max", "deadline")
 COLUMNS = ("order", "type", *AMOUNTS, *MOMENTS, "required")
 OPTIONAL = ("type", "quote_cost", "due_max", "deadline", "required")
+PIECE_COLUMNS = ("quantity", "release", "together", "promised")  # Optional, and only for a format 2 plant.
 
 # The columns of format 2, with a pattern for the folded headers that mean the same.
 FORMAT_2_COLUMNS = {
@@ -29,15 +30,22 @@ FORMAT_2_COLUMNS = {
 _COST_OF_LINE = re.compile(r"cost_(?!cent)\w+", re.I)
 
 
-def warn_of_format_2(table: Table, own_headers: Mapping[str, str]) -> list[str]:
-    """Name the columns that would change a format 2 plant's plan, and return the remaining others."""
+def columns_of(plant_format: int) -> tuple[str, ...]:
+    return COLUMNS + PIECE_COLUMNS * (plant_format > 1)
+
+
+def warn_of_format_2(table: Table, own_headers: Mapping[str, str], plant_format: int) -> list[str]:
+    """Name the columns that look as if they changed the plan, and return the remaining others."""
     rest = []
     for header in table.others:
         if name := _meaning(header, own_headers):
             named = "" if fold(name) == fold(header) else f", under the name '{name}'"
+            fix = f"'format: 2' in the plant file gives it one{named}."
+            if plant_format > 1:
+                fix = f"If it is the {name}, name it '{name}', or add to the plant file: columns: {{{name}: {header}}}"
+                fix = "This plant has one line." if name not in PIECE_COLUMNS else "" if name in table.columns else fix
             log.warning(
-                f"{table.place}: column '{header}' has no effect on this plan, and is only carried along. "
-                f"'format: 2' in the plant file gives it one{named}."
+                f"{table.place}: column '{header}' has no effect on this plan, and is only carried along. {fix}".strip()
             )
         else:
             rest.append(header)

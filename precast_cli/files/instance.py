@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from precast_cli.errors import wrong_argument
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.orders import read_orders
-from precast_cli.files.plant import read_plant
+from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.tables.formats import Source
 from precast_cli.files.types import read_types
 from precast_cli.files.yaml_file import Document

@@ -40,7 +40,11 @@ class Moments:
         self._drops_times = times - {None} == {timedelta(0)}
         self._bare_date: date | None = None
 
-    def read(self, cell: Cell) -> int:
+    def read_start(self, cell: Cell) -> int:
+        """A date with no time is the start of that day."""
+        return self.read(cell, is_start=True)
+
+    def read(self, cell: Cell, is_start: bool = False) -> int:
         if not _is_date(cell):
             try:
                 return self._table.whole_minutes(self._table.exact_minutes(cell), cell, is_signed=True)
@@ -58,6 +62,8 @@ class Moments:
         if isinstance(moment, datetime) and not self._drops_times:
             exact = Fraction(round((moment - start) / timedelta(seconds=1)), 60)
             return self._table.whole_minutes(exact, moment, is_signed=True)
+        if is_start:
+            return self._plant.midnight(days)
         self._bare_date = self._bare_date or date.fromordinal(moment.toordinal())
         return self._plant.day_end(days)
 
@@ -71,13 +77,15 @@ class Moments:
                 f"{place}: every time of day is 00:00, so these count as dates without a time, each the end of that "
                 "day's shift. For midnight itself, write 24:00 of the day before."
             )
-        elif start and (columns := [name for name, times in self._times.items() if times == {timedelta(0)}]):
+        elif start and (
+            columns := [name for name, times in self._times.items() if times == {timedelta(0)} and name != "release"]
+        ):
             log.warning(
                 f"{place}: in {' and '.join(columns)}, every time is 00:00. It counts as the start of that day, since "
                 "other dates have a time. For the end of the shift, take the time out."
             )
         if start and self._bare_date:
-            end = datetime.combine(self._bare_date, start.time()) + timedelta(minutes=self._plant.shift)
+            end = start + timedelta(minutes=self._plant.day_end((self._bare_date - start.date()).days))
             if end > datetime.combine(self._bare_date, time()) + timedelta(days=1):
                 log.warning(
                     f"{place}: the shift runs past midnight. A date with no time means the end of the shift that "

@@ -2,12 +2,13 @@
 
 import logging
 import re
+from datetime import date, timedelta
 from fractions import Fraction
 from itertools import pairwise
 from pathlib import Path
 
-from precast_cli.errors import InputError, suggest
-from precast_cli.files.columns import AMOUNTS, COLUMNS, MOMENTS, OPTIONAL, warn_of_format_2
+from precast_cli.errors import InputError, nearest, suggest
+from precast_cli.files.columns import AMOUNTS, MOMENTS, OPTIONAL, PIECE_COLUMNS, columns_of, warn_of_format_2
 from precast_cli.files.moments import Moments
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.tables.csv_writer import csv_text
@@ -20,8 +21,9 @@ from precast_cli.files.types import Types, longest_times, misfit, stage_minutes
 from precast_cli.files.values.amounts import currencies_of
 from precast_cli.files.values.currencies import LOCAL, codes_of, is_currency
 from precast_cli.files.values.numbers import show_number
+from precast_cli.files.values.units import Quantity
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.limits import MAX_ORDERS
+from precast_cli.model.limits import MAX_ORDERS, MAX_PIECES
 from precast_cli.model.money import amounts, fit_amounts
 from precast_cli.model.plant import Plant
 from precast_cli.wording import some_of
@@ -31,18 +33,23 @@ log = logging.getLogger("precast")
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "是"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux", "否"}
 _NOTHING = {"-", "–", "—", "none", "na", "null", "无"}
+_PIECES = re.compile(r"(?:pcs?|pieces?|units?|ea|each|no|nr|x|stk?|stück|件|个|块)\.?", re.I)
 _CURRENCY_COLUMNS = {"currency", "curr", "ccy", "währung", "devise", "moneda", "valuta", "币种"}
 
 
 def read_orders(source: Source, plant: Plant, types: Types | None = None, options: ReadOptions = DETECT) -> Instance:
     stages = [stage.name for stage in plant.stages]
-    table = Table(source, options, [*COLUMNS, *stages], [*stages, *AMOUNTS, *MOMENTS], plant.own_headers)
-    table.require(name for name in COLUMNS if name not in OPTIONAL or name in table.own_headers)
+    columns = columns_of(plant.format)
+    numeric = [*stages, *AMOUNTS, *MOMENTS, *("release", "promised") * (plant.format > 1)]
+    table = Table(source, options, [*columns, *stages], numeric, plant.own_headers)
+    table.require(name for name in columns if name not in (*OPTIONAL, *PIECE_COLUMNS) or name in table.own_headers)
     if types is None:
         table.require(stages, "Add it, take the hours from a table with --types, or name your stages with --plant.")
     elif not set(stages) <= set(table.columns):
         table.require(["type"], "Add it: stage hours that are absent come from the order's type.")
-    table.check_spelling([*OPTIONAL, *(stages if types else ())], warn_of_format_2(table, plant.own_headers))
+    table.check_spelling(
+        [*OPTIONAL, *(stages if types else ())], warn_of_format_2(table, plant.own_headers, plant.format)
+    )
 
     records = entries(table, "order", ["profit", *stages], essential=["due_min", "tardiness_cost"])
     if len(records) > MAX_ORDERS:
@@ -56,7 +63,10 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
     table.finish()
     if not orders:
         raise InputError(f"{table.place}: there are no orders below the header. Add a row for each.")
-    if overdue := [order.name for order in orders if order.due_min < 0]:
+    if (pieces := sum(order.quantity for order in orders)) > MAX_PIECES:
+        raise InputError(f"{table.place}: {pieces:,} pieces are past the limit of {MAX_PIECES:,}. Split the book.")
+    _warn_of_unserved_types(table, plant, orders)
+    if overdue := [order.name for order in orders if (order.due_min if order.promised is None else order.promised) < 0]:
         log.warning(f"{table.place}: due before the plan starts, and so late from that date: {some_of(overdue)}.")
     try:
         instance, decimals = fit_amounts(Instance(plant, orders, source.stem if isinstance(source, Path) else "orders"))
@@ -73,7 +83,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
 class _OrderReader:
     def __init__(self, table: Table, records: list[Record], plant: Plant, types: Types | None) -> None:
         self.table, self.plant, self.types = table, plant, types
-        self.moments = Moments(table, records, MOMENTS, plant)
+        self.moments = Moments(table, records, (*MOMENTS, *("release", "promised") * (plant.format > 1)), plant)
         self.longest = longest_times(plant)
 
     def order(self, record: Record, name: str) -> Order:
@@ -82,7 +92,10 @@ class _OrderReader:
 
         def given(column: str) -> bool:
             cell = record.cells.get(column, "-")
-            return column not in OPTIONAL or not isinstance(cell, str) or fold(cell) not in _NOTHING or is_error(cell)
+            is_needed = column not in (*OPTIONAL, *PIECE_COLUMNS) and not (column == "due_min" and given("promised"))
+            if column in PIECE_COLUMNS and self.plant.format == 1:
+                return False
+            return is_needed or not isinstance(cell, str) or fold(cell) not in _NOTHING or is_error(cell)
 
         profit, tardiness, quote = (
             (table.read(record, column, parse) if given(column) else None) or Fraction(0)
@@ -91,7 +104,9 @@ class _OrderReader:
         read = ((column, table.read(record, column, self.moments.read)) for column in MOMENTS if given(column))
         moments = {column: moment for column, moment in read if moment is not None}
         self.check_order_of(record, moments)
-        due_min = moments.get("due_min", 0)
+        promised = table.read(record, "promised", self.moments.read) if given("promised") else None
+        release = table.read(record, "release", self.moments.read_start) if given("release") else None
+        due_min = moments.get("due_min", min([promised or 0, *moments.values()]))
         return Order(
             name,
             self.minutes(record, name),
@@ -104,7 +119,24 @@ class _OrderReader:
             given("required") and bool(table.read(record, "required", _yes_or_no)),
             text_in(table, record, "type"),
             {column: as_text(record.cells.get(column, "")) for column in table.others},
+            (table.read(record, "quantity", self.quantity) if given("quantity") else None) or 1,
+            max(0, release or 0),
+            text_in(table, record, "together") if given("together") else "",
+            promised,
         )
+
+    def quantity(self, cell: Cell) -> int:
+        if isinstance(cell, date | timedelta):
+            raise ValueError("is a date or time, not a number of pieces. Format the cell as a number, and retype it")
+        given = as_quantity(cell)
+        if isinstance(cell, str) and (counted := re.fullmatch(r"(\d+) ?(\D+)", cell)):
+            given = Quantity(counted[1], cell, counted[2])
+        if given.unit and not _PIECES.fullmatch(given.unit):
+            raise ValueError(f"is in {given.unit}, not in pieces. Give the number of pieces")
+        count = self.table.numbers.number(given.value)
+        if count.denominator != 1 or count < 1:
+            raise ValueError("is not a whole number of pieces from 1 up. Round it, or delete the row")
+        return int(count)
 
     def minutes(self, record: Record, name: str) -> tuple[int, ...]:
         table, stages = self.table, self.plant.stages
@@ -139,6 +171,22 @@ class _OrderReader:
                 first, second = (as_text(record.cells[column]) for column in (earlier, later))
                 cause = f"{second} is before {earlier} ({first}). Keep due_min <= due_max <= deadline."
                 self.table.complain(record.number, later, cause)
+
+
+def _warn_of_unserved_types(table: Table, plant: Plant, orders: tuple[Order, ...]) -> None:
+    """A misspelt type would let its orders go without their moulds."""
+    listed = {name.casefold() for resource in plant.resources for name in resource.types}
+    present = {order.type.casefold(): order.type for order in orders}
+    unlisted = [name for folded, name in present.items() if folded not in listed]
+    if listed and unlisted == [""] and len(present) == 1:
+        log.warning(f"{table.place}: no order has a type, so none needs the resources that list types.")
+    for resource in plant.resources:
+        for name in sorted(resource.types):
+            if name.casefold() not in present and (similar := nearest(name, unlisted, 0.75)):
+                log.warning(
+                    f"{table.place}: no order has the type '{name}' of the resource '{resource.name}', but some have "
+                    f"'{similar}', which needs none of it. If they are the same, spell them alike."
+                )
 
 
 def _check_currencies(table: Table, records: list[Record]) -> None:
@@ -176,10 +224,15 @@ def _yes_or_no(cell: Cell) -> bool:
 
 def orders_as_csv(instance: Instance) -> str:
     """A generated instance in the order-book format."""
-    rows: list[list[object]] = [["order", "type", *(stage.name for stage in instance.plant.stages), *AMOUNTS, *MOMENTS]]
+    more = ["quantity", "release"] if instance.plant.format > 1 else []
+    stages = [stage.name for stage in instance.plant.stages]
+    rows: list[list[object]] = [["order", "type", *stages, *AMOUNTS, *MOMENTS, *more]]
+
+    def hours(minutes: int | None) -> str:
+        return "" if minutes is None else show_number(Fraction(minutes, 60), 6)
+
     for order in instance.orders:
-        hours = [show_number(Fraction(minutes, 60), 6) for minutes in order.minutes]
-        moments = [order.due_min, order.due_max, order.deadline]
-        dates = ["" if moment is None else show_number(Fraction(moment, 60), 6) for moment in moments]
-        rows.append([order.name, order.type, *hours, *map(show_number, amounts(order)), *dates])
+        dates = map(hours, (order.due_min, order.due_max, order.deadline))
+        rows.append([order.name, order.type, *map(hours, order.minutes), *map(show_number, amounts(order)), *dates])
+        rows[-1] += [order.quantity, hours(order.release)] if more else []
     return csv_text(rows, ending="\n")

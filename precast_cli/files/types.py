@@ -29,7 +29,7 @@ def read_types(source: Source, plant: Plant, options: ReadOptions = DETECT) -> T
 
 def stage_minutes(table: Table, record: Record, plant: Plant, stage: Stage) -> int:
     """0, with a complaint, if the cell is bad. A day is 24 hours only where the work goes on for all of them."""
-    is_round_the_clock = stage.kind is Kind.CURING or plant.shift == DAY
+    is_round_the_clock = stage.kind is Kind.CURING or plant.working_time(stage, with_overtime=False).window == DAY
     return table.read(record, stage.name, table.minutes if is_round_the_clock else table.manual_minutes) or 0
 
 

@@ -59,7 +59,11 @@ class Resource:
     types: frozenset[str] = frozenset()  # Empty for every type.
 
     def serves(self, order_type: str) -> bool:
-        return not self.types or order_type in self.types
+        return not self.types or order_type.casefold() in self._folded_types
+
+    @cached_property
+    def _folded_types(self) -> set[str]:
+        return {name.casefold() for name in self.types}
 
 
 DEFAULT_STAGES = (

@@ -1,10 +1,11 @@
-"""`plan.csv`: the accepted orders in production order, then the rejected ones."""
+"""`plan.csv`, with the accepted orders and then the rejected ones, and `pieces.csv`."""
 
 import csv
 from datetime import datetime
 
 from precast_cli.files.tables.csv_writer import csv_text
-from precast_cli.outputs.view import PlanView, Value, hours
+from precast_cli.outputs.cells import Value, hours
+from precast_cli.outputs.view import PlanView
 
 
 def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
@@ -44,7 +45,26 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
 
 
 def plan_csv(view: PlanView) -> bytes:
-    header, rows = plan_rows(view)
+    return _as_bytes(*plan_rows(view))
+
+
+def pieces_csv(view: PlanView) -> bytes:
+    stages = view.plan.instance.plant.stages
+    header = [
+        "position",
+        "order",
+        "piece",
+        "quantity",
+        *(f"{s.name}_{end}" for s in stages for end in ("start", "end")),
+    ]
+    rows: list[list[Value]] = []
+    for position, (piece, starts) in enumerate(zip(view.plan.pieces, view.starts, strict=True), 1):
+        moments = (view.moment(moment) for pair in zip(starts, piece.stage_ends, strict=True) for moment in pair)
+        rows.append([position, piece.order.name, piece.number, piece.order.quantity, *moments])
+    return _as_bytes(header, rows)
+
+
+def _as_bytes(header: list[str], rows: list[list[Value]]) -> bytes:
     cells = ([cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell for cell in row] for row in rows)
     # Excel needs the byte-order mark to take the file for UTF-8.
     return csv_text([header, *cells], csv.QUOTE_NONNUMERIC).encode("utf-8-sig")

@@ -3,19 +3,29 @@
 from html import escape
 from typing import NamedTuple
 
+from precast_cli.model.calendar import WorkingTime
 from precast_cli.model.plant import Kind
-from precast_cli.outputs.gantt import Gantt
-from precast_cli.outputs.view import PlanView, Sheet, hours, money, shown
+from precast_cli.outputs.cells import Sheet, hours, money, shown
+from precast_cli.outputs.gantt import Gantt, Row
+from precast_cli.outputs.view import Operation, PlanView
 from precast_cli.pages import render
 
 
 class Load(NamedTuple):
     station: str
-    orders: int
+    pieces: int
     hours: str
     overtime: str
     percent: int | None
     at_once: int
+
+
+class Use(NamedTuple):
+    resource: str
+    units: int
+    pieces: int
+    at_once: int
+    percent: int
 
 
 def plan_html(view: PlanView) -> str:
@@ -30,11 +40,12 @@ def plan_html(view: PlanView) -> str:
         finish=view.when(gantt.end),
         cut_at=view.when(gantt.shown_until) if gantt.shown_until < gantt.end else None,
         loads=[_load(view, position, gantt) for position in range(len(plan.instance.plant.stages))],
+        uses=[_use(view, row, gantt) for row in gantt.rows if row.resource],
         quotes=_table(view.quotes, "quotes"),
         rejections=_table(view.rejections, "rejections"),
         chart={
             "start": plan.instance.plant.start and plan.instance.plant.start.isoformat(),
-            "stages": [stage.name for stage in plan.instance.plant.stages],
+            "stages": [row.name for row in gantt.rows],
         },
     )
 
@@ -42,16 +53,23 @@ def plan_html(view: PlanView) -> str:
 def _load(view: PlanView, position: int, gantt: Gantt) -> Load:
     plant = view.plan.instance.plant
     stage, operations = plant.stages[position], view.operations[position]
-    work = sum(each.booking.order.minutes[position] for each in operations)
+    work = sum(each.piece.order.minutes[position] for each in operations)
     if stage.kind is Kind.CURING:
-        return Load(
-            stage.name, len(operations), shown(hours(work)), "", None, max(gantt.lanes[position], default=-1) + 1
-        )
-    regular = sum(
-        plant.regular_time.worked_by(each.end) - plant.regular_time.worked_by(each.start) for each in operations
-    )
-    percent = round(100 * work / max(1, plant.working_time(stage).worked_by(gantt.end)))
+        return Load(stage.name, len(operations), shown(hours(work)), "", None, gantt.rows[position].at_once)
+    regular = _worked(plant.working_time(stage, with_overtime=False), operations)
+    percent = round(100 * work / max(1, plant.times[position].worked_by(gantt.end)))
     return Load(stage.name, len(operations), shown(hours(work)), shown(hours(work - regular)), percent, 1)
+
+
+def _use(view: PlanView, row: Row, gantt: Gantt) -> Use:
+    assert row.resource
+    time = view.plan.instance.plant.times[row.resource.first]
+    percent = round(100 * _worked(time, row.operations) / max(1, row.resource.count * time.worked_by(gantt.end)))
+    return Use(row.name, row.resource.count, len(row.operations), row.at_once, percent)
+
+
+def _worked(time: WorkingTime, operations: list[Operation]) -> int:
+    return sum(time.worked_by(each.end) - time.worked_by(each.start) for each in operations)
 
 
 def _table(sheet: Sheet, name: str) -> str:

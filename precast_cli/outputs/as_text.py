@@ -1,7 +1,8 @@
 """A plan in the terminal."""
 
 from precast_cli.console import new_console, new_table, plain
-from precast_cli.outputs.view import PlanView, Sheet, money, shown
+from precast_cli.outputs.cells import Sheet, money, shown
+from precast_cli.outputs.view import PlanView
 from precast_cli.wording import counted
 
 MAX_ROWS = 200
@@ -11,9 +12,8 @@ def print_plan(view: PlanView) -> None:
     console, plan = new_console(), view.plan
 
     def print_sheet(sheet: Sheet, keys: tuple[str, ...]) -> None:
-        columns = [(number, column) for number, column in enumerate(sheet.columns[:7]) if column.key in keys][
-            : len(keys)
-        ]
+        numbers = [[column.key for column in sheet.columns].index(key) for key in keys]  # Ours come before the book's.
+        columns = [(number, sheet.columns[number]) for number in numbers]
         table = new_table()
         for _, column in columns:
             table.add_column(column.title, justify="left" if column.kind == "text" else "right", overflow="fold")
@@ -25,10 +25,15 @@ def print_plan(view: PlanView) -> None:
                 console.print(f"... and {len(sheet.rows) - MAX_ROWS:,} more. --out and --json give them all.")
             console.print()
 
-    print_sheet(view.quotes, ("position", "order", "due", "completion", "tardiness", "net_revenue"))
+    order = ("order", "quantity") if view.has_pieces else ("order",)
+    print_sheet(view.quotes, ("position", *order, "due", "completion", "tardiness", "net_revenue"))
+    if len(plan.pieces) > len(plan.bookings):
+        more = f", ... ({len(plan.pieces):,} pieces in all)" if len(plan.pieces) > MAX_ROWS else ""
+        console.print(plain(f"Pieces in sequence: {','.join(plan.piece_sequence[:MAX_ROWS])}{more}"), soft_wrap=True)
+        console.print()
     if view.rejections.rows:
         console.print("Rejected", style="bold")
-    print_sheet(view.rejections, ("order", "profit", "reason"))
+    print_sheet(view.rejections, (*order, "profit", "reason"))
     orders = counted(len(plan.instance), "order")
     console.print(f"Total net revenue (TNR) {money(plan.tnr)} from {len(plan.bookings):,} of {orders}.", style="bold")
     if view.verdict:

@@ -1,4 +1,4 @@
-"""`plan.xlsx`: the quotes, the rejected orders, and a work list for each station."""
+"""`plan.xlsx`: the quotes, the rejected orders, and a list for each station resource."""
 
 import io
 import re
@@ -9,7 +9,8 @@ import xlsxwriter
 from rich.cells import cell_len
 
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
-from precast_cli.outputs.view import Column, PlanView, Sheet, shown
+from precast_cli.outputs.cells import Column, Sheet, shown
+from precast_cli.outputs.view import PlanView
 
 _DAY = timedelta(days=1)
 _NUMBER_FORMATS = {"text": "@", "count": "0", "money": "#,##0.00", "hours": "0.00", "moment": "0.00"}
@@ -25,6 +26,9 @@ def plan_xlsx(view: PlanView) -> bytes:
         writer.add("Rejected", view.rejections)
         for position, stage in enumerate(plan.instance.plant.stages):
             writer.add(stage.name, view.work_list(position))
+        for number, resource in enumerate(plan.instance.plant.resources):
+            if view.holdings[number]:
+                writer.add(resource.name, view.holding_list(number))
         columns = [
             Column("", "Order book", "text"),
             Column("", "Accepted", "count"),

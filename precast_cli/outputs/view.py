@@ -1,56 +1,30 @@
 """What every output of a plan says, before it is laid out."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from fractions import Fraction
 from functools import cached_property
-from typing import Literal, NamedTuple, TypeAlias
+from itertools import accumulate
+from typing import NamedTuple
 
 from precast_cli.model.instance import Order
-from precast_cli.model.plan import Booking, Plan
+from precast_cli.model.plan import Piece, Plan
 from precast_cli.model.plant import Kind
+from precast_cli.outputs.cells import Column, Sheet, Value, hours, money, piece_name, shown
+from precast_cli.outputs.reasons import reason_text
 from precast_cli.planning.reasons import Reason
 from precast_cli.wording import some_of
 
-Value: TypeAlias = str | int | float | datetime | None
-
-
-class Column(NamedTuple):
-    key: str
-    title: str
-    kind: Literal["text", "count", "money", "hours", "moment"]
-
-
-class Sheet(NamedTuple):
-    columns: list[Column]
-    rows: list[list[Value]]
-
 
 class Operation(NamedTuple):
-    """From the first minute of an order's work on a stage to the last. `number` is its place in the sequence."""
+    """From the first minute of a piece's work on a stage to the last, or for as long as it holds a unit."""
 
-    number: int
+    position: int  # The piece's, in the sequence.
+    number: int  # Its order's, among the quotes.
     start: int
     end: int
-    booking: Booking
-
-
-def hours(minutes: int) -> float:
-    return minutes // 60 if minutes % 60 == 0 else round(minutes / 60, 6)
-
-
-def money(amount: Fraction | float) -> str:
-    return f"{float(amount):,.2f}"
-
-
-def shown(value: Value, kind: str = "moment") -> str:
-    if isinstance(value, datetime):
-        return f"{value:%a %Y-%m-%d %H:%M}"
-    if value is None or isinstance(value, str):
-        return value or ""
-    return money(value) if kind == "money" else f"{value:.2f}".rstrip("0").rstrip(".")
+    piece: Piece
 
 
 @dataclass(frozen=True)
@@ -86,30 +60,13 @@ class PlanView:
         gap = "" if self.gap_percent is None else f"This is at most {self.gap_percent:g}% below the best possible. "
         return f"{gap}No plan earns more than {money(math.ceil(plan.exact_bound * 100) / 100)}."
 
+    @property
+    def has_pieces(self) -> bool:
+        return self.plan.instance.plant.format > 1
+
     def reason(self, order: Order) -> str:
         reason = self.reasons.get(order.name)
-        if reason is None:
-            return ""
-        booking = reason.booking
-        if reason.kind == "deadline":
-            assert order.deadline is not None
-            if order.deadline < 0:
-                return f"Its deadline, {self.when(order.deadline)}, had passed before the plan starts."
-            return (
-                f"Misses its deadline even when made first: ready {self.when(booking.completion)}, "
-                f"deadline {self.when(order.deadline)}."
-            )
-        if reason.kind == "loss":
-            outcome = "Loses money" if booking.net_revenue else "Earns nothing"
-            return f"{outcome} even when made first: its net revenue would be {money(booking.net_revenue)}."
-        if reason.kind == "displaces_required":
-            return "Wherever it is itself in time, it would make a required order miss its deadline."
-        place = f"after {self.plan.bookings[reason.position - 1].order.name}" if reason.position else "first"
-        amounts = (
-            f"its best place ({place}) it would earn {money(booking.net_revenue)} "
-            f"and cost other orders {money(reason.cost_to_others)}."
-        )
-        return f"At {amounts}" if reason.kind == "crowds_out" else f"Left out of this sequence, though at {amounts}"
+        return "" if reason is None else reason_text(self.plan, reason, self.when)
 
     @cached_property
     def quotes(self) -> Sheet:
@@ -153,42 +110,87 @@ class PlanView:
             Column("hours", "Hours", "hours"),
         ]
         rows: list[list[Value]] = [
-            [number, booking.order.name, self.moment(start), self.moment(end), hours(booking.order.minutes[stage])]
-            for number, start, end, booking in self.operations[stage]
+            [position, piece_name(piece), self.moment(start), self.moment(end), hours(piece.order.minutes[stage])]
+            for position, _, start, end, piece in self.operations[stage]
+        ]
+        return Sheet(columns, rows)
+
+    def holding_list(self, resource: int) -> Sheet:
+        columns = [
+            Column("position", "No.", "count"),
+            Column("order", "Order", "text"),
+            self._moment_column("start", "Taken"),
+            self._moment_column("end", "Free again"),
+        ]
+        rows: list[list[Value]] = [
+            [position, piece_name(piece), self.moment(start), self.moment(end)]
+            for position, _, start, end, piece in self.holdings[resource]
         ]
         return Sheet(columns, rows)
 
     @cached_property
-    def operations(self) -> list[list[Operation]]:
-        """By stage. An order with no work on a stage has no operation there."""
-        return [list(self._operations(position)) for position in range(len(self.plan.instance.plant.stages))]
+    def orders_begun(self) -> list[int]:
+        """By the number of pieces made."""
+        return [0, *accumulate(int(piece.number == 1) for piece in self.plan.pieces)]
 
-    def _operations(self, position: int) -> Iterator[Operation]:
-        plant = self.plan.instance.plant
-        kind, time = plant.stages[position].kind, plant.working_time(plant.stages[position])
-        for number, booking in enumerate(self.plan.bookings, 1):
-            minutes, ready, end = (
-                booking.order.minutes[position],
-                booking.stage_ready[position],
-                booking.stage_ends[position],
-            )
-            if minutes and kind is Kind.CURING:
-                yield Operation(number, ready, ready + minutes, booking)
-            elif minutes:
-                yield Operation(
-                    number, time.next_work(ready) if kind is Kind.INTERRUPTIBLE else end - minutes, end, booking
+    @cached_property
+    def starts(self) -> list[tuple[int, ...]]:
+        """By piece and stage."""
+        return list(map(self.plan.stage_starts, self.plan.pieces))
+
+    @cached_property
+    def operations(self) -> list[list[Operation]]:
+        """By stage. A piece with no work on a stage has no operation there. Curing ends when the piece is cured."""
+        return [
+            [
+                Operation(
+                    position,
+                    number,
+                    starts[n],
+                    starts[n] + minutes if stage.kind is Kind.CURING else piece.stage_ends[n],
+                    piece,
                 )
+                for position, number, starts, piece in self._numbered
+                if (minutes := piece.order.minutes[n])
+            ]
+            for n, stage in enumerate(self.plan.instance.plant.stages)
+        ]
+
+    @cached_property
+    def holdings(self) -> list[list[Operation]]:
+        """By resource."""
+        return [
+            [
+                Operation(position, number, starts[resource.first], piece.stage_ends[resource.last], piece)
+                for position, number, starts, piece in self._numbered
+                if resource.serves(piece.order.type)
+            ]
+            for resource in self.plan.instance.plant.resources
+        ]
+
+    @cached_property
+    def _numbered(self) -> list[tuple[int, int, tuple[int, ...], Piece]]:
+        numbers = {name: number for number, name in enumerate(self.plan.sequence, 1)}
+        pairs = enumerate(zip(self.starts, self.plan.pieces, strict=True), 1)
+        return [(position, numbers[piece.order.name], starts, piece) for position, (starts, piece) in pairs]
 
     @cached_property
     def detail_columns(self) -> list[Column]:
-        """The order book's own words: type and required if it uses them, then its other columns."""
+        """The order book's own words: those of ours that it uses, then its other columns."""
         orders = self.plan.instance.orders
-        used = [name for name in ("type", "required") if any(getattr(order, name) for order in orders)]
-        own = [Column(name, name.title(), "text") for name in used]
+        own = [Column("quantity", "Pieces", "count")] * self.has_pieces
+        used = [name for name in ("type", "required", "together") if any(getattr(order, name) for order in orders)]
+        own += [Column(name, name.title(), "text") for name in used]
+        own += [self._moment_column("release", "Released")] * any(order.release for order in orders)
+        own += [self._moment_column("promised", "Promised")] * any(order.promised is not None for order in orders)
         return own + [Column(name, name, "text") for name in orders[0].other_columns]
 
     def details(self, order: Order) -> list[Value]:
-        values = {"type": order.type, "required": "yes" if order.required else "", **order.other_columns}
+        values: dict[str, Value] = {"type": order.type, "required": "yes" if order.required else ""}
+        if self.has_pieces:
+            dates = {"release": self.moment(order.release or None), "promised": self.moment(order.promised)}
+            values |= {"quantity": order.quantity, "together": order.together, **dates}
+        values |= order.other_columns
         return [values.get(column.key, "") for column in self.detail_columns]
 
     def _moment_column(self, key: str, title: str) -> Column:

@@ -90,8 +90,6 @@ def _still_there(instance: Instance, sequence: Iterable[str]) -> list[int]:
         raise wrong_argument("start_from", sequence, "Give a list of order names, such as an earlier plan.sequence.")
     # An order whose quantity has changed keeps its first pieces, and any new ones follow its last.
     known = [instance.index_of[name] for name in names if name in instance.index_of]
-    if instance.plant.format == 1:
-        return instance.indices(known)
     given, placed, pieces = Counter(known), Counter[int](), []
     for index in known:
         placed[index] += 1

@@ -3,7 +3,7 @@ from datetime import date, datetime
 import pytest
 
 from precast_cli.errors import InputError
-from precast_cli.files.plant import read_plant
+from precast_cli.files.plant.reader import read_plant
 from precast_cli.model.plant import Kind, Plant, Stage
 
 EXPECTED = Plant(

@@ -1,5 +1,6 @@
 import csv
 import json
+import shutil
 from collections import defaultdict
 from datetime import datetime
 
@@ -12,7 +13,8 @@ from precast_cli.files.atomic import write_files
 from precast_cli.outputs.folder import write_plan
 from precast_cli.outputs.view import PlanView
 from tests.browser import opened
-from tests.builders import random_instance
+from tests.builders import ROOT, random_instance
+from tests.real_plants import random_real_instance
 
 NAMES = [
     "=1+1",
@@ -76,7 +78,7 @@ def test_text_stays_text_in_the_page(awkward):
 
 
 def test_the_charts_bars_match_the_plan(precast, tmp_path):
-    precast("init", ".")
+    shutil.copytree(ROOT / "tests/data/released", tmp_path, dirs_exist_ok=True)
     instance = read_instance("orders.csv", "plant.yaml")
     plan = evaluate(
         instance,
@@ -112,9 +114,31 @@ def test_the_charts_bars_match_the_plan(precast, tmp_path):
                 assert one["x"] + one["width"] <= other["x"] + 0.2
 
 
+def test_every_output_knows_pieces_and_resources(precast, tmp_path):
+    precast("init", ".")
+    precast("solve", "orders.csv", "--plant", "plant.yaml", "--out", "plan", "--iterations", 100)
+    plan = json.loads((tmp_path / "plan/plan.json").read_text())
+    walls = [piece for piece in plan["pieces"] if piece["order"] == "W101"]
+    book = openpyxl.load_workbook(tmp_path / "plan/plan.xlsx")
+    for sheet in ("cast", "wall moulds"):
+        names = [row[1].value for row in book[sheet] if row[1].value.startswith("W101")]
+        assert names == [f"W101, piece {number} of 12" for number in range(1, 13)]
+    assert len((tmp_path / "plan/pieces.csv").read_text().splitlines()) == len(plan["pieces"]) + 1
+    with opened(tmp_path / "plan/plan.html") as page:
+        assert all(page.locator(f"#chart .{shade}").count() for shade in ("night", "off", "overtime", "closure"))
+        assert page.locator("#uses tbody tr").first.inner_text().split("\t")[:2] == ["wall moulds", "2"]
+        held = page.locator(
+            f'.bar[data-no="{plan["sequence"].index("W101") + 1}"][data-stage="6"][data-piece^="piece 3 "]'
+        )
+        times = held.evaluate_all("bars => [bars[0].dataset.from / 60, bars.at(-1).dataset.to / 60]")
+        assert times == [walls[2]["stage_starts"][0], walls[2]["stage_ends"][4]]
+        held.first.hover()
+        assert page.inner_text("#tip").startswith("wall moulds: ") and "piece 3 of 12" in page.inner_text("#tip")
+
+
 def test_every_output_copes_with_any_plant(tmp_path):
     for seed in range(40):
-        plan = evaluate(random_instance(seed))
+        plan = evaluate(random_instance(seed) if seed % 2 else random_real_instance(seed))
         write_plan(PlanView(plan, {}), tmp_path)
         assert json.loads((tmp_path / "plan.json").read_text())["tnr"] == plan.tnr
         has_work = any(any(booking.order.minutes) for booking in plan.bookings)

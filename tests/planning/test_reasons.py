@@ -4,12 +4,17 @@ import random
 from collections import Counter
 from dataclasses import replace
 
-from precast_cli import evaluate
+import numpy as np
+
+from precast_cli import Instance, Stop, evaluate
 from precast_cli.model.evaluator import book_first
-from precast_cli.model.plant import Plant
+from precast_cli.model.plant import Kind, Plant, Resource, Stage
+from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
+from precast_cli.search.by_piece import PieceSearch
 from precast_cli.study.design.generator import generate
-from tests.builders import random_instance
+from tests.builders import optimum, order, random_instance, shuffled
+from tests.real_plants import random_real_instance
 
 
 def test_reasons_are_true():
@@ -42,3 +47,52 @@ def test_reasons_are_true():
                 assert trials[reason.position].bookings[reason.position] == replace(reason.booking, order=order)
                 assert (reason.kind == "crowds_out") == (best <= plan.exact_tnr and not order.required)
     assert len(kinds) == 5
+
+
+def test_reasons_are_true_for_pieces():
+    kinds = Counter()
+    for seed in range(150):
+        instance = random_real_instance(seed, pieces=10, required=0.25 * (seed % 2))
+        plan = evaluate(instance, [index for index in shuffled(instance, seed) if index != seed % 4])
+        reasons = rejection_reasons(plan)
+        assert reasons.keys() == {order.name for order in plan.rejected}
+        for name, reason in reasons.items():
+            kinds[reason.kind] += 1
+            order, group = reason.booking.order, instance.groups[instance.group_of[instance.index_of[name]]]
+            assert PlanView(plan, reasons).reason(order).endswith(".")
+            if reason.kind in ("deadline", "together", "loss"):
+                own = replace(instance, orders=tuple(instance.orders[index] for index in group))
+                assert not optimum(own) if reason.kind == "loss" else optimum(own) in (None, 0), seed
+            elif reason.kind in ("crowds_out", "left_out"):
+                search, accepted = (
+                    PieceSearch(instance, Stop(), 0),
+                    np.array(instance.indices(plan.piece_sequence), np.int32),
+                )
+                trials = [
+                    evaluate(instance, trial.tolist())
+                    for _, trial in search.placings(accepted, instance.group_of[group[0]], 99)
+                ]
+                best = max(
+                    trial.exact_tnr
+                    for trial in trials
+                    if name in trial.sequence and set(trial.missed) <= set(plan.missed)
+                )
+                assert best == plan.exact_tnr + reason.earns - reason.cost_to_others, seed
+                assert (reason.kind == "crowds_out") == (best <= plan.exact_tnr and not order.required)
+    assert len(kinds) == 7
+
+
+def test_a_reason_names_the_scarce_thing():
+    # With one mould, a wall takes 10 hours, but the station needs only 1 of them.
+    stages = Stage("work", Kind.INTERRUPTIBLE), Stage("cure", Kind.CURING)
+    plant = Plant(stages, 1440, 0, format=2, resources=(Resource("wall moulds", 1, 0, 1, frozenset({"wall"})),))
+
+    def why(*orders):
+        plan = evaluate(Instance(plant, orders))
+        return PlanView(plan, rejection_reasons(plan)).reason(orders[-1])
+
+    walls = replace(order("A", (1, 9), tardiness=0, deadline=30), type="Wall", quantity=3)
+    assert why(replace(walls, quantity=4)).endswith("With more wall moulds it could be in time.")
+    assert "Scarce: wall moulds, needed for 133% of" in why(walls, replace(walls, name="B", quantity=1))
+    slabs = order("A", (20, 1), tardiness=0, deadline=30)
+    assert "Scarce: the stage work, needed for 133% of" in why(slabs, replace(slabs, name="B"))

@@ -8,7 +8,7 @@ from pathlib import Path
 from precast_cli.errors import AmbiguousInputError, InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.orders import read_orders
-from precast_cli.files.plant import read_plant
+from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.types import Types, read_types
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance

@@ -1,18 +1,20 @@
-"""Plant files."""
+"""A plant file's keys, and the plant that they make."""
 
 import logging
-import re
+from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
 from precast_cli.errors import suggest
-from precast_cli.files.columns import COLUMNS, FORMAT_2_COLUMNS
-from precast_cli.files.holidays import days_off, ends_of, read_holiday
+from precast_cli.files.columns import COLUMNS, FORMAT_2_COLUMNS, columns_of
 from precast_cli.files.options import DETECT, ReadOptions
+from precast_cli.files.plant.entries import read_closure, read_resource
+from precast_cli.files.plant.holidays import days_off, ends_of, read_holiday
+from precast_cli.files.plant.hours import read_hours, read_weekdays
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
 from precast_cli.files.values.durations import read_minutes, round_minutes, was_rounded
@@ -20,12 +22,12 @@ from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
 from precast_cli.files.yaml_file import Document, Section, read_yaml, texts_in, validated
 from precast_cli.model.calendar import DAY
-from precast_cli.model.limits import MAX_DAYS, MAX_STAGES
-from precast_cli.model.plant import DEFAULT_STAGES, WEEKDAYS, Kind, Plant, Stage
+from precast_cli.model.limits import MAX_CLOSURES, MAX_DAYS, MAX_RESOURCES, MAX_STAGES
+from precast_cli.model.plant import DEFAULT_STAGES, Closure, Hours, Kind, Plant, Quoting, Resource, Stage
 
 log = logging.getLogger("precast")
 
-_DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines")
 
 
 @dataclass
@@ -67,31 +69,41 @@ def _kind(value: Any) -> str:
     return fold(str(value))
 
 
-def _weekday(name: str) -> int:
-    matches = [number for number, full in enumerate(_DAY_NAMES) if len(name) > 1 and full.startswith(fold(name))]
-    if not matches:
-        raise ValueError(f"'{name}' is no day of the week. Use {', '.join(WEEKDAYS)}")
-    return matches[0]
+def _quoting(value: Any) -> Quoting:
+    for quoting in Quoting:
+        if fold(quoting) == fold(str(value)):
+            return quoting
+    raise ValueError(f"'{value}' is no way of quoting. {suggest(str(value), Quoting)}")
 
 
-def _workdays(value: Any) -> set[int]:
-    days: set[int] = set()
-    for text in texts_in(value):
-        for first, last in re.findall(r"([^\s,;–-]+)(?:\s*(?:[-–]|to )\s*([^\s,;]+))?", text):
-            start, end = _weekday(first), _weekday(last or first)
-            days.update((start + offset) % 7 for offset in range((end - start) % 7 + 1))
-    if not days:
-        raise ValueError("there is no working day. List at least one, as in [mon, tue]")
-    return days
+def _closure(value: Any, info: ValidationInfo) -> Closure | None:
+    """None if it cannot be read for a fault elsewhere."""
+    if not info.data.get("start") or "stages" not in info.data:
+        return None
+    return read_closure(value, _as_moment(info.data["start"]), _stage_names(info), _reading(info).dates)
+
+
+def _resource(value: Any, info: ValidationInfo) -> Resource | None:
+    return read_resource(value, _stage_names(info)) if "stages" in info.data else None
+
+
+def _stage_names(info: ValidationInfo) -> list[str]:
+    return [stage.name for stage in info.data["stages"] or DEFAULT_STAGES]
+
+
+def _as_moment(start: date) -> datetime:
+    return start.replace(second=0) if isinstance(start, datetime) else datetime.combine(start, time())
 
 
 Minutes = Annotated[int, BeforeValidator(_minutes)]
+WeekHours = Annotated[Hours, BeforeValidator(read_hours)]
 
 
 class _StageSection(Section):
     name: str = Field(min_length=1, max_length=100)
     kind: Annotated[Kind, BeforeValidator(_kind)]
     overtime: bool = False
+    hours: WeekHours | None = None
 
 
 class _PlantFile(Section):
@@ -101,15 +113,42 @@ class _PlantFile(Section):
     due_step_hours: Minutes = Plant.due_step
     stages: list[_StageSection] | None = None
     start: Annotated[datetime | date, BeforeValidator(_date)] | None = None
-    workdays: Annotated[frozenset[int], BeforeValidator(_workdays)] = Plant.workdays
+    workdays: Annotated[frozenset[int], BeforeValidator(read_weekdays)] = Plant.workdays
     holidays: list[Annotated[tuple[date, date], BeforeValidator(_holiday)]] = []
     columns: dict[str, Annotated[str, Field(min_length=1)]] = {}
+    hours: WeekHours | None = None
+    closed: list[Annotated[Closure | None, PlainValidator(_closure)]] = []
+    quote: Annotated[Quoting, BeforeValidator(_quoting)] = Quoting.STEPS
+    resources: list[Annotated[Resource | None, PlainValidator(_resource)]] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_keys(cls, data: dict[str, Any]) -> dict[str, Any]:
+        given = [key for key in _FORMAT_2_KEYS if data.get(key) is not None]
+        stages = data["stages"] if isinstance(data.get("stages"), list) else []
+        given += ["hours"] * any(isinstance(stage, dict) and stage.get("hours") is not None for stage in stages)
+        if given and (data.get("format") or "1") == "1":
+            raise ValueError(f"the key '{given[0]}' belongs to format 2. Add the line 'format: 2'")
+        if "lines" in given:
+            raise ValueError("key 'lines': this version of precast plans one line. Give each line a plant file")
+        counts = {
+            key: len(data[key]) if isinstance(data.get(key), list) else 0 for key in ("closed", "holidays", "resources")
+        }
+        if counts["resources"] > MAX_RESOURCES:
+            raise ValueError(
+                f"key 'resources': {counts['resources']:,} are past the limit of {MAX_RESOURCES}. Remove some"
+            )
+        if data.get("format") == "2" and (total := counts["closed"] + counts["holidays"]) > MAX_CLOSURES:
+            raise ValueError(f"{total:,} closures and holidays are past the limit of {MAX_CLOSURES:,}. Remove old ones")
+        return data
 
     @field_validator("format")
     @classmethod
     def _check_format(cls, version: str) -> str:
-        if version != "1":
-            raise ValueError(f"this version of precast reads format 1, not {version}. Upgrade it, or remove the line")
+        if version not in ("1", "2"):
+            raise ValueError(
+                f"this version of precast reads formats 1 and 2, not {version}. Upgrade it, or correct the line"
+            )
         return version
 
     @field_validator("shift_hours", "overtime_hours", "due_step_hours")
@@ -121,17 +160,20 @@ class _PlantFile(Section):
             raise ValueError("it is longer than a day. Give at most 24 hours")
         return minutes
 
-    @field_validator("holidays", mode="before")
+    @field_validator("holidays", "closed", "resources", mode="before")
     @classmethod
-    def _allow_one_holiday(cls, value: Any) -> Any:
+    def _allow_just_one(cls, value: Any) -> Any:
         return [value] if isinstance(value, str | dict) else value
 
     @field_validator("stages")
     @classmethod
-    def _check_stages(cls, stages: list[_StageSection]) -> list[_StageSection]:
+    def _check_stages(cls, stages: list[_StageSection], info: ValidationInfo) -> list[_StageSection]:
         if not 1 <= len(stages) <= MAX_STAGES:
             raise ValueError(f"there are {len(stages)} stages. Give from 1 to the limit of {MAX_STAGES}")
-        taken = {fold(column): f"the order book's column '{column}'" for column in COLUMNS}
+        taken = {
+            fold(column): f"the order book's column '{column}'"
+            for column in columns_of(2 if info.data.get("format") == "2" else 1)
+        }
         for stage in stages:
             if fold(stage.name) in taken:
                 raise ValueError(f"the stage '{stage.name}' has the same name as {taken[fold(stage.name)]}. Rename it")
@@ -143,7 +185,7 @@ class _PlantFile(Section):
     def _check_columns(cls, columns: dict[str, str], info: ValidationInfo) -> dict[str, str]:
         if "stages" not in info.data:  # They have an error of their own.
             return {}
-        stages = [stage.name for stage in info.data["stages"] or DEFAULT_STAGES]
+        stages = _stage_names(info)
         names = {fold(name): name for name in (*FORMAT_2_COLUMNS, *COLUMNS, *stages)}
         for name, header in columns.items():
             if fold(name) not in names:
@@ -151,8 +193,20 @@ class _PlantFile(Section):
                 raise ValueError(f"'{name}' is no column of an order book. {fix or suggest(name, [*COLUMNS, *stages])}")
         return {names[fold(name)]: header for name, header in columns.items()}
 
+    @field_validator("resources")
+    @classmethod
+    def _check_resources(cls, resources: list[Resource | None]) -> list[Resource | None]:
+        names = Counter(resource.name for resource in resources if resource)
+        if repeated := [name for name, count in names.items() if count > 1]:
+            raise ValueError(f"'{repeated[0]}' is there twice. Rename one, or add their counts")
+        return resources
+
     @model_validator(mode="after")
     def _check_calendar(self) -> Self:
+        if self.hours and (others := [key for key in ("shift_hours", "workdays") if key in self.model_fields_set]):
+            raise ValueError(f"'hours' takes the place of '{others[0]}'. Keep one of the two")
+        if self.start is None and (self.hours or self.closed or any(stage.hours for stage in self.stages or ())):
+            raise ValueError("'hours' and 'closed' need the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
         if self.start is None and (self.holidays or "workdays" in self.model_fields_set):
             raise ValueError("'workdays' and 'holidays' need the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
         for _, holiday in self.holidays:
@@ -171,17 +225,22 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
     given = validated(_PlantFile, data, path, reading)
     if reading.rounded:
         log.warning(f"{path}: {' and '.join(reading.rounded)} had to be rounded to the nearest minute.")
-    start = given.start if isinstance(given.start, datetime) else None
-    if (day := given.start) and not start:
+    start = _as_moment(given.start) if given.start else None
+    if (day := given.start) and not isinstance(day, datetime) and not given.hours:
         log.warning(f"{path}: 'start' has no time of day, so shifts begin at 00:00. Add one, like '{day} 07:30'.")
-        start = datetime.combine(day, time())
     return Plant(
-        tuple(Stage(stage.name, stage.kind, stage.overtime) for stage in given.stages or ()) or DEFAULT_STAGES,
+        tuple(Stage(stage.name, stage.kind, stage.overtime, stage.hours) for stage in given.stages or ())
+        or DEFAULT_STAGES,
         given.shift_hours,
         given.overtime_hours,
         given.due_step_hours,
-        start.replace(second=0) if start else None,
+        start,
         given.workdays,
         days_off(given.holidays, start) if start else frozenset(),
         given.columns,
+        int(given.format),
+        given.hours,
+        tuple(filter(None, given.closed)),
+        given.quote,
+        tuple(filter(None, given.resources)),
     )

@@ -1,0 +1,73 @@
+"""A plant file's closures and resources. A `ValueError` says what is wrong, and the fix."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from precast_cli.errors import suggest
+from precast_cli.files.text import fold
+from precast_cli.files.values.dates import Dates
+from precast_cli.files.yaml_file import texts_in
+from precast_cli.model.limits import MAX_DAYS
+from precast_cli.model.plant import Closure, Resource
+
+_CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
+_RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
+
+
+def read_closure(value: Any, start: datetime, stages: Sequence[str], dates: Dates) -> Closure:
+    keys = _keys(value, ("from", "to"), ("stage",), _CLOSURE)
+    begins, ends = (_moment(key, keys[key], dates) for key in ("from", "to"))
+    if ends <= begins:
+        raise ValueError(
+            f"it ends at {ends:%Y-%m-%d %H:%M}, which is not after it begins, at {begins:%Y-%m-%d %H:%M}. "
+            "Swap the two, or check the dates"
+        )
+    if (ends - start).days > MAX_DAYS:
+        raise ValueError(f"{keys['to']} is past the limit of ten years from 'start'. Check the year")
+    stage = stages[_position("stage", keys["stage"], stages)] if keys.get("stage") else None
+    first, last = ((moment - start) // timedelta(minutes=1) for moment in (begins, ends))
+    return Closure(first, last, stage)
+
+
+def read_resource(value: Any, stages: Sequence[str]) -> Resource:
+    keys = _keys(value, ("name", "count", "from", "to"), ("types",), _RESOURCE)
+    count = keys["count"].removesuffix(".0")
+    if not (count.isascii() and count.isdigit() and len(count) < 10 and int(count) > 0):
+        raise ValueError(f"its count is '{count[:30]}'. Give a whole number from 1 up")
+    first, last = (_position(key, keys[key], stages) for key in ("from", "to"))
+    if last < first:
+        raise ValueError(f"its 'to', {stages[last]}, comes before its 'from', {stages[first]}. Swap the two")
+    types = keys.get("types") or []
+    names = [name.strip() for name in types.split(",")] if isinstance(types, str) else list(texts_in(types))
+    return Resource(keys["name"], int(count), first, last, frozenset(names))
+
+
+def _keys(value: Any, needed: Sequence[str], optional: Sequence[str], example: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ValueError(f"write it like {example}")
+    for key in value:
+        if key not in (*needed, *optional):
+            raise ValueError(f"it has the unknown key '{key}'. {suggest(key, [*needed, *optional])}")
+    for key in (*needed, *(key for key in optional if key != "types" and value.get(key))):
+        if not isinstance(value.get(key), str):
+            raise ValueError(
+                f"'{key}' {'takes one value' if value.get(key) else 'is missing'}. Write it like {example}"
+            )
+    return value
+
+
+def _position(key: str, name: str, stages: Sequence[str]) -> int:
+    for position, stage in enumerate(stages):
+        if fold(stage) == fold(name):
+            return position
+    raise ValueError(f"its '{key}' is the unknown stage '{name}'. {suggest(name, stages)}")
+
+
+def _moment(key: str, text: str, dates: Dates) -> datetime:
+    """A date with no time closes that whole day."""
+    try:
+        moment: date = dates.read(text)
+    except ValueError as error:
+        raise ValueError(f"'{text}' {error}") from error
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time()) + timedelta(days=key == "to")

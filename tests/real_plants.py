@@ -1,0 +1,109 @@
+"""Random format 2 instances, and a minute-by-minute reading of their calendars."""
+
+import random
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+
+from precast_cli.model.floor import Floor
+from precast_cli.model.instance import Instance, Order
+from precast_cli.model.plant import Closure, Kind, Plant, Quoting, Resource, Stage
+
+DAYS = [
+    (),
+    ((420, 720), (750, 960)),
+    ((420, 780),),
+    ((360, 840), (840, 1320)),
+    ((1200, 1500), (1530, 1740)),
+    ((0, 1440),),
+    ((600, 661),),
+]
+
+
+def random_hours(rng):
+    usual = rng.choice(DAYS[1:])
+    return (usual, *(rng.choice([usual, usual, usual, (), DAYS[2]]) for _ in range(6)))
+
+
+def random_real_plant(rng):
+    stages = tuple(
+        Stage(
+            f"s{n}",
+            rng.choice([*Kind, Kind.INTERRUPTIBLE]),
+            rng.random() < 0.4,
+            rng.choice([None] * 4 + [random_hours(rng)]),
+        )
+        for n in range(rng.choice([1, 2, 3, 4, 6]))
+    )
+    closures = [(rng.randint(-500, 15_000), rng.choice([30, 300, 3000])) for _ in range(rng.randrange(4))]
+    spans = [sorted(rng.choices(range(len(stages)), k=2)) for _ in range(rng.randrange(4))]
+    return Plant(
+        stages,
+        overtime=rng.choice([0, 120, 900]),
+        due_step=rng.choice([60, 25, 1440]),
+        start=datetime(2027, 3, 1) + timedelta(days=rng.randrange(7), minutes=rng.choice([0, 30, 420, 620, 1300])),
+        holidays=frozenset(date(2027, 2, 27) + timedelta(days=rng.randrange(20)) for _ in range(rng.randrange(4))),
+        format=2,
+        hours=rng.choice([None, random_hours(rng), random_hours(rng)]),
+        closed=tuple(Closure(at, at + long, rng.choice([None, rng.choice(stages).name])) for at, long in closures),
+        quote=rng.choice(list(Quoting)),
+        resources=tuple(
+            Resource(f"r{n}", rng.randint(1, 3), *span, frozenset(rng.sample("ab", rng.randrange(2))))
+            for n, span in enumerate(spans)
+        ),
+    )
+
+
+def random_real_instance(seed, pieces=6, required=0.0):
+    """With zero times, contracts, releases, promises, dates in the past, and dates that make some orders late."""
+    rng = random.Random(seed)
+    plant, orders = random_real_plant(rng), []
+    while pieces:
+        quantity = min(pieces, rng.choice([1, 1, 2, 3]))
+        minutes = []
+        for stage, time in zip(plant.stages, plant.times, strict=True):
+            longest = time.longest_window() if stage.kind is Kind.UNINTERRUPTIBLE else None
+            chosen = rng.choice([0, 60, 300, rng.randint(1, 300), rng.randint(1, 2000)])
+            minutes.append(min(chosen, longest or chosen))
+        money = (
+            rng.choice([0, 40, 500, rng.randint(1, 3000)]),
+            rng.choice([0, 1, 3, 8]),
+            rng.choice([0, Fraction(1, 2), 3]),
+        )
+        more = {"type": rng.choice("abc"), "quantity": quantity, "together": rng.choice(["", "", "", "x", "y"])}
+        orders.append(Order(f"O{len(orders)}", tuple(minutes), *map(Fraction, money), 0, 0, **more))
+        pieces -= quantity
+    floor = Floor(plant)
+    span = max(floor.add(each).stage_ends[-1] for each in orders for _ in range(each.quantity)) + 60
+    for number, each in enumerate(orders):
+        due_min = rng.randint(-span // 8, span * 2 // 3)
+        due_max = due_min + rng.choice([0, rng.randint(0, span // 2)])
+        orders[number] = replace(
+            each,
+            due_min=due_min,
+            due_max=due_max,
+            deadline=rng.choice([None, due_max + rng.randint(0, span), due_max + rng.randint(0, span // 2)]),
+            required=rng.random() < required,
+            release=rng.choice([0, 0, rng.randint(0, span // 3)]),
+            promised=rng.randint(-100, span) if rng.random() < required / 2 else None,
+        )
+    return Instance(plant, tuple(orders), f"real-{seed}")
+
+
+def working_minutes(plant, stage, until):
+    """The minutes, each named by its start, in which a stage works. This goes by the clock, not by `WorkingTime`."""
+    minutes, hours = set(), stage.hours or plant.hours
+    for number in range(-3 if hours else 0, until // 1440 + 2):
+        day = plant.start.date() + timedelta(days=number)
+        midnight = (datetime.combine(day, datetime.min.time()) - plant.start) // timedelta(minutes=1)
+        windows = [(number * 1440, number * 1440 + plant.shift)]
+        if hours:
+            windows = [(midnight + start, midnight + end) for start, end in hours[day.weekday()]]
+        if windows and stage.overtime:
+            windows = [(windows[0][0], windows[-1][1] + plant.overtime)]
+        for start, end in [] if day in plant.holidays else windows:
+            minutes.update(range(max(0, start), end))
+    for closure in plant.closed:
+        if closure.stage in (None, stage.name):
+            minutes.difference_update(range(closure.start, closure.end))
+    return minutes
