@@ -87,6 +87,7 @@ class Reading(Section):
     encoding: str | None = None
     decimal: Literal["point", "comma"] | None = None
     date_order: Literal["dmy", "mdy"] | None = None
+    skip_hidden: bool = False
 
 
 class Config(Section):

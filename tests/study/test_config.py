@@ -94,3 +94,13 @@ def test_an_ambiguous_book_is_settled_in_the_config(write):
     with pytest.raises(InputError, match="go under the key 'read'"):
         design_experiment(write("study.yaml", text))
     assert design_experiment(write("study.yaml", text + "read: {decimal: point}")).manifest.samples[0].profit == 1600
+
+
+def test_a_config_can_skip_hidden_rows(write):
+    files = ROOT / "tests/data/files"
+    text = GOOD.replace("{sizes: [5], count: 1}", f"[{files / 'hidden-row.xlsx'}]") + f"plant: {files / 'plant.yaml'}\n"
+    sizes = [
+        design_experiment(write("study.yaml", text + more)).manifest.instances[0].size
+        for more in ("", "read: {skip_hidden: yes}")
+    ]
+    assert sizes == [5, 4]

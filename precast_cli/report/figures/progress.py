@@ -54,8 +54,8 @@ def _plot(panel: Any, values: Any, number: int) -> Any:
 def anytime_figure(results: Results, curves: Any) -> Figure:
     runs, handles = results.scored, {}
     rpd = pd.DataFrame({n: percent_below(runs["best"], pd.Series(column)) for n, column in enumerate(curves.T)})
-    by_instance = rpd.groupby([runs["size"], runs["algorithm"], runs["instance"]]).mean(skipna=False)
-    arpd = by_instance.groupby(level=[0, 1]).mean(skipna=False)
+    by_instance = _mean_of_all(rpd.groupby([runs["size"], runs["algorithm"], runs["instance"]]))
+    arpd = _mean_of_all(by_instance.groupby(level=[0, 1]))
     figure, panels = size_panels(results)
     for size, panel in panels:
         for number, label in enumerate(results.labels):
@@ -67,3 +67,8 @@ def anytime_figure(results: Results, curves: Any) -> Figure:
         share_axis(panel)
     add_legend(figure, handles)
     return figure
+
+
+def _mean_of_all(groups: Any) -> Any:
+    """NaN where any member is."""
+    return groups.mean().where(groups.count().eq(groups.size(), axis=0))
