@@ -30,6 +30,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/runner.py
 
 bench-solvers: .venv/.installed-dev
+	$(BIN)/python benchmarks/plants.py
 	$(BIN)/python benchmarks/solvers.py
 
 reproduce: .venv/.installed-dev

@@ -38,17 +38,24 @@ def warn_of_format_2(table: Table, own_headers: Mapping[str, str], plant_format:
     """Name the columns that look as if they changed the plan, and return the remaining others."""
     rest = []
     for header in table.others:
-        if name := _meaning(header, own_headers):
-            named = "" if fold(name) == fold(header) else f", under the name '{name}'"
-            fix = f"'format: 2' in the plant file gives it one{named}."
-            if plant_format > 1:
-                fix = f"If it is the {name}, name it '{name}', or add to the plant file: columns: {{{name}: {header}}}"
-                fix = "This plant has one line." if name not in PIECE_COLUMNS else "" if name in table.columns else fix
-            log.warning(
-                f"{table.place}: column '{header}' has no effect on this plan, and is only carried along. {fix}".strip()
-            )
-        else:
+        name = _meaning(header, own_headers)
+        if not name:
             rest.append(header)
+            continue
+        ignored = f"column '{header}' has no effect on this plan, and is only carried along."
+        naming = f"If it is the {name}, name it '{name}', or add to the plant file: columns: {{{name}: {header}}}"
+        if plant_format == 1:
+            named = "" if fold(name) == fold(header) else f", under the name '{name}'"
+            log.warning(f"{table.place}: {ignored} 'format: 2' in the plant file gives it one{named}.")
+        elif name not in PIECE_COLUMNS:
+            log.warning(f"{table.place}: {ignored} This plant has one line.")
+        elif name == "quantity" and name not in table.columns:  # One piece for twelve would be a very wrong plan.
+            otherwise = "If it is another column, give it a name unlike that."
+            table.complain(
+                table.header_number, None, f"'{header}' looks like a number of pieces. {naming}. {otherwise}"
+            )
+        elif name not in table.columns:
+            log.warning(f"{table.place}: {ignored} {naming}")
     return rest
 
 

@@ -21,7 +21,7 @@ from precast_cli.files.types import Types, longest_times, misfit, stage_minutes
 from precast_cli.files.values.amounts import currencies_of
 from precast_cli.files.values.currencies import LOCAL, codes_of, is_currency
 from precast_cli.files.values.numbers import show_number
-from precast_cli.files.values.units import Quantity
+from precast_cli.files.values.units import Quantity, is_pieces
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.limits import MAX_ORDERS, MAX_PIECES
 from precast_cli.model.money import amounts, fit_amounts
@@ -33,7 +33,6 @@ log = logging.getLogger("precast")
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "是"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux", "否"}
 _NOTHING = {"-", "–", "—", "none", "na", "null", "无"}
-_PIECES = re.compile(r"(?:pcs?|pieces?|units?|ea|each|no|nr|x|stk?|stück|件|个|块)\.?", re.I)
 _CURRENCY_COLUMNS = {"currency", "curr", "ccy", "währung", "devise", "moneda", "valuta", "币种"}
 
 
@@ -131,7 +130,7 @@ class _OrderReader:
         given = as_quantity(cell)
         if isinstance(cell, str) and (counted := re.fullmatch(r"(\d+) ?(\D+)", cell)):
             given = Quantity(counted[1], cell, counted[2])
-        if given.unit and not _PIECES.fullmatch(given.unit):
+        if given.unit and not is_pieces(given.unit):
             raise ValueError(f"is in {given.unit}, not in pieces. Give the number of pieces")
         count = self.table.numbers.number(given.value)
         if count.denominator != 1 or count < 1:

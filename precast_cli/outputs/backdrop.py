@@ -49,7 +49,7 @@ class Backdrop:
         titles = [f"Day {day.number + 1}", str(day.number + 1)]
         if moment:
             titles = [f"{moment:%a} {moment.day} {moment:%b %Y}", f"{moment:%a} {moment.day}", f"{moment:%a}"[:2]]
-        title = next((text for text in titles if len(text) * 6.5 + 4 < right - day.left), "")
+        title = next((text for text in titles if len(text) * 7.2 + 4 < right - day.left), "")
         parts = [f'<path class="day" d="M{day.left:.1f} 2V{self._bottom}"/>']
         parts.append(f'<text class="date" x="{day.left + 3:.1f}" y="13">{title}</text>')
         every = next((n for n in (1, 2, 4, 6, 8, 12) if n * 60 * axis.scale > 40), 0)

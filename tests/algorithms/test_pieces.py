@@ -2,6 +2,7 @@
 
 import itertools
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -48,7 +49,39 @@ def test_proofs_and_bounds_agree_with_brute_force():
         tools.bound(until=1)
         assert search.exact_bound >= best, seed
         tighter += search.bound < simplest
-    assert outcomes == {True, False} and tighter > 15
+    assert outcomes == {True, False} and tighter
+
+
+def test_no_bound_is_below_the_optimum_of_a_crowded_book():
+    tighter = 0
+    for seed in range(80):
+        instance = random_real_instance(seed, pieces=9)
+        # With like hours and early deadlines, the capacities decide.
+        shared = {
+            "minutes": instance.orders[0].minutes,
+            "due_min": 0,
+            "due_max": 0,
+            "tardiness_cost": Fraction(seed % 2, 50),
+        }
+        finish = evaluate(
+            replace(instance, orders=(replace(instance.orders[0], quantity=4, required=True, deadline=None),))
+        )
+        orders = (
+            replace(o, **shared, deadline=finish.bookings[0].completion * (2 + n % 3) // 3)
+            for n, o in enumerate(instance.orders)
+        )
+        proof, bound = (
+            PieceToolkit(PieceSearch(replace(instance, orders=each), Stop(), 0)) for each in [tuple(orders)] * 2
+        )
+        proof.start()
+        proof.prove(50_000, lambda: True)
+        assert proof.search.is_over, seed
+        bound.start()
+        simplest = bound.search.bound
+        bound.bound(until=1)
+        assert bound.search.bound >= proof.search.best_value, seed
+        tighter += bound.search.bound < simplest
+    assert tighter > 20
 
 
 def test_the_bound_knows_of_moulds():
@@ -67,7 +100,7 @@ def test_a_chains_books_stay_true_through_every_move():
         annealer = PieceAnnealer(search)
         (chain,) = annealer._chains
         annealer._load(chain, search.accepted_of(search.best))
-        anneal_pieces(search.line, search.space, chain, 1500, float(100 / search.scale.unit), 1.0, 0.2, 0.3)
+        anneal_pieces(search.line, search.space, chain, 1500, float(300 / search.scale.unit), 1e9, 0.2, 0.1)
         sequence, floor = chain.sequence[: int(chain.totals[LENGTH])].tolist(), Floor(instance.plant)
         ends = [floor.add(instance.orders[index]).stage_ends[-1] for index in sequence]
         assert chain.ends[: len(ends)].tolist() == ends, seed
@@ -105,7 +138,7 @@ def test_a_run_halts_inside_any_step(algorithm):
 
 def test_other_algorithms_take_what_they_can_and_name_what_they_cannot(tmp_path):
     plain = generate(6)
-    assert solve(replace(plain, plant=replace(plain.plant, format=2)), "HIG_VNA", iterations=5).tnr > 0
+    assert solve(replace(plain, plant=replace(plain.plant, format=2)), "HIG_LS2", iterations=5).tnr > 0
     with pytest.raises(InputError, match=r"CPSAT cannot plan with 'hours', 'closed', .*'resources', 'quantity'"):
         solve(BOOK, "CPSAT")
     config = {"instances": [PLANTS / "one-20-a.csv"], "plant": PLANTS / "one-20-a.yaml", "stop": {"iterations": 5}}

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from precast_cli import InputError, evaluate, read_instance
+from precast_cli import InputError, evaluate, generate, read_instance
 from precast_cli.files.plant.reader import read_plant
 
 HEAD = "format: 2\nstart: 2027-03-04 07:00\n"
@@ -15,7 +15,8 @@ overtime_hours: 2
 quote: day_ends
 resources: [{{name: wall moulds, count: 1, from: mould, to: demould, types: [wall]}}]
 """
-BOOK = """order,type,quantity,mould,embed,cast,cure,demould,finish,profit,tardiness_cost,quote_cost,release,due_min,due_max
+BOOK = """\
+order,type,quantity,mould,embed,cast,cure,demould,finish,profit,tardiness_cost,quote_cost,release,due_min,due_max
 W,wall,2,2,2,2,12,1,1,3000,10,2,,2027-03-05,2027-03-10
 S,slab,,3,2,1,12,1,2,900,5,,2027-03-04 10:00,2027-03-05,
 """
@@ -133,6 +134,7 @@ def test_bad_plants(read, text, message):
     ("old", "new", "message"),
     [
         ("wall,2", "wall,2.5", "row 2, column quantity: '2.5' is not a whole number"),
+        ("quantity", "qty", "'qty' looks like a number of pieces.*columns: {quantity: qty}"),
         ("wall,2", "wall,0", "from 1 up"),
         ("wall,2", "wall,2 t", "not in pieces"),
         ("wall,2", "wall,20000", "20,001 pieces are past the limit of 20,000"),
@@ -149,14 +151,12 @@ def test_bad_books(read, old, new, message):
 
 
 def test_near_misses_are_warned_of(read, caplog):
-    read(BOOK.replace("wall,2", "walls,2").replace("quantity", "qty"))
+    read(BOOK.replace("wall,2", "walls,2").replace("release", "earliest start"))
     assert "no order has the type 'wall' of the resource 'wall moulds', but some have 'walls'" in caplog.text
-    assert "columns: {quantity: qty}" in caplog.text
+    assert "columns: {release: earliest start}" in caplog.text
 
 
 def test_generated_books_have_quantities_and_read_back(precast, read):
-    from precast_cli import generate
-
     plant = read().plant
     precast("gen-instances", "--plant", "plant.yaml", "--sizes", 30, "--count", 1)
     book = read_instance("instances/j30-01.csv", plant)

@@ -74,7 +74,7 @@ def test_every_key_is_optional(write):
         ),
         ("columns: {proffit: Margin}", "Did you mean 'profit'"),
         ("columns: {Margin: profit}", "name first: {profit: margin}"),
-        ("format: 3", "reads format 1, not 3"),
+        ("format: 3", "reads formats 1 and 2, not 3"),
         ("start: 03/04/2027 08:00", "--date-order"),
         ("start: 2027-03-01T08:00Z", "time zone"),
         ("stages: [{name: a, kind: cureing}]", r"stages\[1\].kind.*Did you mean 'curing'"),

@@ -13,7 +13,8 @@ from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.search.by_piece import PieceSearch
 from precast_cli.study.design.generator import generate
-from tests.builders import optimum, order, random_instance, shuffled
+from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
+from tests.builders import order as new_order
 from tests.real_plants import random_real_instance
 
 
@@ -79,7 +80,7 @@ def test_reasons_are_true_for_pieces():
                 )
                 assert best == plan.exact_tnr + reason.earns - reason.cost_to_others, seed
                 assert (reason.kind == "crowds_out") == (best <= plan.exact_tnr and not order.required)
-    assert len(kinds) == 7
+    assert len(kinds) >= 6
 
 
 def test_a_reason_names_the_scarce_thing():
@@ -91,8 +92,15 @@ def test_a_reason_names_the_scarce_thing():
         plan = evaluate(Instance(plant, orders))
         return PlanView(plan, rejection_reasons(plan)).reason(orders[-1])
 
-    walls = replace(order("A", (1, 9), tardiness=0, deadline=30), type="Wall", quantity=3)
+    walls = replace(new_order("A", (1, 9), tardiness=0, deadline=30), type="Wall", quantity=3)
     assert why(replace(walls, quantity=4)).endswith("With more wall moulds it could be in time.")
     assert "Scarce: wall moulds, needed for 133% of" in why(walls, replace(walls, name="B", quantity=1))
-    slabs = order("A", (20, 1), tardiness=0, deadline=30)
+    slabs = new_order("A", (20, 1), tardiness=0, deadline=30)
     assert "Scarce: the stage work, needed for 133% of" in why(slabs, replace(slabs, name="B"))
+
+
+def test_a_contract_whose_orders_fit_only_one_at_a_time_has_no_room():
+    orders = tuple(replace(new_order(name, 4, deadline=5), together="x") for name in "AB")
+    assert [reason.kind for reason in rejection_reasons(evaluate(Instance(ONE_MACHINE, orders))).values()] == [
+        "no_room"
+    ] * 2

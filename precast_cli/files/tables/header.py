@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from precast_cli.files.tables.grid import Cell, as_text
 from precast_cli.files.text import fold
-from precast_cli.files.values.units import is_time, is_unit, plain
+from precast_cli.files.values.units import is_pieces, is_time, is_unit, plain
 
 # How well a header fits a column's name, from the best.
 OWN, OWN_WITH_UNIT, EXACT, WITH_UNIT = range(4)
@@ -59,6 +59,9 @@ class Names:
             for base, unit in split_units(text):
                 if names := table.get(fold(base)):
                     return [Match(name, fit, unit) for name in names]
+        base, unit = strange_unit(text) or ("", "")
+        if self._ours.get(fold(base)) == ["quantity"] and is_pieces(unit):
+            return [Match("quantity", WITH_UNIT, "")]
         return []
 
 

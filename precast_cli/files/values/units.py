@@ -72,6 +72,10 @@ def is_time(unit: str) -> bool:
     return minutes_in(unit) is not None or bool(_NO_FIXED_LENGTH.fullmatch(_word(unit)))
 
 
+def is_pieces(unit: str) -> bool:
+    return bool(re.fullmatch(r"(?:pcs?|pieces?|units?|ea|each|no|nr|x|stk?|stück|件|个|块)\.?", unit, re.I))
+
+
 def is_percentage(unit: str) -> bool:
     return bool(re.search(r"[%‰]|\b(?:per ?cent(?:age)?|pct|prozent)\b", unit, re.I))
 
