@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from common import print_header, print_timing, run_all, timed
 
 from precast_cli.algorithms.registry import ALGORITHMS
-from precast_cli.files.orders import orders_as_csv
+from precast_cli.files.book.writer import orders_as_csv
 from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 

@@ -9,7 +9,7 @@ import click
 from common import print_header, print_row, print_timing, read_rows, run_all, timed
 
 from precast_cli import generate, read_instance
-from precast_cli.files.orders import orders_as_csv
+from precast_cli.files.book.writer import orders_as_csv
 from precast_cli.planning.solve import default_time_limit
 
 PLANTS = Path(__file__).parent.parent / "instances/plants"
@@ -50,7 +50,8 @@ def large(folder, seconds):
     plan = json.loads((folder / "plan/plan.json").read_text())
     print(
         f"\n{pieces:,} pieces in {seconds:g} s: the search took {plan['run']['seconds']:.2f} s, "
-        f"the command {wall:.1f} s and {megabytes:.0f} MB. The bound is {plan['bound'] / plan['tnr'] - 1:.1%} above the plan.\n"
+        f"the command {wall:.1f} s and {megabytes:.0f} MB. "
+        f"The bound is {plan['bound'] / plan['tnr'] - 1:.1%} above the plan.\n"
     )
 
 

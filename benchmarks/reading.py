@@ -15,7 +15,7 @@ import xlwt
 from common import print_header, print_row, timed
 
 from precast_cli import InputError, read_instance
-from precast_cli.files.orders import orders_as_csv
+from precast_cli.files.book.writer import orders_as_csv
 from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 

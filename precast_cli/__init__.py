@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from precast_cli.model.instance import Instance, Order
     from precast_cli.model.plan import Plan
     from precast_cli.model.plant import Plant
+    from precast_cli.planning.quoting import Quote
     from precast_cli.planning.solve import Interrupted, solve
+    from precast_cli.replanning import quote, replan
     from precast_cli.search.scans import Scans
     from precast_cli.search.stop import Stop
     from precast_cli.studies import Study, load_study, run_study
@@ -30,6 +32,7 @@ __all__ = [
     "Plan",
     "Plant",
     "PrecastError",
+    "Quote",
     "Scans",
     "Stop",
     "Study",
@@ -37,7 +40,9 @@ __all__ = [
     "evaluate",
     "generate",
     "load_study",
+    "quote",
     "read_instance",
+    "replan",
     "run_study",
     "solve",
 ]
@@ -52,6 +57,9 @@ _HOMES = {
     "Plant": "model.plant",
     "generate": "study.design.generator",
     "Plan": "model.plan",
+    "Quote": "planning.quoting",
+    "quote": "replanning",
+    "replan": "replanning",
     "Scans": "search.scans",
     "Stop": "search.stop",
     "evaluate": "model.evaluator",

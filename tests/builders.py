@@ -10,11 +10,12 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
 import yaml
 
 from precast_cli.files.instance import read_instance
-from precast_cli.model.evaluator import are_acceptable, booking_of, meets_deadline
-from precast_cli.model.floor import Floor
+from precast_cli.model.evaluator import are_acceptable, booking_of, last_pieces, meets_deadline
+from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Plant, Stage
 
@@ -94,40 +95,50 @@ def _moved_back(each, rng):
 
 def optimum(instance):
     """The greatest TNR by trying every list of pieces, or None if no list holds all the required orders."""
-    floor, made, bookings = Floor(instance.plant), [0] * len(instance), {}
+    best = best_outcome(instance)
+    return best and best[2]
 
-    def value_if_whole():
-        total = Fraction(0)
+
+def best_outcome(instance):
+    """The fewest missed deadlines, then broken promises, then the greatest TNR. The first two are negated."""
+    floors, holds = floors_of(instance), instance.outset.holds if instance.outset else {}
+    left, fixed = list(instance.open_quantities), last_pieces(instance)
+    bookings = {index: booking_of(instance.plant, last) for index, last in fixed.items() if not left[index]}
+
+    def outcome_if_whole():
         for members in instance.groups:
-            if instance.orders[members[0]].required or any(made[index] for index in members):
-                if not all(index in bookings for index in members):
-                    return None
-                total += sum(bookings[index].net_revenue for index in members)
-        return total
+            is_due = instance.orders[members[0]].required or any(index in bookings for index in members)
+            if is_due and not all(index in bookings for index in members):
+                return None
+        made = bookings.values()
+        broken = sum(each.completion > holds.get(each.order.name, each.completion) for each in made)
+        return -sum(each.misses_deadline for each in made), -broken, sum(each.net_revenue for each in made)
 
-    def best_from_here():
-        values = [value_if_whole()]
+    def best_from_here(line):
+        floor, outcomes = floors[line], []
+        if all(count in (0, whole) for count, whole in zip(left, instance.open_quantities, strict=True)):
+            outcomes.append(best_from_here(line + 1) if line + 1 < len(floors) else outcome_if_whole())
         for index, each in enumerate(instance.orders):
-            if made[index] < each.quantity:
-                booking = booking_of(instance.plant, floor.add(each))
-                made[index] += 1
-                if made[index] == each.quantity:
+            if left[index] and line in instance.choices[index]:
+                booking = booking_of(instance.plant, floor.add(each, instance.choices[index][line]))
+                left[index] -= 1
+                if not left[index]:
                     bookings[index] = booking
-                if meets_deadline(booking) and (each.together or are_acceptable([booking])):
-                    values.append(best_from_here())
+                stays = instance.outset and each.required
+                if stays or (meets_deadline(booking) and (each.together or are_acceptable([booking]))):
+                    outcomes.append(best_from_here(line))
                 bookings.pop(index, None)
-                made[index] -= 1
+                left[index] += 1
                 floor.keep(len(floor.pieces) - 1)
-        return max((value for value in values if value is not None), default=None)
+        return max(filter(None, outcomes), default=None)
 
-    return best_from_here()
+    return best_from_here(0)
 
 
 @cache
 def reference_cases(name="reference"):
-    """Each one-line case with its instance, which goes through the file readers."""
+    """Each case with its instance, which goes through the file readers."""
     cases = [json.loads(line) for line in (ROOT / f"tests/data/{name}.jsonl").read_text().splitlines()]
-    cases = [case for case in cases if "lines" not in case["plant"]]
     with TemporaryDirectory() as folder:
         orders, plant = Path(folder, "orders.csv"), Path(folder, "plant.yaml")
         for case in cases:
@@ -136,11 +147,25 @@ def reference_cases(name="reference"):
                 writer = csv.DictWriter(file, list(dict.fromkeys(key for each in case["orders"] for key in each)))
                 writer.writeheader()
                 writer.writerows(case["orders"])
-            case["instance"] = read_instance(orders, plant)
+            case["instance"], case["frame"] = read_instance(orders, plant), pd.DataFrame(case["orders"])
     return cases
 
 
+def assert_as_expected(plan, case):
+    """Piece by piece, and order by order."""
+    expected, names = case["expected"], [line.name or "" for line in plan.instance.plant.all_lines]
+    pieces = [[p.order.name, names[p.line], list(plan.stage_starts(p)), list(p.stage_ends)] for p in plan.pieces]
+    assert pieces == [list(piece.values()) for piece in expected["pieces"]], case["name"]
+    assert {each.order.name: [names[each.line], each.completion, each.due] for each in plan.bookings} == {
+        name: [each["line"], each["completion_minute"], each["due_minute"]]
+        for name, each in expected["accepted"].items()
+    }, case["name"]
+    assert abs(plan.tnr - expected["tnr"]) < 1e-4, case["name"]
+
+
 def shuffled(instance, seed):
-    """All the pieces, in random order."""
-    pieces = instance.indices(range(len(instance)))
-    return random.Random(seed).sample(pieces, len(pieces))
+    """All the pieces, in random order. On a plant with lines, each order goes to a random one."""
+    rng, pieces = random.Random(seed), instance.indices(range(len(instance)))
+    pieces = rng.sample(pieces, len(pieces))
+    lines = [rng.choice(list(choices)) for choices in instance.choices]
+    return [(index, lines[index]) for index in pieces] if instance.plant.lines else pieces

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.plant import Closure, Kind, Plant, Quoting, Resource, Stage
+from precast_cli.model.plant import Closure, Kind, Line, Plant, Quoting, Resource, Stage
 
 DAYS = [
     (),
@@ -88,6 +88,29 @@ def random_real_instance(seed, pieces=6, required=0.0):
             promised=rng.randint(-100, span) if rng.random() < required / 2 else None,
         )
     return Instance(plant, tuple(orders), f"real-{seed}")
+
+
+def with_lines(instance, seed, count=None):
+    """The plant itself as a first line, and its twins or lines that differ in calendar, speed, types and costs."""
+    rng, plant = random.Random(seed), instance.plant
+    lines = [Line("l0", plant)]
+    for number in range(1, count or rng.choice([2, 2, 3])):
+        own = rng.choice(
+            [plant, replace(plant, hours=random_hours(rng)), replace(plant, resources=plant.resources[1:])]
+        )
+        factor, types = rng.choice([Fraction(1), Fraction(4, 5), Fraction(5, 4)]), rng.choice(["", "", "ab"])
+        lines.append(Line(f"l{number}", *((plant,) if seed % 3 == 0 else (own, factor, frozenset(types)))))
+    orders = [
+        replace(
+            each,
+            line=rng.choice(["", "", "", "l0"]),
+            line_costs={rng.choice(lines).name: Fraction(rng.choice([0, 30]))},
+        )
+        for each in instance.orders
+    ]
+    return replace(
+        instance, plant=replace(plant, lines=tuple(lines)), orders=tuple(orders) if seed % 3 else instance.orders
+    )
 
 
 def working_minutes(plant, stage, until):

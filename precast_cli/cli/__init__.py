@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, init, merge, report, run, solve
+from precast_cli.cli import evaluate, gen_instances, init, merge, replan, report, run, solve
 from precast_cli.cli.terminal import StandardError
 from precast_cli.errors import PrecastError
 from precast_cli.version import __version__
@@ -52,6 +52,8 @@ def main() -> None:
 for _command in (
     init.init,
     solve.solve,
+    replan.replan,
+    replan.quote,
     evaluate.evaluate,
     gen_instances.gen_instances,
     run.run,

@@ -1,4 +1,4 @@
-"""Printing and saving a plan, for `solve` and `evaluate`."""
+"""Printing and saving a plan, for `solve`, `evaluate` and `replan`."""
 
 import gc
 import logging
@@ -27,20 +27,24 @@ class Delivery:
         if self.out:
             check_outputs([self.out / name for name in NAMES], inputs)
 
-    def deliver(self, plan: Plan) -> None:
+    def deliver(self, plan: Plan, pricing_seconds: float = 0.0) -> None:
         """The plan is printed even if it cannot be saved, and both happen even after Ctrl-C during the reasons."""
         gc.disable()  # A large plan's cells are many small objects, none of them garbage.
         view = PlanView(plan, {})
         try:
             if not self.no_reasons:
                 view = PlanView(plan, rejection_reasons(plan))
+            if view.reasons and pricing_seconds > 0:
+                view = _priced(view, pricing_seconds)
         finally:
             try:
-                written = write_plan(view, self.out) if self.out else []
+                written, kept = write_plan(view, self.out) if self.out else ([], None)
             finally:
                 self._print(view)
         if self.out:
             log.info(f"Wrote {', '.join(written)} to {self.out}")
+        if kept:
+            log.info(f"The plan that was there is kept in {kept}")
 
     def _print(self, view: PlanView) -> None:
         if self.as_json:
@@ -49,3 +53,12 @@ class Delivery:
             from precast_cli.outputs.as_text import print_plan
 
             print_plan(view)
+
+
+def _priced(view: PlanView, seconds: float) -> PlanView:
+    from precast_cli.planning.pricing import with_prices
+
+    plan = with_prices(view.plan, view.reasons, seconds)
+    if plan.pieces == view.plan.pieces:
+        return PlanView(plan, view.reasons)
+    return PlanView(plan, rejection_reasons(plan))

@@ -23,8 +23,8 @@ def gen_instances(
 ) -> None:
     """Write random order books, named j20-01.csv and so on."""
     from precast_cli.files.atomic import check_outputs, write_files
+    from precast_cli.files.book.writer import orders_as_csv
     from precast_cli.files.options import ReadOptions
-    from precast_cli.files.orders import orders_as_csv
     from precast_cli.files.plant.reader import read_plant
     from precast_cli.files.types import read_types
     from precast_cli.study.design.instances import generate_all

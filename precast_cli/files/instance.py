@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from precast_cli.errors import wrong_argument
+from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
-from precast_cli.files.orders import read_orders
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.tables.formats import Source
 from precast_cli.files.types import read_types
@@ -41,8 +41,8 @@ def read_instance(
     """
     options = ReadOptions(sheet, encoding, decimal, date_order, skip_hidden)
     line = plant if isinstance(plant, Plant) else read_plant(_plant_source(plant), options)
-    table = None if types is None else read_types(_table_source(types, "types"), line, replace(options, sheet=None))
-    return read_orders(_table_source(orders, "orders"), line, table, options)
+    table = None if types is None else read_types(table_source(types, "types"), line, replace(options, sheet=None))
+    return read_orders(table_source(orders, "orders"), line, table, options)
 
 
 def _plant_source(plant: object) -> Path | Document | None:
@@ -53,7 +53,7 @@ def _plant_source(plant: object) -> Path | Document | None:
     return None if plant is None else Path(os.fsdecode(plant))
 
 
-def _table_source(table: object, name: str) -> Source:
+def table_source(table: object, name: str) -> Source:
     if isinstance(table, str | PathLike):
         return Path(os.fsdecode(table))
     if "pandas" not in sys.modules or not isinstance(table, sys.modules["pandas"].DataFrame):

@@ -6,12 +6,17 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
+from precast_cli.errors import InputError
+from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.grid import Cell, as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
+from precast_cli.files.text import tidy
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO, Dates, could_be_day_and_month, is_date, time_of_day
+from precast_cli.files.values.durations import read_minutes, round_minutes
 from precast_cli.files.values.errors import NotANumberError
-from precast_cli.files.values.units import minutes_in
-from precast_cli.model.calendar import WEEK
+from precast_cli.files.values.numbers import Numbers
+from precast_cli.files.values.units import Quantity, minutes_in
+from precast_cli.model.calendar import DAY, WEEK
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant import Plant
 from precast_cli.wording import some_of
@@ -142,6 +147,38 @@ class Moments:
             if is_near or (days in _THIS_CENTURY and (is_among_dates or not start)):
                 return f"Excel's number for {EXCEL_DAY_ZERO + timedelta(days):%Y-%m-%d}"
         return None
+
+
+def read_now(given: object, plant: Plant, options: ReadOptions) -> int:
+    """A date and time, hours from hour 0, or the word `now`. A date alone is the start of that day."""
+    text = tidy(f"{datetime.now():%Y-%m-%d %H:%M}" if str(given).strip().lower() == "now" else str(given))
+    if isinstance(given, datetime):
+        text = f"{given:%Y-%m-%d %H:%M}"
+    try:
+        if not is_date(text):
+            if ":" in text and plant.start:
+                raise ValueError("has no date. Add it")
+            minutes = round_minutes(
+                read_minutes(Quantity(text, text), Numbers([text], options.decimal, ".")), is_signed=True
+            )
+        elif plant.start is None:
+            raise ValueError("is a date, but hour 0 has none. Give hours, or a plant file with a 'start'")
+        else:
+            moment = Dates([text], options.date_order).read(text)
+            moment = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+            minutes = (moment - plant.start) // timedelta(minutes=1)
+            minutes = max(0, minutes) if time_of_day(text) is None and minutes > -DAY else minutes
+    except NotANumberError:
+        raise InputError(f"--now is '{text[:60]}'. Give a date and time, like '2027-03-02 14:00', or hours.") from None
+    except ValueError as error:
+        raise InputError(f"--now: '{text[:60]}' {error}.") from None
+    if not 0 <= minutes <= MAX_DAYS * DAY:
+        raise InputError(f"--now is '{text[:60]}'. Give a moment from the plant's start to ten years after it.")
+    return minutes
+
+
+def is_bare_date(cell: Cell) -> bool:
+    return _is_date(cell) and not _time_in(cell)
 
 
 def _is_date(cell: Cell) -> bool:

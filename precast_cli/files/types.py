@@ -33,14 +33,9 @@ def stage_minutes(table: Table, record: Record, plant: Plant, stage: Stage) -> i
     return table.read(record, stage.name, table.minutes if is_round_the_clock else table.manual_minutes) or 0
 
 
-def longest_times(plant: Plant) -> dict[Stage, int]:
-    """The most minutes that each uninterruptible stage can take, if it has a limit."""
-    stages = (stage for stage in plant.stages if stage.kind is Kind.UNINTERRUPTIBLE)
-    return {stage: window for stage in stages if (window := plant.working_time(stage).longest_window()) is not None}
-
-
-def misfit(what: str, stage: Stage, minutes: int, window: int) -> str:
+def misfit(what: str, plant: Plant, position: int, minutes: tuple[int, ...]) -> str:
+    needed, window = (show_number(each / 60, 2) for each in (minutes[position], plant.longest_times[position]))
     return (
-        f"{what} needs {show_number(minutes / 60, 2)} h of '{stage.name}' without a break, but the longest window is "
-        f"{show_number(window / 60, 2)} h. Shorten it, or give the stage a longer shift or overtime in the plant file."
+        f"{what} needs {needed} h of '{plant.stages[position].name}' without a break, but the longest window is "
+        f"{window} h. Shorten it, or give the stage a longer shift or overtime in the plant file."
     )

@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import gcd, lcm
 
 from precast_cli.errors import InputError
+from precast_cli.model.evaluator import booking_of, last_pieces
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, tnr_spread
+from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, most_fines, tnr_spread
 
 
 @dataclass(frozen=True)
@@ -18,18 +19,28 @@ class Scale:
     total_bonus: int
     total_profit: int
     largest: int  # No value in a search is further from 0.
+    # In a replanning: what a broken promise and a missed deadline cost, and what the fixed orders earn.
+    fine: int = 0
+    deadline_fine: int = 0
+    settled: Fraction = Fraction(0)
 
     @classmethod
     def of(cls, instance: Instance) -> "Scale":
         orders = instance.orders
-        amounts = {order.profit for order in orders}
+        amounts = {amount for order in orders for amount in (order.profit, *order.line_costs.values())}
         amounts |= {cost / 60 for order in orders for cost in (order.tardiness_cost, order.quote_cost)}
         unit = Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))
         largest = int(largest_sum(instance) / unit) + len(instance) + 1
         if largest >= WIDE_LIMIT:
             raise InputError(f"{instance.name}: the amounts have too many digits to add up exactly. Round them.")
         bonus, total_profit = int(tnr_spread(instance) / unit) + 1, int(sum(order.profit for order in orders) / unit)
-        return cls(unit, bonus, bonus * sum(map(can_be_missed, orders)), total_profit, largest)
+        if not instance.outset:
+            return cls(unit, bonus, bonus * sum(map(can_be_missed, orders)), total_profit, largest)
+        # Only on a huge book is there no room for the whole spread, and even then a fine is far above any real gain.
+        fine = max(1, min(bonus, (WIDE_LIMIT - largest) // (2 * most_fines(instance))))
+        finished = (last for index, last in last_pieces(instance).items() if not instance.open_quantities[index])
+        settled = sum((booking_of(instance.plant, last).net_revenue for last in finished), Fraction(0))
+        return cls(unit, 0, 0, total_profit, largest, fine, fine * (len(instance.outset.holds) + 1), settled)
 
     def per_minute(self, cost_per_hour: Fraction) -> int:
         return int(cost_per_hour / (60 * self.unit))
@@ -38,13 +49,13 @@ class Scale:
         return self.bonus * can_be_missed(order)
 
     def tnr(self, value: int) -> Fraction:
-        """The TNR of a sequence that holds every required order."""
-        return (value - self.total_bonus) * self.unit
+        """The TNR of a sequence that holds every required order, and has no fines."""
+        return (value - self.total_bonus) * self.unit + self.settled
 
     @property
     def most_without_a_required_order(self) -> int:
-        return self.total_bonus + self.total_profit - self.bonus
+        return self.total_bonus + self.total_profit - self.bonus if self.bonus else -WIDE_LIMIT
 
     def misses(self, value: int) -> int:
         """How many required orders a sequence of this value lacks."""
-        return (self.total_bonus + self.total_profit - value) // self.bonus
+        return (self.total_bonus + self.total_profit - value) // self.bonus if self.bonus else 0

@@ -2,46 +2,66 @@
 
 from bisect import insort
 
-from precast_cli.model.instance import Order
-from precast_cli.model.plan import Piece
+from precast_cli.model.instance import Instance
+from precast_cli.model.order import Order, Piece
 from precast_cli.model.plant import Kind, Plant
 
 
 class Floor:
-    """Pieces join at the end of the sequence, and the last ones can be taken back."""
+    """Pieces join at the end of the sequence, none before `now`, and the last ones can be taken back."""
 
-    def __init__(self, plant: Plant) -> None:
-        self.plant = plant
+    def __init__(self, plant: Plant, line: int = 0, now: int = 0) -> None:
+        """`plant` is the line's own."""
+        self.plant, self.line, self.now = plant, line, now
         self.pieces: list[Piece] = []
+        self.units: list[list[int]] = [[] for _ in plant.resources]  # When those in use come free, in order.
         self._is_station = [stage.kind is not Kind.CURING for stage in plant.stages]
+        self._clear = [now] * len(plant.stages)  # When the fixed pieces have left each station.
+        self._fixed = 0
         self._needs: dict[str, list[int]] = {}  # By type: the numbers of its resources.
-        self._free: list[list[int]] = [[] for _ in plant.resources]  # When the units in use come free, in order.
         self._taken: list[list[int | None]] = []  # By piece and need: when its unit was free, or None for a new one.
         self._made: dict[str, int] = {}
 
-    def add(self, order: Order) -> Piece:
-        plant, needs = self.plant, self._needs_of(order)
-        taken = [self._free[n].pop(0) if len(self._free[n]) == plant.resources[n].count else None for n in needs]
-        earliest = [0] * len(plant.stages)
-        if self.pieces:
-            earliest = [
-                end * is_station for end, is_station in zip(self.pieces[-1].stage_ends, self._is_station, strict=True)
-            ]
-        for need, free in zip(needs, taken, strict=True):
-            first = plant.resources[need].first
-            earliest[first] = max(earliest[first], free or 0)
+    def stations(self) -> list[int]:
+        """When each stage can take the next piece."""
+        if len(self.pieces) == self._fixed:
+            return list(self._clear)
+        ends = self.pieces[-1].stage_ends
+        return [end if is_station else self.now for end, is_station in zip(ends, self._is_station, strict=True)]
+
+    def earliest(self, order: Order) -> list[int]:
+        """The same for a piece of this order, which also waits for its units."""
+        earliest = self.stations()
+        for need in self._needs_of(order):
+            resource = self.plant.resources[need]
+            if len(self.units[need]) == resource.count:
+                earliest[resource.first] = max(earliest[resource.first], self.units[need][0])
+        return earliest
+
+    def add(self, order: Order, minutes: tuple[int, ...] | None = None) -> Piece:
+        """`minutes` are the order's on this line."""
+        return self._enter(self.trial(order, minutes))
+
+    def trial(self, order: Order, minutes: tuple[int, ...] | None = None) -> Piece:
+        """The piece that `add` would make."""
+        minutes, earliest, leave = minutes or order.minutes, self.earliest(order), self.plant.leave
         ready, ends, moment = [], [], order.release
-        for position, minutes in enumerate(order.minutes):
+        for position, work in enumerate(minutes):
             moment = max(moment, earliest[position])
             ready.append(moment)
-            moment = plant.leave(position, moment, minutes)
+            moment = leave(position, moment, work)
             ends.append(moment)
-        for need in needs:
-            insort(self._free[need], ends[plant.resources[need].last])
-        self._made[order.name] = number = self._made.get(order.name, 0) + 1
-        self._taken.append(taken)
-        self.pieces.append(Piece(order, number, tuple(ready), tuple(ends)))
-        return self.pieces[-1]
+        return Piece(order, self.next_number(order), self.line, minutes, tuple(ready), tuple(ends))
+
+    def fix(self, piece: Piece) -> None:
+        """Add a piece whose times are given, for good. It may hold a unit beyond those that the plant has."""
+        self._enter(piece)
+        self._fixed = len(self.pieces)
+        for position, end in enumerate(piece.stage_ends):
+            self._clear[position] = max(self._clear[position], end if self._is_station[position] else self.now)
+
+    def next_number(self, order: Order) -> int:
+        return self._made.get(order.name, 0) + 1
 
     def keep(self, count: int) -> None:
         """Take back all but the first `count` pieces."""
@@ -49,11 +69,30 @@ class Floor:
             piece = self.pieces.pop()
             self._made[piece.order.name] -= 1
             for need, free in zip(self._needs_of(piece.order), self._taken.pop(), strict=True):
-                self._free[need].remove(piece.stage_ends[self.plant.resources[need].last])
+                self.units[need].remove(piece.stage_ends[self.plant.resources[need].last])
                 if free is not None:
-                    insort(self._free[need], free)
+                    insort(self.units[need], free)
+
+    def _enter(self, piece: Piece) -> Piece:
+        taken: list[int | None] = []
+        for need in self._needs_of(piece.order):
+            resource, units = self.plant.resources[need], self.units[need]
+            insort(units, piece.stage_ends[resource.last])
+            taken.append(units.pop(0) if len(units) > resource.count else None)
+        self._made[piece.order.name] = piece.number
+        self._taken.append(taken)
+        self.pieces.append(piece)
+        return piece
 
     def _needs_of(self, order: Order) -> list[int]:
         if order.type not in self._needs:
             self._needs[order.type] = [n for n, each in enumerate(self.plant.resources) if each.serves(order.type)]
         return self._needs[order.type]
+
+
+def floors_of(instance: Instance) -> list[Floor]:
+    """Each line as it stands before any sequence."""
+    floors = [Floor(line.plant, number, instance.now) for number, line in enumerate(instance.plant.all_lines)]
+    for piece in instance.fixed_pieces:
+        floors[piece.line].fix(piece)
+    return floors

@@ -1,46 +1,42 @@
-"""Orders, and an order book together with its plant."""
+"""An order book together with its plant."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice
 from numbers import Integral, Rational
 
-from precast_cli.errors import InputError, suggest, wrong_argument
+from precast_cli.errors import InputError, wrong_argument
 from precast_cli.model.calendar import DAY, WEEK
+from precast_cli.model.order import Order as Order
+from precast_cli.model.order import Piece
 from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.sequence import Entry, routes_of
 
 
 @dataclass(frozen=True)
-class Order:
-    """Times are minutes from hour 0; the two costs are per hour."""
+class Outset:
+    """Where a replanning begins. From here, a required order stays in the plan even if it misses its deadline."""
 
-    name: str
-    minutes: tuple[int, ...]
-    profit: Fraction
-    tardiness_cost: Fraction
-    quote_cost: Fraction
-    due_min: int
-    due_max: int
-    deadline: int | None = None
-    required: bool = False
-    type: str = ""
-    other_columns: Mapping[str, str] = field(default_factory=dict, hash=False)
-    quantity: int = 1  # `minutes` are for one piece; the amounts are for the whole order.
-    release: int = 0
-    together: str = ""  # Orders with the same text here are all accepted, or none.
-    promised: int | None = None  # Its only permitted due date. It makes the order required.
+    now: int
+    pieces: tuple[Piece, ...] = ()  # Started or frozen, line by line. Their orders are required.
+    # By order: the completion after which its promise is broken by choice.
+    holds: Mapping[str, int] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
 class Instance:
-    """One problem to solve."""
+    """One problem to solve.
+
+    A *route* is an order on a line, numbered `line * len(instance) + index`. A sequence of routes has one for each
+    piece that is still to be placed.
+    """
 
     plant: Plant
     orders: tuple[Order, ...]
     name: str = ""
+    outset: Outset | None = None
 
     def __post_init__(self) -> None:
         """A promised order is required, and so is every order of a contract that has a required one."""
@@ -64,8 +60,10 @@ class Instance:
             "release": any(order.release > 0 for order in self.orders),
             "together": len(self.groups) < len(self),
             "promised": any(order.promised is not None for order in self.orders),
+            "lines": any(any(order.line_costs.values()) for order in self.orders),
+            "replan": self.outset is not None,
         }
-        return [*self.plant.features, *(name for name, is_used in used.items() if is_used)]
+        return list(dict.fromkeys([*self.plant.features, *(name for name, is_used in used.items() if is_used)]))
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -80,49 +78,73 @@ class Instance:
         numbers = {index: number for number, members in enumerate(self.groups) for index in members}
         return [numbers[index] for index in range(len(self))]
 
+    @property
+    def now(self) -> int:
+        return self.outset.now if self.outset else 0
+
+    @cached_property
+    def fixed_pieces(self) -> list[Piece]:
+        """The outset's, with the orders as this instance has them."""
+        pieces = self.outset.pieces if self.outset else ()
+        return [piece._replace(order=self.orders[self.index_of[piece.order.name]]) for piece in pieces]
+
+    @cached_property
+    def open_quantities(self) -> list[int]:
+        """By order: its pieces that are still to be placed."""
+        fixed = Counter(piece.order.name for piece in self.fixed_pieces)
+        return [order.quantity - fixed[order.name] for order in self.orders]
+
     @cached_property
     def piece_count(self) -> int:
-        return sum(order.quantity for order in self.orders)
+        return sum(self.open_quantities)
+
+    @cached_property
+    def choices(self) -> list[dict[int, tuple[int, ...]]]:
+        """By order: the lines that may make it, each with the minutes that it takes there."""
+        lines = self.plant.all_lines
+        if not self.plant.lines:
+            return [{0: order.minutes} for order in self.orders]
+        bound = {piece.order.name: piece.line for piece in self.fixed_pieces}
+        return [
+            {bound[order.name]: lines[bound[order.name]].scaled(order.minutes)}
+            if order.name in bound
+            else {number: minutes for number, line in enumerate(lines) if (minutes := order.minutes_on(line))}
+            for order in self.orders
+        ]
+
+    @cached_property
+    def twins(self) -> list[int]:
+        """By line: the first one that is the same in every way, and so could take over its sequence."""
+        busy = {piece.line for piece in self.fixed_pieces}
+        pairs = list(zip(self.orders, self.choices, strict=True))
+        traits = [
+            (number if number in busy else line.plant, [(on.get(number), order.cost_on(line)) for order, on in pairs])
+            for number, line in enumerate(self.plant.all_lines)
+        ]
+        return list(map(traits.index, traits))
 
     @cached_property
     def index_of(self) -> dict[str, int]:
         return {order.name: index for index, order in enumerate(self.orders)}
 
-    def indices(self, sequence: Iterable[str | int]) -> list[int]:
-        """Check a sequence of order names or indices, and return the index of each piece's order.
+    def routes(self, sequence: Iterable[Entry]) -> list[int]:
+        """Check a sequence, and return each piece's route."""
+        return routes_of(self, sequence)
 
-        An order that is given once stands for all its pieces, one after another.
-        """
-        if isinstance(sequence, str | bytes | Mapping) or not isinstance(sequence, Iterable):
-            raise InputError(f"A sequence is a list of order names or indices, not {sequence!r:.60}.")
-        given = list(map(self._index, islice(sequence, self.piece_count + 1)))
-        counts = Counter(given)
-        for index, count in counts.items():
-            order = self.orders[index]
-            if count > 1 and order.quantity == 1:
-                raise InputError(f"The sequence has order '{order.name}' twice. List each order once.")
-            if count not in (1, order.quantity):
-                raise InputError(
-                    f"The sequence has order '{order.name}' {count} times, but its quantity is {order.quantity}. "
-                    "List it once, or once for each piece."
-                )
-        return [index for index in given for _ in range(self.orders[index].quantity // counts[index])]
-
-    def _index(self, item: object) -> int:
-        if isinstance(item, str):
-            if item not in self.index_of:
-                raise InputError(f"The sequence has the unknown order '{item}'. {suggest(item, self.index_of)}")
-            return self.index_of[item]
-        if isinstance(item, bool) or not isinstance(item, Integral) or not 0 <= int(item) < len(self):
-            raise InputError(f"The sequence has {item!r:.60}. Use order names, or indices from 0 to {len(self) - 1}.")
-        return int(item)
+    def indices(self, sequence: Iterable[Entry]) -> list[int]:
+        """Check a sequence, and return the index of each piece's order."""
+        return [route % len(self) for route in self.routes(sequence)]
 
     @cached_property
     def horizon(self) -> int:
         """A moment by which any sequence is finished: one operation at a time, after the last holiday."""
         plant = self.plant
         if self.features:
-            return max(plant.regular_from * DAY, *(order.release for order in self.orders)) + WEEK * self._most_weeks()
+            busy = [self.now, *(order.release for order in self.orders), *(p.stage_ends[-1] for p in self.fixed_pieces)]
+            return max(
+                max(line.plant.regular_from * DAY, *busy) + WEEK * self._most_weeks(number)
+                for number, line in enumerate(plant.all_lines)
+            )
         workdays = 1
         for position, stage in enumerate(plant.stages):
             window = plant.working_time(stage).window
@@ -133,16 +155,18 @@ class Instance:
         weeks = workdays // len(plant.workdays) + 1
         return (plant.regular_from + 7 * weeks) * DAY
 
-    def _most_weeks(self) -> int:
+    def _most_weeks(self, line: int) -> int:
         """Stages may be open on different days, so each operation can wait a week."""
+        plant = self.plant.all_lines[line].plant
         paces = [
             time.per_week if stage.kind is Kind.INTERRUPTIBLE else WEEK
-            for stage, time in zip(self.plant.stages, self.plant.times, strict=True)
+            for stage, time in zip(plant.stages, plant.times, strict=True)
         ]
         return sum(
-            order.quantity * (minutes // pace + 2)
-            for order in self.orders
-            for minutes, pace in zip(order.minutes, paces, strict=True)
+            quantity * (minutes // pace + 2)
+            for quantity, choices in zip(self.open_quantities, self.choices, strict=True)
+            if line in choices
+            for minutes, pace in zip(choices[line], paces, strict=True)
             if minutes
         )
 
@@ -166,5 +190,8 @@ def check_solvable(instance: Instance) -> None:
         if not isinstance(order.quantity, Integral) or order.quantity < 1:
             raise InputError(f"Order '{order.name}' needs a whole quantity of 1 or more.")
         exact = isinstance(order.tardiness_cost, Fraction) and isinstance(order.quote_cost, Fraction)
-        if not exact or not isinstance(order.profit, Rational):
+        if not exact or not all(isinstance(each, Rational) for each in (order.profit, *order.line_costs.values())):
             raise InputError(f"Order '{order.name}' has an amount that is not exact. Give each as a Fraction.")
+    for order, choices in zip(instance.orders, instance.choices, strict=True):
+        if not choices:
+            raise InputError(f"No line may make order '{order.name}'. Check its type, its line and its hours.")

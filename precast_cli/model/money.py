@@ -8,11 +8,20 @@ from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance, Order
 
 MAX_DECIMALS = 9
+DECIMALS_BEFORE_FINES = 4  # No more are given up to make room for the fines of a replanning.
 WIDE_LIMIT = 2**62
 
 
 def amounts(order: Order) -> tuple[Fraction, Fraction, Fraction]:
     return order.profit, order.tardiness_cost, order.quote_cost
+
+
+def all_amounts(instance: Instance) -> list[Fraction]:
+    return [amount for order in instance.orders for amount in (*amounts(order), *order.line_costs.values())]
+
+
+def without_money(order: Order) -> Order:
+    return replace(order, profit=Fraction(0), tardiness_cost=Fraction(0), quote_cost=Fraction(0), line_costs={})
 
 
 def can_be_missed(order: Order) -> bool:
@@ -24,28 +33,39 @@ def tnr_spread(instance: Instance) -> Fraction:
     spread = sum((order.profit for order in instance.orders), Fraction(0))
     for order in instance.orders:
         if order.required:
-            last = instance.horizon if order.deadline is None else min(order.deadline, instance.horizon)
+            last = instance.horizon
+            if order.deadline is not None and not instance.outset:
+                last = min(order.deadline, last)
             due = order.due_min if order.promised is None else order.promised
             spread += (order.tardiness_cost * max(0, last - due) + order.quote_cost * max(0, due - order.due_min)) / 60
+            spread += max(order.line_costs.values(), default=0)
     return spread
 
 
 def largest_sum(instance: Instance) -> Fraction:
-    """A bound on every amount in a search, where each required order carries the spread as a bonus."""
+    """A bound on every amount in a search, where each order that can be lost carries the spread as a bonus."""
     step = instance.plant.due_step
     quoting = max((o.tardiness_cost + o.quote_cost) * (o.due_max - o.due_min + step) for o in instance.orders) / 60
+    haulage = sum(max(order.line_costs.values(), default=0) for order in instance.orders)
     # An order of a contract can lose what all the others earn.
-    times = sum(map(can_be_missed, instance.orders)) + max(map(len, instance.groups))
-    return times * tnr_spread(instance) + quoting
+    times = (0 if instance.outset else sum(map(can_be_missed, instance.orders))) + max(map(len, instance.groups))
+    return times * tnr_spread(instance) + quoting + haulage
+
+
+def most_fines(instance: Instance) -> int:
+    """In a replanning, a broken promise costs one fine, and a missed deadline more than all of those."""
+    if not instance.outset:
+        return 0
+    return (len(instance.outset.holds) + 1) * (sum(map(can_be_missed, instance.orders)) + 1)
 
 
 def fit_amounts(instance: Instance) -> tuple[Instance, int]:
     """Round amounts to the most decimals that fit, and say how many those are. Cents are never rounded."""
     largest = largest_sum(instance) * 60
-    decimals = next((n for n in range(MAX_DECIMALS, -1, -1) if largest * 10**n < WIDE_LIMIT // 2), -1)
+    decimals = max(min(_decimals(largest), DECIMALS_BEFORE_FINES), _decimals(largest * (1 + most_fines(instance))))
     scale = 10 ** max(decimals, 0)
     # A cost for each day or week has no end to its decimals for an hour, but is exact in 24ths or 168ths.
-    exact = lcm(*{amount.denominator for order in instance.orders for amount in amounts(order)}) <= scale
+    exact = lcm(*{amount.denominator for amount in all_amounts(instance)}) <= scale
     if exact and decimals >= 0:
         return instance, decimals
     if decimals < 2:
@@ -56,7 +76,12 @@ def fit_amounts(instance: Instance) -> tuple[Instance, int]:
             profit=round(order.profit, decimals),
             tardiness_cost=round(order.tardiness_cost, decimals),
             quote_cost=round(order.quote_cost, decimals),
+            line_costs={line: round(cost, decimals) for line, cost in order.line_costs.items()},
         )
         for order in instance.orders
     )
     return replace(instance, orders=orders), decimals
+
+
+def _decimals(largest: Fraction) -> int:
+    return next((n for n in range(MAX_DECIMALS, -1, -1) if largest * 10**n < WIDE_LIMIT // 2), -1)

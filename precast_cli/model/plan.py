@@ -1,24 +1,17 @@
 """A plan: what is made, when, and what it earns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from precast_cli.model.instance import Instance, Order
+from precast_cli.model.instance import Instance
+from precast_cli.model.order import Order, Piece
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-class Piece(NamedTuple):
-    """One piece's way through the line. Times are minutes from hour 0."""
-
-    order: Order
-    number: int  # Among its order's pieces, from 1.
-    stage_ready: tuple[int, ...]
-    stage_ends: tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -30,6 +23,11 @@ class Booking:
     stage_ends: tuple[int, ...]
     due: int
     net_revenue: Fraction
+    line: int = 0  # A position in `Plant.all_lines`.
+
+    @property
+    def misses_deadline(self) -> bool:
+        return self.order.deadline is not None and self.completion > self.order.deadline
 
     @property
     def completion(self) -> int:
@@ -52,13 +50,45 @@ class Run:
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
 
 
+ChangeKind = Literal[
+    "late", "later", "earlier", "accepted", "dropped", "cancelled", "delivered", "moved_line", "redone"
+]
+
+
+class Change(NamedTuple):
+    """`was` and `now` are minutes from hour 0, or for `moved_line` the lines' names."""
+
+    order: str
+    kind: ChangeKind
+    was: int | str | None
+    now: int | str | None
+
+
+class Price(NamedTuple):
+    """How much more profit a rejected group needs, for a plan with it to earn as much. If not proved, less may do."""
+
+    rise: Fraction
+    is_proved: bool
+
+
+class Faults(NamedTuple):
+    """What a replanning avoids before it looks at money, the first before the second."""
+
+    missed_deadlines: int
+    broken_promises: int
+
+
 @dataclass(frozen=True)
 class Plan:
     instance: Instance = field(repr=False)
     bookings: tuple[Booking, ...] = field(repr=False)  # In the order of their first pieces.
     exact_bound: Fraction | None = None
     run: Run | None = None
-    pieces: tuple[Piece, ...] = field(default=(), repr=False)  # In production order.
+    pieces: tuple[Piece, ...] = field(default=(), repr=False)  # Line by line, in production order.
+    # After a replanning: how it differs from the earlier plan, and what the earlier sequence would earn now.
+    changes: tuple[Change, ...] = field(default=(), repr=False)
+    kept_sequence_tnr: float | None = None
+    prices: Mapping[str, Price] = field(default_factory=dict, repr=False, hash=False)  # By rejected order, if known.
 
     @cached_property
     def exact_tnr(self) -> Fraction:
@@ -80,11 +110,30 @@ class Plan:
 
     @property
     def piece_sequence(self) -> list[str]:
-        """Each piece's order, in production order. `evaluate` makes this plan of it again."""
-        return [piece.order.name for piece in self.pieces]
+        """Each piece's order, as `order@line` if the plant lists lines. `evaluate` makes this plan of it again."""
+        lines = self.instance.plant.lines
+        return [f"{each.order.name}@{lines[each.line].name}" if lines else each.order.name for each in self.pieces]
+
+    @property
+    def routes(self) -> list[int]:
+        """Of the pieces that are not fixed."""
+        instance = self.instance
+        pairs = ((instance.index_of[piece.order.name], piece) for piece in self.pieces)
+        return [
+            piece.line * len(instance) + index
+            for index, piece in pairs
+            if piece.number > piece.order.quantity - instance.open_quantities[index]
+        ]
+
+    @property
+    def open_sequence(self) -> list[tuple[str, str | None]]:
+        """The same by name, with each one's line."""
+        orders, lines = self.instance.orders, self.instance.plant.all_lines
+        return [(orders[route % len(orders)].name, lines[route // len(orders)].name) for route in self.routes]
 
     def stage_starts(self, piece: Piece) -> tuple[int, ...]:
-        return tuple(map(self.instance.plant.begin, count(), piece.stage_ready, piece.order.minutes))
+        begin = self.instance.plant.all_lines[piece.line].plant.begin
+        return piece.known_starts or tuple(map(begin, count(), piece.stage_ready, piece.minutes))
 
     @property
     def rejected(self) -> list[Order]:
@@ -97,8 +146,24 @@ class Plan:
         return [order.name for order in self.rejected if order.required]
 
     @property
+    def missed_deadlines(self) -> list[str]:
+        """The orders that it makes too late. Only a replanning keeps such."""
+        return [booking.order.name for booking in self.bookings if booking.misses_deadline]
+
+    @property
+    def merit(self) -> tuple[int, int, Fraction]:
+        """Greater for a better plan."""
+        return -self.faults.missed_deadlines - len(self.missed), -self.faults.broken_promises, self.exact_tnr
+
+    @property
+    def faults(self) -> Faults:
+        holds = self.instance.outset.holds if self.instance.outset else {}
+        broken = sum(each.completion > holds.get(each.order.name, each.completion) for each in self.bookings)
+        return Faults(len(self.missed_deadlines), broken)
+
+    @property
     def status(self) -> Literal["optimal", "feasible", "infeasible"]:
-        if self.missed:
+        if self.missed or self.missed_deadlines:
             return "infeasible"
         return "optimal" if self.exact_bound == self.exact_tnr else "feasible"
 

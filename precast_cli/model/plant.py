@@ -1,9 +1,10 @@
-"""A plant: its stages, its calendar and its resources."""
+"""A plant: its stages, its calendar, its resources and its lines."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from enum import StrEnum
+from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
@@ -66,6 +67,31 @@ class Resource:
         return {name.casefold() for name in self.types}
 
 
+@dataclass(frozen=True)
+class Line:
+    """A production line or a factory. `plant` has its calendar and its resources, and no lines."""
+
+    name: str | None  # None if the plant lists no lines.
+    plant: "Plant"
+    time_factor: Fraction = Fraction(1)
+    types: frozenset[str] = frozenset()  # Empty for every type.
+
+    def takes(self, order_type: str) -> bool:
+        return not self.types or order_type.casefold() in self._folded_types
+
+    def scaled(self, minutes: tuple[int, ...]) -> tuple[int, ...]:
+        """Each stage's minutes on this line, rounded half up."""
+        if self.time_factor == 1:
+            return minutes
+        times, parts = self.time_factor.as_integer_ratio()
+        pairs = zip(self.plant.stages, minutes, strict=True)
+        return tuple(n if stage.kind is Kind.CURING else (2 * n * times + parts) // (2 * parts) for stage, n in pairs)
+
+    @cached_property
+    def _folded_types(self) -> set[str]:
+        return {name.casefold() for name in self.types}
+
+
 DEFAULT_STAGES = (
     Stage("mould", Kind.INTERRUPTIBLE),
     Stage("embed", Kind.INTERRUPTIBLE),
@@ -97,6 +123,12 @@ class Plant:
     closed: tuple[Closure, ...] = ()
     quote: Quoting = Quoting.STEPS
     resources: tuple[Resource, ...] = ()
+    lines: tuple[Line, ...] = ()  # If it lists any, its own calendar only says what dates mean, and which are quoted.
+
+    @cached_property
+    def all_lines(self) -> tuple[Line, ...]:
+        """A plant that lists none is one line."""
+        return self.lines or (Line(None, self),)
 
     @property
     def features(self) -> list[str]:
@@ -106,8 +138,14 @@ class Plant:
             "closed": self.closed,
             "quote: day_ends": self.quote is Quoting.DAY_ENDS,
             "resources": self.resources,
+            "lines": self.lines and not self._is_its_one_line,
         }
         return [name for name, value in used.items() if value]
+
+    @cached_property
+    def _is_its_one_line(self) -> bool:
+        line, *others = self.lines
+        return not others and line.time_factor == 1 and line.plant == replace(self, lines=())
 
     @cached_property
     def holiday_numbers(self) -> frozenset[int]:
@@ -168,6 +206,16 @@ class Plant:
     def times(self) -> tuple[WorkingTime, ...]:
         """Each stage's working time."""
         return tuple(map(self.working_time, self.stages))
+
+    @cached_property
+    def longest_times(self) -> dict[int, int]:
+        """By position: the most minutes that an uninterruptible stage can take, if it has a limit."""
+        positions = (position for position, stage in enumerate(self.stages) if stage.kind is Kind.UNINTERRUPTIBLE)
+        return {n: window for n in positions if (window := self.times[n].longest_window()) is not None}
+
+    def too_long(self, minutes: tuple[int, ...]) -> list[int]:
+        """The positions of the stages at which these minutes fit into no window."""
+        return [position for position, window in self.longest_times.items() if minutes[position] > window]
 
     def leave(self, position: int, ready: int, minutes: int) -> int:
         """When a piece that is ready for a stage at `ready` leaves it."""

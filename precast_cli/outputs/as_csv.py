@@ -1,9 +1,12 @@
-"""`plan.csv`, with the accepted orders and then the rejected ones, and `pieces.csv`."""
+"""`plan.csv`, with the accepted orders and then the rejected ones; `pieces.csv`; and an empty `progress.csv`."""
 
 import csv
 from datetime import datetime
 
+from precast_cli.files.progress import COLUMNS, NOTES
 from precast_cli.files.tables.csv_writer import csv_text
+from precast_cli.model.order import Order
+from precast_cli.outputs.attention import action_of
 from precast_cli.outputs.cells import Value, hours
 from precast_cli.outputs.view import PlanView
 
@@ -24,24 +27,27 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
         *ends,
         "reason",
     ]
-    taken = {name.casefold() for name in header}
+    later = ["wished", "attention", *["line"] * view.has_lines]  # Last, so that the others keep their places.
+    taken = {name.casefold() for name in (*header, *later)}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
-    moment = view.moment
+    moment, actions = view.clock.moment, {alert.order: action_of(alert, view.clock) for alert in view.alerts}
+
+    def last_cells(order: Order, line: str | None) -> list[Value]:
+        return [*view.details(order), moment(order.due_min), actions.get(order.name, ""), *[line] * view.has_lines]
+
     rows: list[list[Value]] = []
     for number, booking in enumerate(plan.bookings, 1):
         order = booking.order
         dates = moment(booking.due), moment(booking.completion), hours(booking.tardiness)
         amounts = float(order.profit), round(float(booking.net_revenue), 6)
-        rows.append(
-            [order.name, "yes", number, *dates, *amounts, *map(moment, booking.stage_ends), "", *view.details(order)]
-        )
+        rows.append([order.name, "yes", number, *dates, *amounts, *map(moment, booking.stage_ends), ""])
+        rows[-1] += last_cells(order, view.lines[booking.line].name)
     for order in plan.rejected:
         blanks: list[Value] = [None] * len(ends)
-        rows.append(
-            [order.name, "no", *[None] * 4, float(order.profit), 0, *blanks, view.reason(order), *view.details(order)]
-        )
-    return header, rows
+        rows.append([order.name, "no", *[None] * 4, float(order.profit), 0, *blanks, view.reason(order)])
+        rows[-1] += last_cells(order, "")
+    return header + later, rows
 
 
 def plan_csv(view: PlanView) -> bytes:
@@ -49,19 +55,35 @@ def plan_csv(view: PlanView) -> bytes:
 
 
 def pieces_csv(view: PlanView) -> bytes:
-    stages = view.plan.instance.plant.stages
-    header = [
-        "position",
-        "order",
-        "piece",
-        "quantity",
-        *(f"{s.name}_{end}" for s in stages for end in ("start", "end")),
-    ]
+    times = [f"{stage.name}_{end}" for stage in view.plan.instance.plant.stages for end in ("start", "end")]
     rows: list[list[Value]] = []
-    for position, (piece, starts) in enumerate(zip(view.plan.pieces, view.starts, strict=True), 1):
-        moments = (view.moment(moment) for pair in zip(starts, piece.stage_ends, strict=True) for moment in pair)
-        rows.append([position, piece.order.name, piece.number, piece.order.quantity, *moments])
-    return _as_bytes(header, rows)
+    for line in view.lines:
+        for position, (piece, starts) in enumerate(zip(line.pieces, line.starts, strict=True), 1):
+            moments = (view.clock.moment(each) for pair in zip(starts, piece.stage_ends, strict=True) for each in pair)
+            rows.append(
+                [
+                    *[line.name] * view.has_lines,
+                    position,
+                    piece.order.name,
+                    piece.number,
+                    piece.order.quantity,
+                    *moments,
+                ]
+            )
+    return _as_bytes([*["line"] * view.has_lines, "position", "order", "piece", "quantity", *times], rows)
+
+
+def progress_csv(view: PlanView) -> bytes:
+    """Order by order, as they begin, since a report covers all of an order's pieces."""
+    rows: list[list[Value]] = []
+    for line in view.lines:
+        numbered = {booking.order.name: number for number, booking in enumerate(line.bookings)}
+        for piece, starts in sorted(
+            zip(line.pieces, line.starts, strict=True), key=lambda pair: numbered[pair[0].order.name]
+        ):
+            planned = view.clock.moment(starts[0]), view.clock.moment(piece.stage_ends[-1])
+            rows.append([piece.order.name, 1, None, None, None, *[line.name] * view.has_lines, piece.number, *planned])
+    return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES], rows)
 
 
 def _as_bytes(header: list[str], rows: list[list[Value]]) -> bytes:

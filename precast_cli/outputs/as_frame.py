@@ -11,7 +11,7 @@ from precast_cli.planning.reasons import rejection_reasons
 def plan_frame(plan: Plan, has_reasons: bool) -> pd.DataFrame:
     header, rows = plan_rows(PlanView(plan, rejection_reasons(plan) if has_reasons else {}))
     plant = plan.instance.plant
-    moments = ["due", "completion", *(f"{stage.name}_end" for stage in plant.stages)]
+    moments = ["due", "completion", "wished", *(f"{stage.name}_end" for stage in plant.stages)]
     frame = pd.DataFrame(rows, columns=header)
     frame["accepted"] = frame["accepted"] == "yes"
     types = {"position": "Int64"} | dict.fromkeys(("tardiness", "profit", "net_revenue"), "float64")

@@ -4,17 +4,20 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from precast_cli.model.instance import Order
-from precast_cli.model.plan import Booking
+from precast_cli.model.order import Order, Piece
+from precast_cli.model.plan import Booking, Change
 from precast_cli.outputs.cells import hours
+from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.reasons import lowest_profit
 from precast_cli.outputs.view import PlanView
+from precast_cli.planning.reasons import Reason
 
 
 def plan_json(view: PlanView, ascii_only: bool = False) -> str:
     plan, plant = view.plan, view.plan.instance.plant
     bookings = {booking.order.name: booking for booking in plan.bookings}
     head: dict[str, Any] = {
-        "format": plant.format,
+        "format": 2 if view.has_pieces else 1,
         "status": plan.status,
         "tnr": plan.tnr,
         "bound": plan.bound,
@@ -23,6 +26,16 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         "stages": [stage.name for stage in plant.stages],
         "sequence": plan.sequence,
     }
+    if view.has_pieces:
+        head["attention"] = [{"order": alert.order, "kind": alert.kind} for alert in view.alerts]
+    if view.is_replanned:
+        head |= {"now": hours(plan.instance.now), "kept_sequence_tnr": plan.kept_sequence_tnr}
+        head |= {"missed_deadlines": plan.missed_deadlines, "changes": list(map(_change, plan.changes))}
+    if view.has_lines:
+        totals = view.by_line.only("line", "orders", "pieces", "net_revenue")
+        head["lines"] = [
+            dict(zip(("name", "orders", "pieces", "net_revenue"), row, strict=True)) for row in totals.rows
+        ]
     if run := plan.run:
         counts = {"iterations": run.iterations, "evaluations": run.evaluations}
         head["run"] = {"algorithm": run.algorithm, "seed": run.seed, "seconds": round(run.seconds, 6), **counts}
@@ -34,17 +47,38 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
     return f'{{\n{lines} "orders": [\n{orders}\n ]{pieces}\n}}\n'
 
 
+def _change(change: Change) -> dict[str, Any]:
+    was, now = (hours(value) if isinstance(value, int) else value for value in (change.was, change.now))
+    return {"order": change.order, "kind": change.kind, "was": was, "is": now}
+
+
 def _pieces(view: PlanView, encode: Callable[[object], str]) -> str:
-    entries = (
-        {
-            "order": piece.order.name,
-            "line": None,
-            "stage_starts": list(map(hours, starts)),
-            "stage_ends": list(map(hours, piece.stage_ends)),
-        }
-        for piece, starts in zip(view.plan.pieces, view.starts, strict=True)
-    )
-    return ",\n".join(f"  {encode(entry)}" for entry in entries)
+    pieces = ((line, *pair) for line in view.lines for pair in zip(line.pieces, line.starts, strict=True))
+    return ",\n".join(f"  {encode(_piece(view, *piece))}" for piece in pieces)
+
+
+def _piece(view: PlanView, line: LineView, piece: Piece, starts: tuple[int, ...]) -> dict[str, Any]:
+    """With what a later replanning must remember of it."""
+    entry: dict[str, Any] = {"order": piece.order.name, "line": line.name}
+    entry |= {"stage_starts": list(map(hours, starts)), "stage_ends": list(map(hours, piece.stage_ends))}
+    if piece.known_starts and piece.minutes != _minutes(view, piece.order, piece.line):
+        entry["stage_hours"] = list(map(hours, piece.minutes))
+    if piece.report:
+        entry |= {"stages_done": piece.report.stages_done, "under_way": piece.report.is_under_way}
+    return entry
+
+
+def _minutes(view: PlanView, order: Order, line: int) -> tuple[int, ...]:
+    instance = view.plan.instance
+    return instance.choices[instance.index_of[order.name]][line]
+
+
+def _best_place(view: PlanView, reason: Reason) -> dict[str, Any]:
+    line = view.lines[reason.line]
+    place: dict[str, Any] = {"after_orders": line.orders_begun[reason.position]}
+    place |= {"after_pieces": reason.position} if view.has_pieces else {}
+    place |= {"line": line.name} if view.has_lines else {}
+    return place | {"earns": float(reason.earns), "costs_others": float(reason.cost_to_others)}
 
 
 def _entry(view: PlanView, order: Order, booking: Booking | None) -> dict[str, Any]:
@@ -63,15 +97,19 @@ def _entry(view: PlanView, order: Order, booking: Booking | None) -> dict[str, A
     else:
         entry |= dict.fromkeys(("stage_ends", "completion", "due", "tardiness")) | {"net_revenue": 0}
     if view.has_pieces:
-        entry |= {"line": None, "quantity": order.quantity}
+        entry |= {"line": booking and view.lines[booking.line].name, "quantity": order.quantity}
+        entry["wished"] = hours(order.due_min)
+        entry |= {"stage_hours": list(map(hours, _minutes(view, order, booking.line)))} if booking else {}
     if reason := view.reasons.get(order.name):
         entry |= {"reason": view.reason(order), "reason_kind": reason.kind}
         if reason.kind in ("crowds_out", "left_out"):
-            amounts = {"earns": float(reason.earns), "costs_others": float(reason.cost_to_others)}
-            place = {"after_orders": view.orders_begun[reason.position]}
-            entry["best_place"] = place | ({"after_pieces": reason.position} if view.has_pieces else {}) | amounts
-        if scarce := reason.scarce:
+            entry["best_place"] = _best_place(view, reason)
+        if (profit := lowest_profit(view.plan, order)) is not None:
+            entry |= {"lowest_profit": float(profit), "lowest_profit_proved": view.plan.prices[order.name].is_proved}
+        if reason.scarce:
+            scarce = min(reason.scarce, key=lambda each: each.line != reason.line)
             entry["scarce"] = {scarce.kind: scarce.name, "percent": scarce.percent}
+            entry["scarce"] |= {"line": view.lines[scarce.line].name} if view.has_lines else {}
     given = {
         "type": order.type,
         "required": order.required,

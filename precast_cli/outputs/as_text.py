@@ -1,42 +1,50 @@
-"""A plan in the terminal."""
+"""A plan in the terminal: first the money and what to act on, then the details."""
+
+from rich.console import Console
 
 from precast_cli.console import new_console, new_table, plain
-from precast_cli.outputs.cells import Sheet, money, shown
+from precast_cli.outputs.cells import Sheet, shown
 from precast_cli.outputs.view import PlanView
-from precast_cli.wording import counted
 
 MAX_ROWS = 200
 
 
 def print_plan(view: PlanView) -> None:
     console, plan = new_console(), view.plan
-
-    def print_sheet(sheet: Sheet, keys: tuple[str, ...]) -> None:
-        numbers = [[column.key for column in sheet.columns].index(key) for key in keys]  # Ours come before the book's.
-        columns = [(number, sheet.columns[number]) for number in numbers]
-        table = new_table()
-        for _, column in columns:
-            table.add_column(column.title, justify="left" if column.kind == "text" else "right", overflow="fold")
-        for row in sheet.rows[:MAX_ROWS]:
-            table.add_row(*(plain(shown(row[number], column.kind)) for number, column in columns))
-        if sheet.rows:
-            console.print(table)
-            if len(sheet.rows) > MAX_ROWS:
-                console.print(f"... and {len(sheet.rows) - MAX_ROWS:,} more. --out and --json give them all.")
-            console.print()
-
+    console.print(view.earnings, style="bold")
+    for sentence in (view.earnings_note, view.verdict, view.alert_counts):
+        if sentence:
+            console.print(plain(sentence), soft_wrap=True)
+    console.print()
     order = ("order", "quantity") if view.has_pieces else ("order",)
-    print_sheet(view.quotes, ("position", *order, "due", "completion", "tardiness", "net_revenue"))
-    if len(plan.pieces) > len(plan.bookings):
-        more = f", ... ({len(plan.pieces):,} pieces in all)" if len(plan.pieces) > MAX_ROWS else ""
-        console.print(plain(f"Pieces in sequence: {','.join(plan.piece_sequence[:MAX_ROWS])}{more}"), soft_wrap=True)
-        console.print()
-    if view.rejections.rows:
-        console.print("Rejected", style="bold")
-    print_sheet(view.rejections, (*order, "profit", "reason"))
-    orders = counted(len(plan.instance), "order")
-    console.print(f"Total net revenue (TNR) {money(plan.tnr)} from {len(plan.bookings):,} of {orders}.", style="bold")
-    if view.verdict:
-        console.print(plain(view.verdict), soft_wrap=True)
+    print_sheet(console, "To act on", view.to_act_on)
+    print_sheet(console, "Changes", view.changes)
+    if view.has_lines:
+        print_sheet(console, "Lines", view.by_line)
+    keys = ("position", *order, *["line"] * view.has_lines, "wished", "due", "completion", "tardiness", "net_revenue")
+    print_sheet(console, "Accepted", view.quotes.only(*keys))
+    for line in view.lines if len(plan.pieces) > len(plan.bookings) else ():
+        names = [piece.order.name for piece in line.pieces if piece.stage_ends[-1] > plan.instance.now]
+        more = f", ... ({len(names):,} pieces in all)" if len(names) > MAX_ROWS else ""
+        title = f"Pieces in sequence on {line.name}" if line.name else "Pieces in sequence"
+        console.print(plain(f"{title}: {','.join(names[:MAX_ROWS]) or 'none'}{more}"), soft_wrap=True, end="\n\n")
+    print_sheet(console, "Rejected", view.rejections.only(*order, "profit", "reason"))
+    if view.price_hint:
+        console.print(view.price_hint, soft_wrap=True)
     if run := plan.run:
         console.print(plain(f"{run.algorithm}, seed {run.seed}: {run.seconds:.2f} s, {run.evaluations:,} evaluations."))
+
+
+def print_sheet(console: Console, title: str, sheet: Sheet) -> None:
+    if not sheet.rows:
+        return
+    table = new_table()
+    for column in sheet.columns:
+        table.add_column(plain(column.title), justify="left" if column.kind == "text" else "right", overflow="fold")
+    for row in sheet.rows[:MAX_ROWS]:
+        table.add_row(*(plain(shown(value, column.kind)) for value, column in zip(row, sheet.columns, strict=True)))
+    console.print(title, style="bold")
+    console.print(table)
+    if len(sheet.rows) > MAX_ROWS:
+        console.print(f"... and {len(sheet.rows) - MAX_ROWS:,} more. --out and --json give them all.")
+    console.print()

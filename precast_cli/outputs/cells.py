@@ -1,23 +1,53 @@
 """Values and sheets, as every output shows them."""
 
-from datetime import datetime
+from dataclasses import dataclass
+from datetime import date, datetime
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from precast_cli.model.plan import Piece
+from precast_cli.model.calendar import DAY
+from precast_cli.model.order import Piece
+from precast_cli.model.plant import Plant
 
-Value: TypeAlias = str | int | float | datetime | None
+Value: TypeAlias = str | int | float | date | None
 
 
 class Column(NamedTuple):
     key: str
     title: str
-    kind: Literal["text", "count", "money", "hours", "moment"]
+    kind: Literal["text", "count", "money", "hours", "moment", "percent"]
 
 
 class Sheet(NamedTuple):
     columns: list[Column]
     rows: list[list[Value]]
+
+    def only(self, *keys: str) -> "Sheet":
+        """The first column of each of these keys that it has. Ours come before the book's."""
+        known = [column.key for column in self.columns]
+        numbers = [known.index(key) for key in keys if key in known]
+        return Sheet([self.columns[n] for n in numbers], [[row[n] for n in numbers] for row in self.rows])
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Moments as dates and times if the plant has a start, else as hours."""
+
+    plant: Plant
+
+    def moment(self, minutes: int | None) -> Value:
+        return None if minutes is None else self.plant.wall_clock(minutes) or hours(minutes)
+
+    def when(self, minutes: int) -> str:
+        moment = self.moment(minutes)
+        return shown(moment) if isinstance(moment, datetime) else f"hour {shown(moment)}"
+
+    def day(self, minutes: int) -> Value:
+        moment = self.plant.wall_clock(minutes)
+        return moment.date() if moment else f"Day {minutes // DAY + 1}"
+
+    def column(self, key: str, title: str) -> Column:
+        return Column(key, title if self.plant.start else f"{title} (hour)", "moment")
 
 
 def hours(minutes: int) -> float:
@@ -31,8 +61,12 @@ def money(amount: Fraction | float) -> str:
 def shown(value: Value, kind: str = "moment") -> str:
     if isinstance(value, datetime):
         return f"{value:%a %Y-%m-%d %H:%M}"
+    if isinstance(value, date):
+        return f"{value:%a %Y-%m-%d}"
     if value is None or isinstance(value, str):
         return value or ""
+    if kind == "percent":
+        return f"{value:.0%}"
     return money(value) if kind == "money" else f"{value:.2f}".rstrip("0").rstrip(".")
 
 

@@ -1,56 +1,84 @@
 """Why an order is rejected, in words."""
 
+from bisect import bisect_left
 from collections.abc import Callable
+from fractions import Fraction
+from math import ceil
 
+from precast_cli.model.order import Order
 from precast_cli.model.plan import Plan
 from precast_cli.outputs.cells import money, piece_name
 from precast_cli.planning.reasons import Reason
+from precast_cli.planning.scarcity import Scarcity
 
 
 def reason_text(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
-    return " ".join(filter(None, (_cause(plan, reason, when), _scarcity(reason, when))))
+    scarcities = (_scarcity(scarce, _on(plan, scarce.line), when) for scarce in reason.scarce)
+    return " ".join(filter(None, (_price(plan, reason), _cause(plan, reason, when), *scarcities)))
+
+
+def _price(plan: Plan, reason: Reason) -> str:
+    if (profit := lowest_profit(plan, reason.booking.order)) is None:
+        return ""
+    price = plan.prices[reason.booking.order.name]
+    amounts = f"a profit of {money(ceil(profit * 100) / 100)}, which is {money(ceil(price.rise * 100) / 100)} more"
+    return f"Pays from {amounts}." if price.is_proved else f"Would pay at {amounts}, and perhaps at less."
+
+
+def lowest_profit(plan: Plan, order: Order) -> Fraction | None:
+    """In a contract, with the other orders' profits as they are."""
+    return order.profit + plan.prices[order.name].rise if order.name in plan.prices else None
+
+
+def _on(plan: Plan, line: int) -> str:
+    name = plan.instance.plant.all_lines[line].name
+    return f" on {name}" if name else ""
 
 
 def _cause(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
     booking, order, instance = reason.booking, reason.booking.order, plan.instance
     is_contract = len(instance.groups[instance.group_of[instance.index_of[order.name]]]) > 1
     it = f"the contract '{order.together}'" if is_contract else "it"
+    first = "next" if instance.outset else "first"
+    if len(instance.choices[instance.index_of[order.name]]) > 1:
+        first += f" on its best line ({instance.plant.lines[booking.line].name})"
     if reason.kind == "deadline":
         assert order.deadline is not None
-        if order.deadline < 0:
+        if order.deadline < instance.now:
             return f"Its deadline, {when(order.deadline)}, had passed before the plan starts."
-        released = f" from its release, {when(order.release)}" if order.release else ""
+        released = f" from its release, {when(order.release)}" if order.release > instance.now else ""
         return (
-            f"Misses its deadline even when made first{released}: ready {when(booking.completion)}, "
+            f"Misses its deadline even when made {first}{released}: ready {when(booking.completion)}, "
             f"deadline {when(order.deadline)}."
         )
     if reason.kind == "together":
-        return f"Goes with {reason.partner} in {it}, and that misses its deadline even when made first."
+        return f"Goes with {reason.partner} in {it}, and that misses its deadline even when made {first.split()[0]}."
     if reason.kind == "loss":
         outcome = "Loses money" if reason.earns else "Earns nothing"
         whose = f"the net revenue of {it}" if is_contract else "its net revenue"
-        return f"{outcome} even when made first: {whose} would be {money(reason.earns)}."
+        return f"{outcome} even when made {first}: {whose} would be {money(reason.earns)}."
     if reason.kind == "no_room":
         return f"No place was found in this plan at which all of {it} is in time and earns something."
     if reason.kind == "displaces_required":
+        if instance.outset:
+            return f"At each place found where {it} is itself in time, another order's promise or deadline would break."
         if instance.features:
             return f"At each place found where {it} is itself in time, a required order would miss its deadline."
         return "Wherever it is itself in time, it would make a required order miss its deadline."
     # For pieces there are too many places to try them all.
     best = "the best place found" if instance.features else "its best place"
-    place = f"after {piece_name(plan.pieces[reason.position - 1])}" if reason.position else "first"
-    amounts = (
-        f"{best} ({place}) {it} would earn {money(reason.earns)} and cost other orders {money(reason.cost_to_others)}."
-    )
-    return f"At {amounts}" if reason.kind == "crowds_out" else f"Left out of this sequence, though at {amounts}"
+    before = bisect_left(plan.pieces, reason.line, key=lambda piece: piece.line) + reason.position - 1
+    place = (f"after {piece_name(plan.pieces[before])}" if reason.position else "first") + _on(plan, reason.line)
+    amounts = f"{it} would earn {money(reason.earns)} and cost other orders {money(reason.cost_to_others)}."
+    if reason.kind == "left_out":
+        return f"Left out of this sequence, though at {best} ({place}) {amounts}"
+    # A new sequence can cost far less, so the two amounts say nothing of the price that would pay.
+    return f"Squeezed in at {best} ({place}) with no other change to the sequence, {amounts}"
 
 
-def _scarcity(reason: Reason, when: Callable[[int], str]) -> str:
-    if (scarce := reason.scarce) is None:
-        return ""
+def _scarcity(scarce: Scarcity, on_line: str, when: Callable[[int], str]) -> str:
     if scarce.until is None:
-        return f"With more {scarce.name} it could be in time."
+        return f"With more {scarce.name}{on_line} it could be in time."
     what = f"the stage {scarce.name}" if scarce.kind == "stage" else scarce.name
-    return (
-        f"Scarce: {what}, needed for {scarce.percent}% of the working time until {when(scarce.until)} with this order."
-    )
+    share = f"needed for {scarce.percent}% of the working time until {when(scarce.until)} with this order"
+    return f"Scarce{on_line}: {what}, {share}."

@@ -3,28 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
-from itertools import accumulate
-from typing import NamedTuple
 
 from precast_cli.model.instance import Order
-from precast_cli.model.plan import Piece, Plan
-from precast_cli.model.plant import Kind
-from precast_cli.outputs.cells import Column, Sheet, Value, hours, money, piece_name, shown
+from precast_cli.model.plan import Plan
+from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet
+from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money
+from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import reason_text
 from precast_cli.planning.reasons import Reason
-from precast_cli.wording import some_of
-
-
-class Operation(NamedTuple):
-    """From the first minute of a piece's work on a stage to the last, or for as long as it holds a unit."""
-
-    position: int  # The piece's, in the sequence.
-    number: int  # Its order's, among the quotes.
-    start: int
-    end: int
-    piece: Piece
+from precast_cli.wording import counted, some_of
 
 
 @dataclass(frozen=True)
@@ -32,13 +20,59 @@ class PlanView:
     plan: Plan
     reasons: Mapping[str, Reason]
 
-    def moment(self, minutes: int | None) -> Value:
-        """A date and time if the plant has a start, else hours."""
-        return None if minutes is None else self.plan.instance.plant.wall_clock(minutes) or hours(minutes)
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self.plan.instance.plant)
 
-    def when(self, minutes: int) -> str:
-        moment = self.moment(minutes)
-        return shown(moment) if isinstance(moment, datetime) else f"hour {shown(moment)}"
+    @cached_property
+    def lines(self) -> list[LineView]:
+        return [LineView(self.plan, line) for line in range(len(self.plan.instance.plant.all_lines))]
+
+    @property
+    def has_lines(self) -> bool:
+        return bool(self.plan.instance.plant.lines)
+
+    @property
+    def is_replanned(self) -> bool:
+        return self.plan.instance.outset is not None
+
+    @property
+    def earnings(self) -> str:
+        plan, orders = self.plan, counted(len(self.plan.instance), "order")
+        return f"Total net revenue (TNR) {money(plan.tnr)} from {len(plan.bookings):,} of {orders}."
+
+    @property
+    def earnings_note(self) -> str:
+        """What that sum is, in a planner's words."""
+        plan = self.plan
+        profit = sum(booking.order.profit for booking in plan.bookings)
+        causes = (
+            "later dates, lateness and line costs"
+            if any(b.order.line_costs for b in plan.bookings)
+            else "later dates and lateness"
+        )
+        note = f"That is their profit of {money(profit)}, less {money(profit - plan.exact_tnr)} for {causes}."
+        if plan.kept_sequence_tnr is None:
+            return note
+        if plan.run is None:
+            return f"{note} The earlier sequence is kept."
+        return f"{note} Keeping the earlier sequence would earn {money(plan.kept_sequence_tnr)}."
+
+    @cached_property
+    def alerts(self) -> list[Alert]:
+        return alerts_of(self.plan)
+
+    @property
+    def alert_counts(self) -> str:
+        return alert_counts(self.alerts, self.is_replanned)
+
+    @property
+    def to_act_on(self) -> Sheet:
+        return alert_sheet(self.alerts, self.clock)
+
+    @property
+    def changes(self) -> Sheet:
+        return change_sheet(self.plan.changes, self.clock)
 
     @property
     def gap_percent(self) -> float | None:
@@ -53,6 +87,10 @@ class PlanView:
         plan = self.plan
         if plan.missed:
             return f"This sequence misses required orders: {some_of(plan.missed)}."
+        if plan.missed_deadlines:
+            return f"Required or promised, but past the deadline: {some_of(plan.missed_deadlines)}."
+        if plan.status == "optimal" and self.is_replanned:
+            return "Proved optimal: no plan that keeps as many promises and deadlines earns more."
         if plan.status == "optimal":
             return "Proved optimal: no plan earns more."
         if plan.exact_bound is None:
@@ -62,32 +100,48 @@ class PlanView:
 
     @property
     def has_pieces(self) -> bool:
-        return self.plan.instance.plant.format > 1
+        return self.plan.instance.plant.format > 1 or self.is_replanned
+
+    @property
+    def price_hint(self) -> str:
+        crowded = (name for name, reason in self.reasons.items() if reason.kind == "crowds_out")
+        hint = (
+            "Making room with a new sequence often costs far less. 'precast quote' finds the lowest profit that pays."
+        )
+        return hint * any(name not in self.plan.prices for name in crowded)
 
     def reason(self, order: Order) -> str:
         reason = self.reasons.get(order.name)
-        return "" if reason is None else reason_text(self.plan, reason, self.when)
+        return "" if reason is None else reason_text(self.plan, reason, self.clock.when)
 
     @cached_property
     def quotes(self) -> Sheet:
         columns = [
             Column("position", "No.", "count"),
             Column("order", "Order", "text"),
-            self._moment_column("due", "Date to quote"),
-            self._moment_column("completion", "Ready"),
+            *[Column("line", "Line", "text")] * self.has_lines,
+            self.clock.column("wished", "Wished"),
+            self.clock.column("due", "Quoted" if self.is_replanned else "Date to quote"),
+            self.clock.column("completion", "Ready"),
             Column("tardiness", "Hours late", "hours"),
             Column("profit", "Profit", "money"),
             Column("net_revenue", "Net revenue", "money"),
         ]
         rows: list[list[Value]] = [
             [
-                *(number, booking.order.name, self.moment(booking.due), self.moment(booking.completion)),
+                *(number, booking.order.name, *[self.lines[booking.line].name] * self.has_lines),
+                *map(self.clock.moment, (booking.order.due_min, booking.due, booking.completion)),
                 *(hours(booking.tardiness), float(booking.order.profit), float(booking.net_revenue)),
                 *self.details(booking.order),
             ]
             for number, booking in enumerate(self.plan.bookings, 1)
         ]
         return Sheet(columns + self.detail_columns, rows)
+
+    @property
+    def for_foreman(self) -> Sheet:
+        """The quotes without their money."""
+        return self.quotes.only(*(column.key for column in self.quotes.columns if column.kind != "money"))
 
     @cached_property
     def rejections(self) -> Sheet:
@@ -101,78 +155,25 @@ class PlanView:
         ]
         return Sheet(columns + self.detail_columns, rows)
 
-    def work_list(self, stage: int) -> Sheet:
+    @cached_property
+    def by_line(self) -> Sheet:
+        """Loads run from now until the last line is finished."""
+        span = [self.plan.instance.now, max(line.end for line in self.lines)]
         columns = [
-            Column("position", "No.", "count"),
-            Column("order", "Order", "text"),
-            self._moment_column("start", "Start"),
-            self._moment_column("end", "End"),
-            Column("hours", "Hours", "hours"),
+            Column("line", "Line", "text"),
+            Column("orders", "Orders", "count"),
+            Column("pieces", "Pieces", "count"),
         ]
+        columns += [Column("net_revenue", "Net revenue", "money"), self.clock.column("end", "Finished")]
+        stages, stations = self.plan.instance.plant.stages, self.lines[0].stations
         rows: list[list[Value]] = [
-            [position, piece_name(piece), self.moment(start), self.moment(end), hours(piece.order.minutes[stage])]
-            for position, _, start, end, piece in self.operations[stage]
-        ]
-        return Sheet(columns, rows)
-
-    def holding_list(self, resource: int) -> Sheet:
-        columns = [
-            Column("position", "No.", "count"),
-            Column("order", "Order", "text"),
-            self._moment_column("start", "Taken"),
-            self._moment_column("end", "Free again"),
-        ]
-        rows: list[list[Value]] = [
-            [position, piece_name(piece), self.moment(start), self.moment(end)]
-            for position, _, start, end, piece in self.holdings[resource]
-        ]
-        return Sheet(columns, rows)
-
-    @cached_property
-    def orders_begun(self) -> list[int]:
-        """By the number of pieces made."""
-        return [0, *accumulate(int(piece.number == 1) for piece in self.plan.pieces)]
-
-    @cached_property
-    def starts(self) -> list[tuple[int, ...]]:
-        """By piece and stage."""
-        return list(map(self.plan.stage_starts, self.plan.pieces))
-
-    @cached_property
-    def operations(self) -> list[list[Operation]]:
-        """By stage. A piece with no work on a stage has no operation there. Curing ends when the piece is cured."""
-        return [
             [
-                Operation(
-                    position,
-                    number,
-                    starts[n],
-                    starts[n] + minutes if stage.kind is Kind.CURING else piece.stage_ends[n],
-                    piece,
-                )
-                for position, number, starts, piece in self._numbered
-                if (minutes := piece.order.minutes[n])
+                *(line.name, len(line.bookings), len(line.pieces), float(sum(b.net_revenue for b in line.bookings))),
+                *(self.clock.moment(line.end or None), *(line.loads(n, span)[0] for n in stations)),
             ]
-            for n, stage in enumerate(self.plan.instance.plant.stages)
+            for line in self.lines
         ]
-
-    @cached_property
-    def holdings(self) -> list[list[Operation]]:
-        """By resource."""
-        return [
-            [
-                Operation(position, number, starts[resource.first], piece.stage_ends[resource.last], piece)
-                for position, number, starts, piece in self._numbered
-                if resource.serves(piece.order.type)
-            ]
-            for resource in self.plan.instance.plant.resources
-        ]
-
-    @cached_property
-    def _numbered(self) -> list[tuple[int, int, tuple[int, ...], Piece]]:
-        numbers = {name: number for number, name in enumerate(self.plan.sequence, 1)}
-        pairs = enumerate(zip(self.starts, self.plan.pieces, strict=True), 1)
-        return [(position, numbers[piece.order.name], starts, piece) for position, (starts, piece) in pairs]
+        return Sheet([*columns, *(Column(f"load {n}", f"{stages[n].name} load", "percent") for n in stations)], rows)
 
     @cached_property
     def detail_columns(self) -> list[Column]:
@@ -181,17 +182,14 @@ class PlanView:
         own = [Column("quantity", "Pieces", "count")] * self.has_pieces
         used = [name for name in ("type", "required", "together") if any(getattr(order, name) for order in orders)]
         own += [Column(name, name.title(), "text") for name in used]
-        own += [self._moment_column("release", "Released")] * any(order.release for order in orders)
-        own += [self._moment_column("promised", "Promised")] * any(order.promised is not None for order in orders)
+        own += [self.clock.column("release", "Released")] * any(order.release for order in orders)
+        own += [self.clock.column("promised", "Promised")] * any(order.promised is not None for order in orders)
         return own + [Column(name, name, "text") for name in orders[0].other_columns]
 
     def details(self, order: Order) -> list[Value]:
         values: dict[str, Value] = {"type": order.type, "required": "yes" if order.required else ""}
         if self.has_pieces:
-            dates = {"release": self.moment(order.release or None), "promised": self.moment(order.promised)}
+            dates = {"release": self.clock.moment(order.release or None), "promised": self.clock.moment(order.promised)}
             values |= {"quantity": order.quantity, "together": order.together, **dates}
         values |= order.other_columns
         return [values.get(column.key, "") for column in self.detail_columns]
-
-    def _moment_column(self, key: str, title: str) -> Column:
-        return Column(key, title if self.plan.instance.plant.start else f"{title} (hour)", "moment")

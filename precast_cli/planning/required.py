@@ -3,25 +3,25 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.errors import NoPlanError
-from precast_cli.model.evaluator import book_first, meets_deadline
+from precast_cli.model.evaluator import book_best
+from precast_cli.model.floor import floors_of
 from precast_cli.model.instance import Instance
-from precast_cli.model.money import can_be_missed
+from precast_cli.model.money import can_be_missed, without_money
 from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
 
 RESCUE_SECONDS = 3.0
-_NO_MONEY = dict.fromkeys(("profit", "tardiness_cost", "quote_cost"), Fraction(0))
 
 
 def check_each_alone(instance: Instance) -> None:
-    promised = filter(can_be_missed, instance.orders)
-    if late := tuple(order.name for order in promised if not meets_deadline(book_first(instance.plant, order))):
+    floors = floors_of(instance)
+    binding = [] if instance.outset else [n for n, order in enumerate(instance.orders) if can_be_missed(order)]
+    if late := tuple(instance.orders[n].name for n in binding if book_best(instance, floors, n).misses_deadline):
         raise NoPlanError(late, proved=True, each_alone=True)
 
 
@@ -33,7 +33,8 @@ def rescue(search: Search) -> None:
     promised = [index for index, order in enumerate(instance.orders) if can_be_missed(order)]
     attempt = _plan_alone(instance, promised, RESCUE_SECONDS)
     if not attempt.scale.misses(attempt.best_value):
-        sequence = search.completed([promised[position] for position in attempt.best])
+        routes = (divmod(route, len(promised)) for route in attempt.best.tolist())
+        sequence = search.completed([line * len(instance) + promised[position] for line, position in routes])
         search.offer(sequence, search.score(sequence))
         filling = new_search(instance, Stop(RESCUE_SECONDS), search.seed)
         filling.offer(sequence, search.best_value)
@@ -58,7 +59,7 @@ def _core(instance: Instance, conflict: list[int]) -> list[int]:
 def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Search:
     from precast_cli.algorithms.exact import solver as exact
 
-    orders = tuple(replace(instance.orders[index], **_NO_MONEY) for index in indices)  # type: ignore[arg-type]
+    orders = tuple(without_money(instance.orders[index]) for index in indices)
     search = new_search(replace(instance, orders=orders), Stop(seconds), seed=0)
     exact.prepare(search)
     _run(search, partial(exact.run, params=ExactParams(memory_mb=200)))

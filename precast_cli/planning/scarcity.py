@@ -1,14 +1,13 @@
 """Which station or resource a rejected order lacks."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Literal, NamedTuple
 
 from precast_cli.model.calendar import WorkingTime
-from precast_cli.model.evaluator import book_first, meets_deadline
-from precast_cli.model.instance import Order
+from precast_cli.model.floor import Floor
+from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plan import Plan
-from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.plant import Kind
 
 SCARCE_FROM = 85  # Percent.
 
@@ -21,18 +20,23 @@ class Scarcity(NamedTuple):
 
     kind: Literal["stage", "resource"]
     name: str
+    line: int
     percent: int | None = None
     until: int | None = None
 
 
-def holds_up_alone(plant: Plant, order: Order) -> Scarcity | None:
-    """The resource without whose limit an order would meet its deadline when made first, if there is one."""
-    for resource in plant.resources:
-        if resource.serves(order.type) and resource.count < order.quantity:
-            others = tuple(other for other in plant.resources if other is not resource)
-            if meets_deadline(book_first(plant.with_resources(others), order)):
-                return Scarcity("resource", resource.name)
-    return None
+def holds_up_alone(instance: Instance, order: Order) -> tuple[Scarcity, ...]:
+    """A resource without whose limit an order would meet its deadline when made first, if there is one."""
+    for line, minutes in instance.choices[instance.index_of[order.name]].items():
+        plant = instance.plant.all_lines[line].plant
+        for resource in plant.resources:
+            if resource.serves(order.type) and resource.count < order.quantity:
+                floor = Floor(plant.with_resources(tuple(other for other in plant.resources if other is not resource)))
+                if max(floor.add(order, minutes).stage_ends[-1] for _ in range(order.quantity)) <= (
+                    order.deadline or 0
+                ):
+                    return (Scarcity("resource", resource.name, line),)
+    return ()
 
 
 class _Use:
@@ -51,9 +55,12 @@ class _Use:
 
 
 class Loads:
-    def __init__(self, plan: Plan) -> None:
-        plant = self._plant = plan.instance.plant
-        times = [(piece.order, plan.stage_starts(piece), piece.stage_ends) for piece in plan.pieces]
+    """Of one line."""
+
+    def __init__(self, plan: Plan, line: int) -> None:
+        self._instance, self._line = plan.instance, line
+        plant = self._plant = plan.instance.plant.all_lines[line].plant
+        times = [(each.order, plan.stage_starts(each), each.stage_ends) for each in plan.pieces if each.line == line]
         self._stations = {
             position: _Use(plant.times[position], 1, [(starts[position], ends[position]) for _, starts, ends in times])
             for position, stage in enumerate(plant.stages)
@@ -71,21 +78,21 @@ class Loads:
     def scarcest(self, order: Order) -> Scarcity | None:
         """Until its deadline, or without one its latest due date: the fullest thing that it needs, if that is full."""
         until = order.deadline if order.deadline is not None else order.due_max
-        if until <= order.release:
+        since = max(order.release, self._instance.now)
+        if until <= since:
             return None
-        fullest = max(self._needs(order, until), key=lambda need: need.percent or 0, default=None)
+        fullest = max(self._needs(order, since, until), key=lambda need: need.percent or 0, default=None)
         return fullest if fullest and (fullest.percent or 0) >= SCARCE_FROM else None
 
-    def _needs(self, order: Order, until: int) -> Iterator[Scarcity]:
-        plant = self._plant
+    def _needs(self, order: Order, since: int, until: int) -> Iterator[Scarcity]:
+        plant, line = self._plant, self._line
+        minutes = self._instance.choices[self._instance.index_of[order.name]][line]
         for position, use in self._stations.items():
-            if more := order.quantity * order.minutes[position]:
-                yield Scarcity("stage", plant.stages[position].name, use.percent(order.release, until, more), until)
-        alone = book_first(plant, replace(order, quantity=1))
+            if more := order.quantity * minutes[position]:
+                yield Scarcity("stage", plant.stages[position].name, line, use.percent(since, until, more), until)
+        alone = Floor(plant, line, since).add(order, minutes)
         for resource, use in self._units.items():
             if resource.serves(order.type):
-                start = plant.begin(resource.first, alone.stage_ready[resource.first], order.minutes[resource.first])
+                start = plant.begin(resource.first, alone.stage_ready[resource.first], minutes[resource.first])
                 held = use.time.worked_by(alone.stage_ends[resource.last]) - use.time.worked_by(start)
-                yield Scarcity(
-                    "resource", resource.name, use.percent(order.release, until, order.quantity * held), until
-                )
+                yield Scarcity("resource", resource.name, line, use.percent(since, until, order.quantity * held), until)

@@ -19,9 +19,10 @@ from precast_cli.algorithms.registry import (
     resolve_params,
 )
 from precast_cli.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
-from precast_cli.model.evaluator import evaluate
+from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
+from precast_cli.model.sequence import Entry, line_named, split_entry
 from precast_cli.planning.required import check_each_alone, rescue
 from precast_cli.search import users
 from precast_cli.search.choice import new_search
@@ -30,7 +31,7 @@ from precast_cli.search.stop import Stop, stop_on_ctrl_c
 
 log = logging.getLogger("precast")
 
-PROOF_SECONDS = 60.0
+PROOF_SECONDS, LONGEST_USUAL_SECONDS = 60.0, 20.0
 SECONDS_PER_ORDER, SECONDS_PER_PIECE = 0.06, 0.15
 MAX_WORKERS = 1024
 
@@ -46,7 +47,10 @@ class Interrupted(KeyboardInterrupt):
 def default_time_limit(instance: Instance, algorithm: str) -> float:
     if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
         return PROOF_SECONDS
-    return min(max((SECONDS_PER_PIECE if instance.features else SECONDS_PER_ORDER) * instance.piece_count, 3.0), 20.0)
+    return min(
+        max((SECONDS_PER_PIECE if instance.features else SECONDS_PER_ORDER) * instance.piece_count, 3.0),
+        LONGEST_USUAL_SECONDS,
+    )
 
 
 def solve(
@@ -58,7 +62,7 @@ def solve(
     seed: int = 1,
     workers: int = 1,
     params: Mapping[str, Any] | None = None,
-    start_from: Iterable[str] | None = None,
+    start_from: Iterable[Entry] | None = None,
 ) -> Plan:
     """Search for the plan of greatest TNR, within `time_limit` seconds or `iterations`.
 
@@ -70,7 +74,7 @@ def solve(
     if not isinstance(algorithm, str) and not callable(algorithm):
         raise wrong_argument("algorithm", algorithm, "Give an algorithm's name, or a function.")
     name = canonical_name(algorithm) if isinstance(algorithm, str) else users.name_of(algorithm)
-    _check_limits(time_limit, iterations, seed, workers)
+    check_limits(time_limit, iterations, seed, workers)
     if not isinstance(params, Mapping | None):
         raise wrong_argument("params", params, "Give a dict, like {'destroy': 6}.")
     if time_limit is None and iterations is None:
@@ -83,20 +87,26 @@ def solve(
     return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
 
 
-def _still_there(instance: Instance, sequence: Iterable[str]) -> list[int]:
+def _still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
     is_list = isinstance(sequence, Iterable) and not isinstance(sequence, str | bytes)
     names = list(sequence) if is_list else []
     if not is_list or not all(isinstance(name, Hashable) for name in names):
         raise wrong_argument("start_from", sequence, "Give a list of order names, such as an earlier plan.sequence.")
+    known, lines = [], dict[int, int]()
+    for order, line in (split_entry(instance, name) for name in names):
+        if isinstance(order, str) and (index := instance.index_of.get(order)) is not None:
+            number = line_named([each.name or "" for each in instance.plant.lines], str(line))
+            known.append(index)
+            lines.setdefault(
+                index,
+                number if number is not None and number in instance.choices[index] else min(instance.choices[index]),
+            )
     # An order whose quantity has changed keeps its first pieces, and any new ones follow its last.
-    known = [instance.index_of[name] for name in names if name in instance.index_of]
     given, placed, pieces = Counter(known), Counter[int](), []
     for index in known:
         placed[index] += 1
-        quantity = instance.orders[index].quantity
-        pieces += [index] * (
-            quantity - placed[index] + 1 if placed[index] == given[index] else placed[index] <= quantity
-        )
+        left = instance.open_quantities[index] - placed[index] + 1
+        pieces += [lines[index] * len(instance) + index] * (left if placed[index] == given[index] else left > 0)
     return pieces
 
 
@@ -147,7 +157,7 @@ def _prepare_function(search: Search, function: users.UsersAlgorithm, params: Ma
     return partial(users.run, search, function, params)
 
 
-def _check_limits(time_limit: float | None, iterations: int | None, seed: int, workers: int) -> None:
+def check_limits(time_limit: float | None, iterations: int | None, seed: int = 1, workers: int = 1) -> None:
     if time_limit is not None and iterations is not None:
         raise InputError("Give a time limit or a number of iterations, not both.")
     if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
@@ -161,15 +171,18 @@ def _check_limits(time_limit: float | None, iterations: int | None, seed: int, w
 
 def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
     scale = search.scale
-    plan = evaluate(search.instance, search.best.tolist())
+    plan = walk(search.instance, search.best.tolist())
     if plan.missed:
         raise NoPlanError(tuple(plan.missed), proved=False)
-    claimed, bound = scale.tnr(search.best_value), search.exact_bound
+    fines = plan.faults.missed_deadlines * scale.deadline_fine + plan.faults.broken_promises * scale.fine
+    claimed, bound = scale.tnr(search.best_value + fines), search.exact_bound
     if plan.exact_tnr != claimed or (bound is not None and bound < claimed):
         raise PrecastError(
             f"Internal error: {name} claims a TNR of {float(claimed)} and a bound of {bound and float(bound)}, but "
             f"the plain evaluator gives {plan.tnr}. Please report this, with the order book and the plant file."
         )
-    trace = tuple((at, float(scale.tnr(value))) for at, value in search.trace if not scale.misses(value))
+    worst = search.best_value - scale.fine // 2 if scale.fine else -math.inf  # Lower values have more fines.
+    bests = ((at, value) for at, value in search.trace if not scale.misses(value) and value >= worst)
+    trace = tuple((at, float(scale.tnr(value + fines))) for at, value in bests)
     run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace)
     return replace(plan, exact_bound=bound, run=run)

@@ -35,9 +35,9 @@ class OrderSearch(BaseSearch[Line, Workspace]):
     def prepare_scans(self) -> None:
         self.compile(score_inserts, score_swaps)
 
-    def insert_scores(self, sequence: Indices, index: int) -> Integers:
+    def insert_scores(self, sequence: Indices, route: int) -> Integers:
         space = self.unhalted_space
-        reach = score_inserts(self.line, space, sequence, index)
+        reach = score_inserts(self.line, space, sequence, route)
         return space.scores[np.minimum(space.taken[: len(sequence) + 1], reach)].astype(np.int64)
 
     def swap_scores(self, sequence: Indices, position: int) -> Integers:

@@ -23,7 +23,7 @@ Space = TypeVar("Space", bound=Controlled)
 
 
 class BaseSearch(ABC, Generic[Tables, Space]):
-    """Values are the kernels' integers; `scale` turns them into money. A sequence has an order once for each piece."""
+    """Values are the kernels' integers; `scale` turns them into money. A sequence has a route for each piece."""
 
     def __init__(
         self, instance: Instance, stop: Stop, seed: int, workers: int = 1, start: Sequence[int] | None = None
@@ -32,9 +32,11 @@ class BaseSearch(ABC, Generic[Tables, Space]):
         self.stop = stop
         self.seed = seed
         self.workers = workers
-        self.quantities = np.array([order.quantity for order in instance.orders], np.int64)
+        self.quantities = np.array(instance.open_quantities, np.int64)
         self.minutes = np.array([order.minutes for order in instance.orders], np.int64)
         self.required = np.array([order.required for order in instance.orders])
+        first_lines = np.array([min(choices) for choices in instance.choices])
+        self._first_routes = first_lines * len(instance) + np.arange(len(instance))
         self.start = None if start is None else self.completed(start)
         self.rng = np.random.default_rng(seed)
         self.scale = Scale.of(instance)
@@ -70,8 +72,8 @@ class BaseSearch(ABC, Generic[Tables, Space]):
         """Compile the next two."""
 
     @abstractmethod
-    def insert_scores(self, sequence: Indices, index: int) -> Integers:
-        """With all the pieces of order `index` at each of the `len(sequence) + 1` positions."""
+    def insert_scores(self, sequence: Indices, route: int) -> Integers:
+        """With all the pieces of a route at each of the `len(sequence) + 1` positions."""
 
     @abstractmethod
     def swap_scores(self, sequence: Indices, position: int) -> Integers:
@@ -123,17 +125,30 @@ class BaseSearch(ABC, Generic[Tables, Space]):
         return is_proved or self.is_hopeless or self.stop.expired()
 
     @property
-    def exact_bound(self) -> Fraction | None:
-        return None if self.bound is None else self.scale.tnr(self.bound)
+    def best_fines(self) -> int:
+        """What the best sequence is fined, in a replanning."""
+        return 0
 
-    def completed(self, indices: Sequence[int] | Indices) -> Indices:
-        """A sequence of all the pieces that starts with `indices`."""
-        first = np.asarray(indices, np.int32)
-        left = self.quantities - np.bincount(first, minlength=len(self.quantities))
-        return np.concatenate([first, np.repeat(np.arange(len(left)), left)], dtype=np.int32)
+    @property
+    def exact_bound(self) -> Fraction | None:
+        """In a replanning, it holds for the plans that have no more fines than the best."""
+        if self.bound is None:
+            return None
+        return self.scale.tnr(min(self.bound + self.best_fines, self.scale.total_profit + self.scale.total_bonus))
+
+    def orders_of(self, sequence: Indices) -> Indices:
+        return sequence % np.int32(len(self.quantities))
+
+    def completed(self, routes: Sequence[int] | Indices) -> Indices:
+        """A sequence of all the pieces that starts with `routes`."""
+        first = np.asarray(routes, np.int32)
+        taken, orders = self._first_routes.copy(), self.orders_of(first)
+        taken[orders] = first
+        left = self.quantities - np.bincount(orders, minlength=len(taken))
+        return np.concatenate([first, np.repeat(taken, left)], dtype=np.int32)
 
     def holds_required(self, sequence: Indices) -> bool:
-        return bool(self.required[sequence].sum() == self.quantities[self.required].sum())
+        return bool(self.required[self.orders_of(sequence)].sum() == self.quantities[self.required].sum())
 
     def offer(self, sequence: Indices, value: int) -> bool:
         """Keep a sequence if it beats the best so far, and say whether it did."""

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from precast_cli.errors import InputError, InvalidPlanError, suggest
+from precast_cli.model.sequence import Entry
 
 if TYPE_CHECKING:
     from precast_cli.search.state import Search
 
-UsersAlgorithm = Callable[..., Iterable[str | int]]
+UsersAlgorithm = Callable[..., Iterable[Entry]]
 
 
 def load(name: str, folders: Iterable[Path] = ()) -> UsersAlgorithm:
@@ -60,7 +61,7 @@ def run(search: "Search", function: UsersAlgorithm, params: Mapping[str, Any]) -
     finally:
         running_search.reset(token)
     try:
-        sequence = np.array(search.instance.indices(returned), np.int32)
+        sequence = np.array(search.instance.routes(returned), np.int32)
     except InputError as error:
         raise InvalidPlanError(f"The algorithm returned an invalid plan. {error}") from None
     value = search.score(sequence)

@@ -8,16 +8,18 @@ import numpy as np
 import pytest
 
 from precast_cli import InputError, NoPlanError, Stop, evaluate, generate, read_instance, run_study, solve
-from precast_cli.algorithms.auto.piece_anneal_kernels import anneal_pieces
-from precast_cli.algorithms.auto.piece_annealer import PieceAnnealer
-from precast_cli.algorithms.auto.piece_chain_kernels import EXCESS, LENGTH, PARTIAL, VALUE
-from precast_cli.algorithms.auto.piece_toolkit import PieceToolkit
-from precast_cli.model.due_dates import due_by_rule, net_revenue
-from precast_cli.model.floor import Floor
+from precast_cli.algorithms.auto.pieces import chains
+from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pieces
+from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer
+from precast_cli.algorithms.auto.pieces.chain_kernels import BROKEN, EXCESS, VALUE
+from precast_cli.algorithms.auto.pieces.toolkit import PieceToolkit
+from precast_cli.model.evaluator import booking_of
+from precast_cli.model.floor import floors_of
+from precast_cli.model.plant import Line
 from precast_cli.planning.solve import run_search
 from precast_cli.search.by_piece import PieceSearch
 from tests.builders import ROOT, optimum, reference_cases
-from tests.real_plants import random_real_instance
+from tests.real_plants import random_real_instance, with_lines
 
 PLANTS = ROOT / "instances/plants"
 BOOK = generate(25, 1, 3, read_instance(PLANTS / "one-20-a.csv", PLANTS / "one-20-a.yaml").plant)
@@ -33,6 +35,7 @@ def test_proofs_and_bounds_agree_with_brute_force():
     tighter, outcomes = 0, set()
     for seed in range(150):
         instance = random_real_instance(seed, pieces=2 + seed % 5, required=0.3 * (seed % 2))
+        instance = with_lines(instance, seed // 5) if seed % 5 < 4 and seed >= 75 else instance
         best = optimum(instance)
         outcomes.add(best is None)
         if best is None:
@@ -70,9 +73,9 @@ def test_no_bound_is_below_the_optimum_of_a_crowded_book():
             replace(o, **shared, deadline=finish.bookings[0].completion * (2 + n % 3) // 3)
             for n, o in enumerate(instance.orders)
         )
-        proof, bound = (
-            PieceToolkit(PieceSearch(replace(instance, orders=each), Stop(), 0)) for each in [tuple(orders)] * 2
-        )
+        instance = replace(instance, orders=tuple(orders))
+        instance = with_lines(instance, seed // 4, 2) if seed % 4 == 3 else instance
+        proof, bound = (PieceToolkit(PieceSearch(instance, Stop(), 0)) for _ in range(2))
         proof.start()
         proof.prove(50_000, lambda: True)
         assert proof.search.is_over, seed
@@ -96,26 +99,24 @@ def test_a_chains_books_stay_true_through_every_move():
     checked = 0
     for seed in range(40):
         instance = random_real_instance(seed, pieces=4 + seed, required=0.1 * (seed % 2))
-        search = PieceSearch(instance, Stop(), seed)
-        annealer = PieceAnnealer(search)
-        (chain,) = annealer._chains
-        annealer._load(chain, search.accepted_of(search.best))
-        anneal_pieces(search.line, search.space, chain, 1500, float(300 / search.scale.unit), 1e9, 0.2, 0.1)
-        sequence, floor = chain.sequence[: int(chain.totals[LENGTH])].tolist(), Floor(instance.plant)
-        ends = [floor.add(instance.orders[index]).stage_ends[-1] for index in sequence]
-        assert chain.ends[: len(ends)].tolist() == ends, seed
-        assert chain.made.tolist() == np.bincount(sequence, minlength=len(instance)).tolist(), seed
-        if not chain.totals[EXCESS]:
-            lasts = [
-                (instance.orders[index], chain.made[index], end)
-                for index, end in dict(zip(sequence, ends, strict=True)).items()
-            ]
-            value = sum(
-                net_revenue(o, end, due_by_rule(o, end, instance.plant)) * int(made) / o.quantity
-                for o, made, end in lasts
-            )
-            assert chain.totals[VALUE] * search.scale.unit == pytest.approx(float(value)), seed
-            checked += bool(chain.totals[PARTIAL])
+        instance = with_lines(instance, seed) if seed % 4 > 1 else instance
+        search, size = PieceSearch(instance, Stop(), seed), len(instance)
+        (chain,) = PieceAnnealer(search)._chains
+        chains.load(search, chain, search.accepted_of(search.best))
+        climate = Climate(float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.3, 0.3 * bool(instance.plant.lines))
+        anneal_pieces(search.line, search.space, chain, 1500, climate)
+        made = np.zeros_like(chain.made)
+        for floor, positions, totals in zip(floors_of(instance), chains.positions_of(chain), chain.totals, strict=True):
+            routes = chain.sequence[positions].tolist()
+            pieces = [floor.add(instance.orders[n % size], instance.choices[n % size][n // size]) for n in routes]
+            assert chain.ends[positions].tolist() == [piece.stage_ends[-1] for piece in pieces], seed
+            made += np.bincount(routes, minlength=len(made))
+            if not totals[EXCESS]:
+                lasts = dict(zip(routes, pieces, strict=True)).values()
+                value = sum(booking_of(instance.plant, p).net_revenue * p.number / p.order.quantity for p in lasts)
+                assert totals[VALUE] * search.scale.unit == pytest.approx(float(value)), seed
+                checked += bool(chain.tally[BROKEN])
+        assert chain.made.tolist() == made.tolist(), seed
     assert checked > 3
 
 
@@ -158,3 +159,35 @@ def test_a_study_takes_format_2_with_a_users_algorithm(tmp_path, monkeypatch):
     runs = run_study(config, tmp_path, workers=1, report=False).runs
     instance = read_instance(PLANTS / "one-20-a.csv", PLANTS / "one-20-a.yaml")
     assert [evaluate(instance, each).tnr for each in runs["sequence"]] == runs["tnr"].tolist() and runs["rpd"].max() > 0
+
+
+def test_one_listed_line_plans_as_no_lines_does():
+    for instance in (generate(15), *(random_real_instance(seed, pieces=16) for seed in range(8))):
+        listed = replace(instance, plant=replace(instance.plant, lines=(Line("only", instance.plant),)))
+        plain, named = (solve(each, iterations=10) for each in (instance, listed))
+        assert (plain.pieces, plain.bound) == (named.pieces, named.bound)
+        assert named.piece_sequence == [f"{name}@only" for name in plain.piece_sequence]
+
+
+def test_adding_a_line_never_lowers_the_optimum():
+    gains = 0
+    for seed in range(30):
+        three = with_lines(random_real_instance(seed, pieces=6), seed, 3)
+        plans = [
+            solve(replace(three, plant=replace(three.plant, lines=three.plant.lines[:n])), "EXACT") for n in (1, 2, 3)
+        ]
+        assert {plan.status for plan in plans} == {"optimal"} and plans[0].tnr <= plans[1].tnr <= plans[2].tnr, seed
+        gains += plans[0].tnr < plans[2].tnr
+    assert gains > 10
+
+
+def test_twin_lines_cost_no_search_over_their_symmetries():
+    book = generate(7, 1, 5)
+    book = replace(book, orders=tuple(replace(each, due_min=0, due_max=0, deadline=None) for each in book.orders))
+    steps = []
+    for changes in ([0] * 4, range(4)):  # A step for due dates makes a line differ in nothing that counts.
+        lines = tuple(Line(f"l{n}", replace(book.plant, due_step=60 + change)) for n, change in enumerate(changes))
+        tools = PieceToolkit(PieceSearch(replace(book, plant=replace(book.plant, lines=lines)), Stop(), 0))
+        tools.prove(50_000, lambda: True)
+        steps.append((tools.search.bound, tools.search.evaluations))
+    assert steps[0][0] == steps[1][0] and steps[0][1] < 0.7 * steps[1][1]

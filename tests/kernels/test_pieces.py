@@ -8,7 +8,7 @@ import pytest
 from precast_cli import Scans, Stop, evaluate
 from precast_cli.search.by_piece import PieceSearch
 from tests.builders import shuffled
-from tests.real_plants import random_real_instance
+from tests.real_plants import random_real_instance, with_lines
 
 
 @pytest.mark.parametrize("cells", [12_000_000, 4000])
@@ -22,8 +22,9 @@ def test_the_kernels_equal_the_plain_evaluator(monkeypatch, cells):
                 instance,
                 orders=tuple(replace(o, release=400_000, deadline=None, required=True) for o in instance.orders),
             )
+        instance = with_lines(instance, seed // 2) if seed % 2 else instance
         search, sequence = PieceSearch(instance, Stop(), 0), shuffled(instance, seed)
-        plan, value = evaluate(instance, sequence), search.score(np.array(sequence, np.int32))
+        plan, value = evaluate(instance, sequence), search.score(np.array(instance.routes(sequence), np.int32))
         lost = sum(map(search.scale.bonus_of, plan.rejected))
         assert search.scale.tnr(value + lost) == plan.exact_tnr, seed
         finishes = search.unhalted_space.finishes
@@ -41,3 +42,12 @@ def test_users_scans_take_pieces():
         ]
         swapped = [[sequence[k], *sequence[1:k], sequence[0], *sequence[k + 1 :]] for k in range(1, 9)]
         assert scans.swaps(sequence, 0).tolist() == [evaluate(instance, each).tnr for each in swapped]
+
+
+def test_users_scans_take_lines():
+    for seed in range(10):
+        instance = with_lines(random_real_instance(seed, pieces=9), seed)
+        sequence = shuffled(instance, seed)
+        rest = [entry for entry in sequence if entry != sequence[0]]
+        trials = [evaluate(instance, [*rest[:n], sequence[0], *rest[n:]]).tnr for n in range(len(rest) + 1)]
+        assert Scans(instance).inserts(rest, sequence[0]).tolist() == trials

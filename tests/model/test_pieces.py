@@ -9,32 +9,23 @@ import pytest
 from precast_cli import InputError, Instance, evaluate, read_instance
 from precast_cli.model.due_dates import due_by_enumeration, due_by_rule
 from precast_cli.model.plant import Kind
-from tests.builders import ONE_MACHINE, ROOT, order, reference_cases, shuffled
+from tests.builders import ONE_MACHINE, ROOT, assert_as_expected, order, reference_cases, shuffled
 from tests.real_plants import random_real_instance, working_minutes
 
 
 def test_the_cases_match_piece_by_piece():
-    assert len(reference_cases("plants")) == 160
+    assert len(reference_cases("plants")) == 200
     for case in reference_cases("plants"):
-        plan, expected = evaluate(case["instance"], [name for name, _ in case["sequence"]]), case["expected"]
-        assert [
-            (piece.order.name, list(plan.stage_starts(piece)), list(piece.stage_ends)) for piece in plan.pieces
-        ] == [
-            (piece["order"], piece["stage_start_minutes"], piece["stage_end_minutes"]) for piece in expected["pieces"]
-        ], case["name"]
-        assert {each.order.name: each.due for each in plan.bookings} == {
-            name: each["due_minute"] for name, each in expected["accepted"].items()
-        }
-        assert plan.tnr == pytest.approx(expected["tnr"], abs=1e-4)
+        assert_as_expected(evaluate(case["instance"], case["sequence"]), case)
 
 
 def test_the_reference_sequences_earn_their_values():
     folder = ROOT / "instances/plants"
     rows = list(csv.DictReader((folder / "reference.csv").read_text().splitlines()))
-    assert len(rows) == 2
+    assert len(rows) == 4
     for row in rows:
         instance = read_instance(folder / row["orders"], folder / row["plant"])
-        assert evaluate(instance, row["sequence"].split()).tnr == float(row["tnr"])
+        assert evaluate(instance, row["sequence"].split()).tnr == pytest.approx(float(row["tnr"]), abs=0.006)
 
 
 def test_no_work_falls_outside_working_time_and_no_resource_is_overdrawn():

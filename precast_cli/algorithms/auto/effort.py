@@ -18,6 +18,9 @@ class Effort:
     quick_proof_width: int = 2000
     quick_proof_share: float = 0.2
 
+    # In a replanning, deadlines rank above money, so saving them may take this much.
+    mending_share: float = 0.4
+
     # Beyond this size, a proof hardly ever fits into a usual limit.
     proof_up_to: int = 24
     # A proof prunes by the best plan, so a brief anneal first pays for itself. That anneal must not crowd it out.

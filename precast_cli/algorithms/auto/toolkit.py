@@ -49,5 +49,8 @@ class Toolkit(ABC):
     @abstractmethod
     def new_annealer(self) -> Annealing: ...
 
+    def mend(self) -> None:  # noqa: B027
+        """Try to save the deadlines and promises that a replanning's best plan breaks."""
+
     @abstractmethod
     def fit_in_rejected(self) -> None: ...

@@ -2,53 +2,74 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.jit import entry
-from precast_cli.kernels.line import Indices
+from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.line import Indices, Integers
+from precast_cli.kernels.pieces.scans import copy_states
 from precast_cli.kernels.pieces.step import advance, copy_state
 from precast_cli.kernels.pieces.tables import (
     END_NEED,
     FIRST_NEED,
     FIRST_UNIT,
     FROM_STAGE,
+    IS_ALLOWED,
     LATEST,
     QUANTITY,
     RELEASE,
     REQUIRED,
-    PieceLine,
+    PiecePlant,
     PieceSpace,
 )
 
+UNDECIDED, FULL = -1, 2**62
+
+
+@inlined
+def ready_for(plant: PiecePlant, route: int, state: Integers) -> int:
+    """When a piece could begin."""
+    order = plant.routes[route]
+    ready: int = max(state[0], order[RELEASE])
+    for need in range(order[FIRST_NEED], order[END_NEED]):
+        if plant.needs[need, FROM_STAGE] == 0:
+            ready = max(ready, state[plant.needs[need, FIRST_UNIT]])
+    return ready
+
 
 @entry
-def interleave(line: PieceLine, space: PieceSpace, waiting: Indices, outlook: int, sequence: Indices) -> int:
-    """Of the first `outlook` unfinished orders, make a piece of the first that leaves the line least idle.
+def interleave(plant: PiecePlant, space: PieceSpace, waiting: Indices, outlook: int, sequence: Indices) -> int:
+    """On the line that is free first, make a piece of whichever of its next `outlook` orders leaves it least idle.
 
     `waiting` is used up. An order is given up once a piece of it is too late. Returns the number of pieces.
     """
-    state, made = space.state, space.counts
-    for cell in range(len(state)):
-        state[cell] = 0
+    states, made, taken, lines = space.states, space.counts, space.finishes, len(plant.outsets)
+    copy_states(plant.outsets, 0, states, 0, lines)
     for index in waiting:
-        made[index] = 0
+        made[index], taken[index] = 0, UNDECIDED
     first = length = 0
     while first < len(waiting):
-        chosen, soonest = first, 2**62
-        for place in range(first, min(first + outlook, len(waiting))):
-            order = line.orders[waiting[place]]
-            ready = max(state[0], order[RELEASE])
-            for need in range(order[FIRST_NEED], order[END_NEED]):
-                if line.needs[need, FROM_STAGE] == 0:
-                    ready = max(ready, state[line.needs[need, FIRST_UNIT]])
-            if ready < soonest:
-                chosen, soonest = place, ready
+        line = 0
+        for other in range(lines):
+            line = other if states[other, 0] < states[line, 0] else line
+        chosen, soonest, seen, state = -1, FULL, 0, states[line]
+        for place in range(first, len(waiting)):
+            route = line * plant.order_count + waiting[place]
+            if plant.routes[route, IS_ALLOWED] and taken[waiting[place]] in (UNDECIDED, line):
+                if ready_for(plant, route, state) < soonest:
+                    chosen, soonest = place, ready_for(plant, route, state)
+                seen += 1
+                if seen == outlook:
+                    break
+        if chosen < 0:
+            state[0] = FULL
+            continue
         index = waiting[chosen] + 0
-        order = line.orders[index]
+        route = line * plant.order_count + index
+        order = plant.routes[route]
         copy_state(state, space.saved[0])
-        is_late = advance(line, index, state) > order[LATEST] and not order[REQUIRED]
+        is_late = advance(plant, route, state) > order[LATEST] and not order[REQUIRED]
         if is_late:
             copy_state(space.saved[0], state)
         else:
-            sequence[length] = index
+            sequence[length], taken[index] = route, line
             length += 1
             made[index] += 1
         if is_late or made[index] == order[QUANTITY]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from precast_cli.algorithms.construction.greedy import LEFT_OUT_SHARES
 from precast_cli.algorithms.construction.interleave_kernels import interleave
-from precast_cli.kernels.pieces.tables import DUE, GROUP, LAST_DATE, LATEST, PROFIT
+from precast_cli.kernels.pieces.tables import DEADLINE, DUE, GROUP, HOLD, LAST_DATE, LATEST, PROFIT
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_piece import PieceSearch
 
@@ -15,17 +15,17 @@ PLACES = 60
 
 def offer_interleaved_plans(search: PieceSearch) -> None:
     """Go by one of a few dates, after setting aside the groups that earn least for their work."""
-    orders, groups = search.line.orders, search.line.orders[:, GROUP]
+    orders, groups = search.orders, search.orders[:, GROUP]
     is_work = [stage.kind is not Kind.CURING for stage in search.instance.plant.stages]
-    work = np.bincount(groups, (search.minutes[:, is_work].sum(axis=1) + 1) * search.quantities)
+    work = np.bincount(groups, (search.minutes[:, is_work].sum(axis=1) + 1) * search.quantities) + 1
     poorest_first = (np.bincount(groups, orders[:, PROFIT]) / work).argsort(kind="stable")
     shares = np.empty(len(work))
     shares[poorest_first] = (work[poorest_first].cumsum() - work[poorest_first]) / work.sum()
-    rank = np.where(search.required, 1, shares[groups])
+    rank = np.where(search.quantities > 0, np.where(search.required, 1, shares[groups]), -1)
     if search.start is not None:
         search.offer(search.start, search.score(search.start))
     pieces = np.empty_like(search.best)
-    for key in (orders[:, LATEST], orders[:, LAST_DATE], orders[:, DUE]):
+    for key in (orders[:, [LATEST, HOLD, DEADLINE]].min(axis=1), orders[:, LAST_DATE], orders[:, DUE]):
         by_key = key.argsort(kind="stable").astype(np.int32)
         for outlook in OUTLOOKS:
             for share in LEFT_OUT_SHARES:
@@ -41,9 +41,12 @@ def fit_in_rejected(search: PieceSearch) -> None:
     improves = True
     while improves:
         improves = False
+        value = None
         for group, members in enumerate(search.instance.groups):
-            plan = search.accepted_of(search.best)
-            for _, trial in () if members[0] in plan else search.placings(plan, group, PLACES):
+            if value != search.best_value:
+                value, plan = search.best_value, search.by_time(search.accepted_of(search.best))
+            is_in = search.required[members[0]] or members[0] in search.orders_of(plan)
+            for _, trial in () if is_in else search.placings(plan, group, PLACES):
                 if search.stop.expired():
                     return
                 if search.score(trial) > search.best_value:

@@ -7,8 +7,20 @@ from operator import mul
 
 import numpy as np
 
-from precast_cli.algorithms.proofs.branch_kernels import BEST_LENGTH, DEPTH, FLOOR, STATE, WAYS, Tree, branch
-from precast_cli.kernels.pieces.tables import LAST_DATE
+from precast_cli.algorithms.bounds.capacity_kernels import NEVER, fill_values, finish_when_first
+from precast_cli.algorithms.proofs.branch_kernels import (
+    BEST_LENGTH,
+    DEAD,
+    DEPTH,
+    FLOOR,
+    LOWEST,
+    STATE,
+    WAYS,
+    Tree,
+    branch,
+)
+from precast_cli.kernels.line import Integers, Matrix
+from precast_cli.kernels.pieces.tables import BONUS, IS_ALLOWED, LAST_DATE
 from precast_cli.search.by_piece import PieceSearch
 
 STEPS_PER_STATE = 200  # With many more steps than it has room for states, the search forgets too much to finish.
@@ -17,12 +29,13 @@ STATES_PER_SET = 64
 
 
 def prepare(search: PieceSearch) -> None:
+    search.compile(finish_when_first, fill_values)
     search.compile(branch, Tree=_new_tree(search, WAYS))
 
 
 def widest(search: PieceSearch, memory_mb: float) -> int:
     """How many states can be remembered."""
-    return int(memory_mb * 2**20) // (8 * (STATE + len(search.line.shadows)))
+    return int(memory_mb * 2**20) // (8 * (STATE + len(search.line.shadows[0])))
 
 
 def prove(search: PieceSearch, width: int, goes_on: Callable[[], bool]) -> None:
@@ -44,21 +57,39 @@ def prove(search: PieceSearch, width: int, goes_on: Callable[[], bool]) -> None:
 
 
 def _new_tree(search: PieceSearch, width: int) -> Tree:
-    pieces, cells = len(search.best), len(search.line.shadows)
+    pieces, cells = len(search.best), search.line.shadows.shape[1]
+    twins = np.array(search.instance.twins)
     choices = (search.quantities + 1).tolist()
     sets = math.prod(choices)
     # With too many sets of pieces for an exact code, nothing is remembered.
     radices = list(accumulate(choices[:-1], mul, initial=1)) if sets < 2**62 else [0] * len(choices)
-    rows = max(1, min(width, sets * STATES_PER_SET) // WAYS if radices[0] else 1) * WAYS
+    rows = max(1, min(width, sets * STATES_PER_SET * len(twins)) // WAYS if radices[0] else 1) * WAYS
+    lines = twins.argsort(kind="stable").astype(np.int64)
+    has_twin = np.append(np.diff(twins[lines]) == 0, False).astype(np.int64)
+    nodes, states = (np.zeros((pieces + len(lines) + 1, columns), np.int64) for columns in (6, cells))
+    nodes[0, LOWEST], states[0] = len(choices) * has_twin[0], search.line.outsets[lines[0]]
     return Tree(
         tally=np.zeros(4, np.int64),
-        ranked=search.line.orders[:, LAST_DATE].argsort(kind="stable").astype(np.int32),
-        states=np.zeros((pieces + 2, cells), np.int64),
-        values=np.zeros(pieces + 1, np.int64),
-        branches=np.zeros(pieces + 1, np.int64),
-        path=np.zeros(pieces, np.int32),
+        ranked=search.orders[:, LAST_DATE].argsort(kind="stable").astype(np.int32),
+        lines=lines,
+        has_twin=has_twin,
+        later_values=_later_values(search, lines),
+        nodes=nodes,
+        states=states,
         made=np.zeros(len(choices), np.int64),
         radices=np.array(radices, np.int64),
         seen=np.zeros((rows, STATE + cells), np.int64),
         best=np.zeros(pieces, np.int32),
     )
+
+
+def _later_values(search: PieceSearch, lines: Integers) -> Matrix:
+    plant, size = search.line, len(search.instance)
+    routes = np.arange(len(plant.routes), dtype=np.int64)
+    finishes, values = np.zeros((2, len(routes), 1), np.int64)
+    finish_when_first(plant, search.unhalted_space, routes, finishes.reshape(-1))
+    fill_values(plant, routes, finishes, values)
+    is_possible = (values[:, 0] > NEVER) & (plant.routes[:, IS_ALLOWED] > 0)
+    full = values[:, 0] + plant.routes[:, BONUS] - search.fines_at(finishes[:, 0], routes % size)
+    by_turn = np.vstack([np.where(is_possible, full, DEAD).reshape(-1, size)[lines[1:]], np.full(size, DEAD)])
+    return np.maximum.accumulate(by_turn[::-1])[::-1].copy()

@@ -38,9 +38,11 @@ def read_resource(value: Any, stages: Sequence[str]) -> Resource:
     first, last = (_position(key, keys[key], stages) for key in ("from", "to"))
     if last < first:
         raise ValueError(f"its 'to', {stages[last]}, comes before its 'from', {stages[first]}. Swap the two")
-    types = keys.get("types") or []
-    names = [name.strip() for name in types.split(",")] if isinstance(types, str) else list(texts_in(types))
-    return Resource(keys["name"], int(count), first, last, frozenset(names))
+    return Resource(keys["name"], int(count), first, last, read_type_names(keys.get("types") or []))
+
+
+def read_type_names(types: Any) -> frozenset[str]:
+    return frozenset([name.strip() for name in types.split(",")] if isinstance(types, str) else texts_in(types))
 
 
 def _keys(value: Any, needed: Sequence[str], optional: Sequence[str], example: str) -> dict[str, Any]:

@@ -30,19 +30,19 @@ class Calendars:
     """
 
     def __init__(self, instance: Instance) -> None:
-        plant = instance.plant
-        self.fold_from = plant.regular_from * DAY + 2 * WEEK
-        kinds = list(dict.fromkeys(zip(plant.times, (stage.kind for stage in plant.stages), strict=True)))
-        self.reach = min(_likely_end(instance), MOST_MINUTE_CELLS // (2 * len(kinds)))
+        plants = [line.plant for line in instance.plant.all_lines]
+        self.fold_from = max(plant.regular_from for plant in plants) * DAY + 2 * WEEK
+        pairs = [(time, stage.kind) for plant in plants for time, stage in zip(plant.times, plant.stages, strict=True)]
+        kinds = list(dict.fromkeys(pairs))
+        self.never_close = all(time.covers(0, self.fold_from) for time, _ in kinds)
+        self.reach = 1 if self.never_close else min(_likely_end(instance), MOST_MINUTE_CELLS // (2 * len(kinds)))
         self.windows: list[tuple[int, int, int]] = []
         self._slots: list[Integers] = []
         self._tables: list[Indices] = []
-        by_window = {time: self._add_windows(time) for time in dict.fromkeys(plant.times)}
+        by_window = {time: self._add_windows(time) for time in dict.fromkeys(time for time, _ in kinds)}
         by_minute = {pair: self._add_minutes(*pair) for pair in kinds}
-        pairs = zip(plant.stages, plant.times, strict=True)
-        self.stages = np.array(
-            [[KINDS[s.kind], *by_window[time], *by_minute[time, s.kind]] for s, time in pairs], np.int64
-        )
+        rows = [[KINDS[kind], *by_window[time], *by_minute[time, kind]] for time, kind in pairs]
+        self.stages = np.array(rows, np.int64)  # Line by line.
         self.slots: Indices = np.concatenate(self._slots).astype(np.int32)
         self.by_minute: Indices = np.concatenate(self._tables)
 
@@ -82,11 +82,13 @@ class Calendars:
 
 
 def _likely_end(instance: Instance) -> int:
-    """Twice the time that the busiest stage needs for everything, after the last release."""
-    plant, orders = instance.plant, instance.orders
+    """Twice the time that the busiest stage needs for its line's share of everything, after the last release."""
+    pairs = list(zip(instance.open_quantities, instance.choices, strict=True))
     weeks = (
-        sum(order.quantity * order.minutes[position] for order in orders) / time.per_week
-        for position, (stage, time) in enumerate(zip(plant.stages, plant.times, strict=True))
+        sum(count * on[number][position] / len(on) for count, on in pairs if number in on) / time.per_week
+        for number, line in enumerate(instance.plant.all_lines)
+        for position, (stage, time) in enumerate(zip(line.plant.stages, line.plant.times, strict=True))
         if stage.kind is not Kind.CURING
     )
-    return max(0, *(order.release for order in orders)) + int(WEEK * (2 + 2 * max(weeks, default=0)))
+    start = max(instance.now, *(order.release for order in instance.orders))
+    return start + int(WEEK * (2 + 2 * max(weeks, default=0)))

@@ -1,6 +1,6 @@
 """One piece through the line, and what its order then costs.
 
-A call copies every field of a tuple that it is given, so whatever takes the whole line in a hot loop is inlined.
+A call copies every field of a tuple that it is given, so whatever takes the whole plant in a hot loop is inlined.
 """
 
 import numpy as np
@@ -9,40 +9,51 @@ from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (
+    BONUS,
+    DEADLINE,
     DUE,
     END_NEED,
     END_UNIT,
     FIRST_NEED,
     FIRST_UNIT,
+    FIXED_END,
     FROM_STAGE,
+    HOLD,
     LAST_DATE,
+    LINE,
+    PROFIT,
     QUOTE_COST,
     RELEASE,
     TARDINESS_COST,
     TO_STAGE,
     WORK,
-    PieceLine,
+    PiecePlant,
 )
 from precast_cli.kernels.pieces.working_time import leave, leave_by_minute
 
 
 @inlined
-def advance(line: PieceLine, index: int, state: Integers) -> int:
-    """Make a piece of an order next, and return when it leaves the line. Curing's cell is 0 between pieces.
+def advance(plant: PiecePlant, route: int, state: Integers) -> int:
+    """Make a piece next, on the state of its line, and return when it leaves. Curing's cell is 0 between pieces.
 
     Unsigned indices spare Numba its test for negative ones.
     """
-    order, needs = line.orders[np.uintp(index)], line.needs
+    order, needs = plant.routes[np.uintp(route)], plant.needs
     for need in range(np.uintp(order[FIRST_NEED]), np.uintp(order[END_NEED])):
         first = np.uintp(needs[need, FROM_STAGE])
         state[first] = max(state[first], look_up(state, needs[need, FIRST_UNIT]))
     moment: int = order[RELEASE]
-    for stage in range(len(line.stages)):
-        ready, minutes = max(moment, state[stage]), look_up(order, WORK + stage)
-        moment = leave_by_minute(line, stage, ready, minutes)
-        if moment < 0:
-            moment = leave(line, stage, ready, minutes)
-        state[stage] = moment
+    if plant.never_closes:
+        for cell in range(np.uintp(plant.stage_count)):
+            state[cell] = moment = max(moment, state[cell]) + order[np.uintp(WORK) + cell]
+    else:
+        first_stage = order[LINE] * plant.stage_count
+        for stage in range(plant.stage_count):
+            ready, minutes = max(moment, state[stage]), look_up(order, WORK + stage)
+            moment = leave_by_minute(plant, first_stage + stage, ready, minutes)
+            if moment < 0:
+                moment = leave(plant, first_stage + stage, ready, minutes)
+            state[stage] = moment
     for need in range(np.uintp(order[FIRST_NEED]), np.uintp(order[END_NEED])):
         # The earliest unit is taken, and goes back into the rising order. This has no branch to mispredict.
         free, last = look_up(state, needs[need, TO_STAGE]), np.uintp(needs[need, END_UNIT] - 1)
@@ -50,15 +61,30 @@ def advance(line: PieceLine, index: int, state: Integers) -> int:
             later = state[unit + np.uintp(1)]
             state[unit], free = min(free, later), max(free, later)
         state[last] = free
-    for stage in line.cures:
+    for stage in plant.cures:
         state[np.uintp(stage)] = 0
+    moment = max(moment, order[FIXED_END])
     return moment
 
 
 @inlined
-def cost_at(line: PieceLine, index: int, completion: int) -> int:
+def cost_at(plant: PiecePlant, route: int, completion: int) -> int:
     """What quoting and lateness take off an order's profit, at the best due date."""
-    return _cost_at(line.orders[index], line.day_ends, line.due_step, completion)
+    return _cost_at(plant.routes[route], plant.day_ends, plant.due_step, completion)
+
+
+@inlined
+def fines_at(plant: PiecePlant, route: int, completion: int) -> int:
+    order = plant.routes[route]
+    fines: int = plant.fine * (completion > order[HOLD]) + plant.deadline_fine * (completion > order[DEADLINE])
+    return fines
+
+
+@inlined
+def value_at(plant: PiecePlant, route: int, completion: int) -> int:
+    """With its bonus and its fines."""
+    full: int = plant.routes[route, PROFIT] + plant.routes[route, BONUS]
+    return full - cost_at(plant, route, completion) - fines_at(plant, route, completion)
 
 
 @inner
@@ -90,7 +116,7 @@ def copy_state(source: Integers, target: Integers) -> None:
 
 
 @inlined
-def matters_as(line: PieceLine, state: Integers, cell: int) -> int:
+def matters_as(plant: PiecePlant, line: int, state: Integers, cell: int) -> int:
     """A unit that came free long ago is no better than one that comes free with its station."""
-    moment: int = max(state[cell], look_up(state, line.shadows[cell]))
+    moment: int = max(state[cell], look_up(state, plant.shadows[line, cell]))
     return moment

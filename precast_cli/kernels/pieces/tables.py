@@ -8,27 +8,34 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_cli.kernels.line import Indices, Integers, Matrix
-from precast_cli.kernels.pieces.calendars import Calendars
+from precast_cli.kernels.pieces.calendars import FOREVER, Calendars
 from precast_cli.kernels.scale import Scale
 from precast_cli.kernels.workspace import new_control
 from precast_cli.model.due_dates import permitted_dates
-from precast_cli.model.instance import Instance, Order
+from precast_cli.model.evaluator import last_pieces
+from precast_cli.model.floor import Floor, floors_of
+from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, Quoting
 
-# Columns of `PieceLine.orders`. Each stage's minutes follow from WORK on. After LATEST, an order is sure to fail.
-# Lateness counts from DUE, and no date after LAST_DATE is quoted. PROFIT is net of what a promise has cost already.
+# Columns of `PiecePlant.routes`. After LATEST, an order is sure to fail. Lateness counts from DUE, and no date after
+# LAST_DATE is quoted. PROFIT is net of the line's cost, and of what a promise has cost already.
 LATEST, PROFIT, TARDINESS_COST, QUOTE_COST, DUE, LAST_DATE, BONUS, REQUIRED = range(8)
-QUANTITY, RELEASE, GROUP, FIRST_NEED, END_NEED, WORK = range(8, 14)
-# Columns of `PieceLine.needs`.
+# In a replanning: the moments after which the two fines are due, and when the order's fixed pieces are finished.
+HOLD, DEADLINE, FIXED_END = range(8, 11)
+# QUANTITY counts the pieces still to be placed. Each stage's minutes follow from WORK on.
+QUANTITY, RELEASE, GROUP, ORDER, LINE, IS_ALLOWED, FIRST_NEED, END_NEED, WORK = range(11, 20)
+# Columns of `PiecePlant.needs`.
 FROM_STAGE, TO_STAGE, FIRST_UNIT, END_UNIT = range(4)
 
-CELLS_PER_PIECE = 16  # The line's state is saved so seldom that this many of its cells go to a piece.
+CELLS_PER_PIECE = 16  # A line's state is saved so seldom that about this many of its cells go to a piece.
 
 
-class PieceLine(NamedTuple):
-    """The line's state is when each station comes free, and then when each resource's units do, in rising order."""
+class PiecePlant(NamedTuple):
+    """A line's state is when each station comes free, and then when each resource's units do, in rising order."""
 
-    orders: Matrix
+    routes: Matrix
+    order_count: int
+    stage_count: int
     stages: Matrix
     cures: Integers  # The curing stages.
     needs: Matrix
@@ -43,9 +50,14 @@ class PieceLine(NamedTuple):
     by_minute: Indices
     reach: int
     fold_from: int
+    never_closes: int
     day_ends: Integers
-    shadows: Integers  # By cell of the state: a station such that no earlier value of the cell can hold a piece up.
+    # By line: its state before any piece, and by cell a station such that no earlier value can hold a piece up.
+    outsets: Matrix
+    shadows: Matrix
     due_step: int  # 0 if the day ends are quoted.
+    fine: int
+    deadline_fine: int
     stride: int  # Pieces between saved states.
     step_cost: int
 
@@ -54,42 +66,33 @@ class PieceSpace(NamedTuple):
     """One thread's scratch memory."""
 
     control: Integers
-    state: Integers
+    states: Matrix  # One for each line, and at least two.
     saved: Matrix  # The state before every `stride`th piece.
-    # By order: its pieces in the sequence scored last, and its completion.
+    # By order: its pieces in the sequence scored last, its completion, and its route.
     counts: Integers
     finishes: Integers
+    taken: Integers
     # By group: its first and last position, and whether it is accepted.
     firsts: Integers
     lasts: Integers
     accepted: Integers
 
 
-def piece_line(instance: Instance, scale: Scale) -> PieceLine:
-    plant = instance.plant
-    needs, spans, shadows = _needs(instance)
-    group_profits = [sum(instance.orders[index].profit for index in members) for members in instance.groups]
-    rows = [
-        [
-            *_money(order, instance, scale, group_profits[group]),
-            order.quantity,
-            order.release,
-            group,
-            *spans[order.type],
-        ]
-        for order, group in zip(instance.orders, instance.group_of, strict=True)
-    ]
+def piece_plant(instance: Instance, scale: Scale) -> PiecePlant:
+    plant, common = instance.plant, _order_columns(instance, scale)
+    needs: list[list[int]] = []
+    floors = floors_of(instance)
+    layouts = [_Layout(instance, floor, needs) for floor in floors]
+    cells = max(len(layout.outset) for layout in layouts)
     calendars = Calendars(instance)
+    opens, closes, worked = np.array(calendars.windows, np.int64).T.copy()
     by_day = plant.quote is Quoting.DAY_ENDS
     first_due, last_due = min(o.due_min for o in instance.orders), max(o.due_max for o in instance.orders)
-    day_ends = (
-        plant.day_ends[bisect_right(plant.day_ends, first_due) : bisect_right(plant.day_ends, last_due)]
-        if by_day
-        else []
-    )
-    opens, closes, worked = np.array(calendars.windows, np.int64).T.copy()
-    return PieceLine(
-        orders=np.hstack([np.array(rows, np.int64), np.array([o.minutes for o in instance.orders], np.int64)]),
+    ends = plant.day_ends if by_day else []
+    return PiecePlant(
+        routes=np.vstack([_routes(instance, scale, common, number, each) for number, each in enumerate(layouts)]),
+        order_count=len(instance),
+        stage_count=len(plant.stages),
         stages=calendars.stages,
         cures=np.flatnonzero([stage.kind is Kind.CURING for stage in plant.stages]).astype(np.int64),
         needs=np.array(needs, np.int64).reshape(-1, 4),
@@ -101,49 +104,92 @@ def piece_line(instance: Instance, scale: Scale) -> PieceLine:
         slots=calendars.slots,
         by_minute=calendars.by_minute,
         reach=calendars.reach,
-        day_ends=np.array(day_ends, np.int64),
-        shadows=np.array(shadows, np.int64),
         fold_from=calendars.fold_from,
+        never_closes=int(calendars.never_close),
+        day_ends=np.array(ends[bisect_right(ends, first_due) : bisect_right(ends, last_due)], np.int64),
+        outsets=np.array([each.outset + [0] * (cells - len(each.outset)) for each in layouts], np.int64),
+        shadows=np.array([[*each.shadows, *range(len(each.shadows), cells)] for each in layouts], np.int64),
         due_step=0 if by_day else plant.due_step,
-        stride=1 + len(shadows) // CELLS_PER_PIECE,
-        step_cost=4 + len(plant.stages) + len(shadows) // 8,
+        fine=scale.fine,
+        deadline_fine=scale.deadline_fine,
+        stride=1 + cells // max(CELLS_PER_PIECE, 2 * len(plant.stages)),
+        step_cost=4 + len(plant.stages) + cells // 8,
     )
 
 
-def new_piece_space(line: PieceLine, seed: int = 0) -> PieceSpace:
-    pieces, cells = int(line.orders[:, QUANTITY].sum()), len(line.shadows)
-    by_order, by_group = np.zeros((2, len(line.orders)), np.int64), np.zeros((3, len(line.first_member) - 1), np.int64)
-    saved = np.zeros((pieces // line.stride + 2, cells), np.int64)
-    return PieceSpace(new_control(seed), np.zeros(cells, np.int64), saved, *by_order, *by_group)
+def line_room(plant: PiecePlant) -> int:
+    """Positions enough for all the pieces on one line, in whole strides."""
+    return (int(plant.routes[: plant.order_count, QUANTITY].sum()) // plant.stride + 2) * plant.stride
 
 
-def _money(order: Order, instance: Instance, scale: Scale, group_profit: Fraction | int) -> list[int]:
-    dates = permitted_dates(order, instance.plant)
-    tardiness, quote = scale.per_minute(order.tardiness_cost), scale.per_minute(order.quote_cost)
-    due, last_date = dates[0], dates[-1] if quote < tardiness else dates[0]
-    profit = int(order.profit / scale.unit) - quote * max(0, due - order.due_min)
-    latest = instance.horizon if order.deadline is None else min(order.deadline, instance.horizon)
-    if tardiness and not order.required:
-        latest = min(latest, last_date + int(group_profit / scale.unit) // tardiness)
-    return [latest, profit, tardiness, quote, due, last_date, scale.bonus_of(order), order.required]
+def new_piece_space(plant: PiecePlant, seed: int = 0) -> PieceSpace:
+    lines, cells = plant.outsets.shape
+    by_order, by_group = (
+        np.zeros((3, plant.order_count), np.int64),
+        np.zeros((3, len(plant.first_member) - 1), np.int64),
+    )
+    by_order[2] = range(plant.order_count)
+    saved = np.zeros((lines * line_room(plant) // plant.stride, cells), np.int64)
+    return PieceSpace(new_control(seed), np.zeros((max(2, lines), cells), np.int64), saved, *by_order, *by_group)
 
 
-def _needs(instance: Instance) -> tuple[list[list[int]], dict[str, tuple[int, int]], list[int]]:
-    """The rows of `needs`, each type's span of them, and `shadows`. A resource that cannot run out is left out."""
-    plant, pieces = instance.plant, Counter[str]()
-    for order in instance.orders:
-        pieces[order.type] += order.quantity
-    shadows, scarce = list(range(len(plant.stages))), []
-    for resource in plant.resources:
-        if resource.count < sum(count for name, count in pieces.items() if resource.serves(name)):
-            cells = range(len(shadows), len(shadows) + resource.count)
-            stations = [n for n in range(resource.first + 1) if plant.stages[n].kind is not Kind.CURING]
-            shadows += [stations[-1]] * resource.count if stations else cells
-            scarce.append((resource, [resource.first, resource.last, cells.start, cells.stop]))
-    needs: list[list[int]] = []
-    spans = {}
-    for name in pieces:
-        rows = [row for resource, row in scarce if resource.serves(name)]
-        spans[name] = len(needs), len(needs) + len(rows)
-        needs += rows
-    return needs, spans, shadows
+class _Layout:
+    """One line's cells, and each type's span of `needs`, to which it adds. A resource that cannot run out has none."""
+
+    def __init__(self, instance: Instance, floor: Floor, needs: list[list[int]]) -> None:
+        plant, pieces = floor.plant, Counter[str]()
+        for order, choices in zip(instance.orders, instance.choices, strict=True):
+            pieces[order.type] += order.quantity * (floor.line in choices)
+        is_station = [stage.kind is not Kind.CURING for stage in plant.stages]
+        self.outset = [moment * counts for moment, counts in zip(floor.stations(), is_station, strict=True)]
+        self.shadows, scarce = list(range(len(plant.stages))), []
+        for resource, units in zip(plant.resources, floor.units, strict=True):
+            if resource.count < sum(count for name, count in pieces.items() if resource.serves(name)):
+                cells = range(len(self.shadows), len(self.shadows) + resource.count)
+                stations = [n for n in range(resource.first + 1) if is_station[n]]
+                self.shadows += [stations[-1]] * resource.count if stations else cells
+                self.outset += [0] * (resource.count - len(units)) + [max(0, moment) for moment in units]
+                scarce.append((resource, [resource.first, resource.last, cells.start, cells.stop]))
+        self.spans: dict[str, tuple[int, int]] = {}
+        for name in pieces:
+            rows = [row for resource, row in scarce if resource.serves(name)]
+            self.spans[name] = len(needs), len(needs) + len(rows)
+            needs += rows
+
+
+def _order_columns(instance: Instance, scale: Scale) -> Matrix:
+    """Those that are the same on every line. An order with no piece left to place has no money: that is settled."""
+    holds, fixed = instance.outset.holds if instance.outset else {}, last_pieces(instance)
+    group_profits = [sum((instance.orders[index].profit for index in each), Fraction(0)) for each in instance.groups]
+    rows = []
+    for index, (order, group) in enumerate(zip(instance.orders, instance.group_of, strict=True)):
+        dates = permitted_dates(order, instance.plant)
+        tardiness, quote = scale.per_minute(order.tardiness_cost), scale.per_minute(order.quote_cost)
+        due, last_date = dates[0], dates[-1] if quote < tardiness else dates[0]
+        profit = int(order.profit / scale.unit) - quote * max(0, due - order.due_min)
+        deadline = FOREVER if order.deadline is None else order.deadline
+        is_fined = bool(instance.outset) and order.required
+        latest = instance.horizon if is_fined else min(deadline, instance.horizon)
+        if tardiness and not order.required:
+            latest = min(latest, last_date + int(group_profits[group] / scale.unit) // tardiness)
+        money = [profit, tardiness, quote, due, last_date, scale.bonus_of(order)]
+        fines = [holds.get(order.name, FOREVER), deadline if is_fined else FOREVER]
+        if not (quantity := instance.open_quantities[index]):
+            money, fines = [0] * len(money), [FOREVER, FOREVER]
+        fixed_end = fixed[index].stage_ends[-1] if index in fixed else 0
+        release = max(order.release, instance.now)
+        rows.append([latest, *money, order.required, *fines, fixed_end, quantity, release, group, index])
+    return np.array(rows, np.int64)
+
+
+def _routes(instance: Instance, scale: Scale, common: Matrix, number: int, layout: _Layout) -> Matrix:
+    line, nothing = instance.plant.all_lines[number], (0,) * len(instance.plant.stages)
+    own = [
+        [number, number in choices, *layout.spans[order.type], *choices.get(number, nothing)]
+        for order, choices in zip(instance.orders, instance.choices, strict=True)
+    ]
+    routes: Matrix = np.hstack([common, np.array(own, np.int64)])
+    for index, order in enumerate(instance.orders):
+        if order.line_costs and instance.open_quantities[index]:
+            routes[index, PROFIT] -= int(order.cost_on(line) / scale.unit)
+    return routes

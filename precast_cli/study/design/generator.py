@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import cycle
 
 from precast_cli.errors import InputError, check_whole, wrong_argument
-from precast_cli.files.types import Types, longest_times, misfit
+from precast_cli.files.types import Types, misfit
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES
@@ -48,14 +48,18 @@ def checked_types(plant: Plant, types: Types | None = None) -> Types:
         if unknown := [stage.name for stage in plant.stages if stage.name not in columns]:
             raise InputError(f"the built-in types have no hours for the stage '{unknown[0]}'. Give a table of types.")
         types = {name: tuple(row[columns.index(s.name)] for s in plant.stages) for name, row in DEFAULT_TYPES.items()}
-        if named := list(dict.fromkeys(name for resource in plant.resources for name in sorted(resource.types))):
+        listed = [each.types for line in plant.all_lines for each in line.plant.resources]
+        listed += [line.types for line in plant.lines]
+        if named := list(dict.fromkeys(name for names in listed for name in sorted(names))):
             types = dict(zip(named, cycle(types.values())))
-    problems = [
-        misfit(f"type '{name}'", stage, minutes, window)
-        for stage, window in longest_times(plant).items()
-        for name, row in types.items()
-        if (minutes := row[plant.stages.index(stage)]) > window
-    ]
+    problems = []
+    for name, row in types.items():
+        takers = [(line.plant, line.scaled(row)) for line in plant.all_lines if line.takes(name)]
+        if not takers:
+            problems.append(f"no line takes the type '{name}'. Add it to a line's 'types', or leave it out.")
+        elif all(line.too_long(minutes) for line, minutes in takers):
+            line, minutes = takers[0]
+            problems += [misfit(f"type '{name}'", line, position, minutes) for position in line.too_long(minutes)]
     if problems:
         raise InputError(*problems)
     return types
@@ -71,7 +75,9 @@ def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types)
     quantities = [QUANTITIES[int(share() * len(QUANTITIES))] if has_pieces else 1 for _ in drawn]
     if sum(quantities) > MAX_PIECES:
         raise InputError(f"{size} orders would have more than the limit of {MAX_PIECES:,} pieces. Use a smaller size.")
-    load = _busiest_clock_hours(plant, [types[name] for name in drawn], quantities)
+    rows = [types[name] for name in drawn]
+    loads = [_busiest_clock_hours(line.plant, list(map(line.scaled, rows)), quantities) for line in plant.all_lines]
+    load = loads[0] if len(loads) == 1 or not all(loads) else 1 / sum(1 / each for each in loads)
     orders = []
     for position, (name, quantity) in enumerate(zip(drawn, quantities, strict=True), 1):
         worked = sum(m for m, stage in zip(types[name], plant.stages, strict=True) if stage.kind is not Kind.CURING)

@@ -6,8 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from precast_cli.errors import AmbiguousInputError, InputError
+from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
-from precast_cli.files.orders import read_orders
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.types import Types, read_types
 from precast_cli.files.yaml_file import Document
@@ -96,8 +96,16 @@ def content_digest(instance: Instance) -> str:
     if not instance.features:
         return digest([stages, calendar, orders])
     dates = plant.day_ends if plant.quote is Quoting.DAY_ENDS else None
-    resources = [(r.count, r.first, r.last, [r.serves(o.type) for o in instance.orders]) for r in plant.resources]
     pieces = [
         (o.quantity, o.release, group, o.promised) for o, group in zip(instance.orders, instance.group_of, strict=True)
     ]
-    return digest([stages, calendar, orders, [time.stretches for time in plant.times], dates, resources, pieces])
+    lines = [
+        (
+            [time.stretches for time in line.plant.times],
+            [(r.count, r.first, r.last, [r.serves(o.type) for o in instance.orders]) for r in line.plant.resources],
+            [(o.minutes_on(line), o.cost_on(line)) for o in instance.orders],
+            line.name,
+        )
+        for line in plant.all_lines
+    ]
+    return digest([stages, calendar, orders, dates, pieces, lines])

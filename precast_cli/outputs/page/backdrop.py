@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from precast_cli.model.calendar import DAY, Window, joined
 from precast_cli.model.plant import Plant
-from precast_cli.outputs.axis import Axis, Day
+from precast_cli.outputs.page.axis import Axis, Day
 
 
 class Backdrop:
@@ -48,7 +48,7 @@ class Backdrop:
         moment, right = plant.wall_clock(day.start), axis.x(day, day.start + DAY)
         titles = [f"Day {day.number + 1}", str(day.number + 1)]
         if moment:
-            titles = [f"{moment:%a} {moment.day} {moment:%b %Y}", f"{moment:%a} {moment.day}", f"{moment:%a}"[:2]]
+            titles = [f"{moment:%a} {moment.day} {moment:%b}", f"{moment:%a} {moment.day}", f"{moment:%a}"[:2]]
         title = next((text for text in titles if len(text) * 7.2 + 4 < right - day.left), "")
         parts = [f'<path class="day" d="M{day.left:.1f} 2V{self._bottom}"/>']
         parts.append(f'<text class="date" x="{day.left + 3:.1f}" y="13">{title}</text>')

@@ -4,10 +4,11 @@ import logging
 import re
 from collections.abc import Mapping
 
-from precast_cli.errors import nearest
+from precast_cli.errors import nearest, suggest
 from precast_cli.files.tables.header import split_units
 from precast_cli.files.tables.table import Table
 from precast_cli.files.text import fold
+from precast_cli.model.plant import Plant
 
 log = logging.getLogger("precast")
 
@@ -27,28 +28,42 @@ FORMAT_2_COLUMNS = {
     "promised": r"promised?(?:date|for|delivery.*)?|(?:confirmed|agreed|committed)(?:due|delivery)?date",
     "line": r"(?:production)?line|factory",
 }
-_COST_OF_LINE = re.compile(r"cost_(?!cent)\w+", re.I)
+LINE_COST = re.compile(r"cost_(?!cent)\w.*", re.I)
 
 
 def columns_of(plant_format: int) -> tuple[str, ...]:
     return COLUMNS + PIECE_COLUMNS * (plant_format > 1)
 
 
-def warn_of_format_2(table: Table, own_headers: Mapping[str, str], plant_format: int) -> list[str]:
+def cost_columns(plant: Plant) -> dict[str, str]:
+    """Each with its line's name."""
+    return {f"cost_{line.name}": line.name for line in plant.lines if line.name}
+
+
+def own_headers_of(plant: Plant) -> dict[str, str]:
+    """A key of the plant file has lost its letter case and spaces, which a line's name keeps."""
+    spellings = {fold(column): column for column in cost_columns(plant)}
+    return {spellings.get(fold(name), name): header for name, header in plant.own_headers.items()}
+
+
+def warn_of_format_2(table: Table, plant: Plant) -> list[str]:
     """Name the columns that look as if they changed the plan, and return the remaining others."""
     rest = []
     for header in table.others:
-        name = _meaning(header, own_headers)
+        name = _meaning(header, plant.own_headers)
         if not name:
             rest.append(header)
             continue
         ignored = f"column '{header}' has no effect on this plan, and is only carried along."
         naming = f"If it is the {name}, name it '{name}', or add to the plant file: columns: {{{name}: {header}}}"
-        if plant_format == 1:
+        if plant.format == 1:
             named = "" if fold(name) == fold(header) else f", under the name '{name}'"
             log.warning(f"{table.place}: {ignored} 'format: 2' in the plant file gives it one{named}.")
-        elif name not in PIECE_COLUMNS:
-            log.warning(f"{table.place}: {ignored} This plant has one line.")
+        elif name not in PIECE_COLUMNS and not plant.lines:
+            log.warning(f"{table.place}: {ignored} The plant file lists no 'lines'.")
+        elif name not in FORMAT_2_COLUMNS:
+            fix = f"{suggest(header, cost_columns(plant))} If it is another column, give it a name unlike that."
+            table.complain(table.header_number, None, f"'{header}' is the cost of no line of the plant. {fix}")
         elif name == "quantity" and name not in table.columns:  # One piece for twelve would be a very wrong plan.
             otherwise = "If it is another column, give it a name unlike that."
             table.complain(
@@ -64,4 +79,4 @@ def _meaning(header: str, own_headers: Mapping[str, str]) -> str | None:
     for name, pattern in FORMAT_2_COLUMNS.items():
         if re.fullmatch(pattern, base) or fold(own_headers.get(name, "")) == fold(header):
             return name
-    return header if _COST_OF_LINE.fullmatch(header) else nearest(base, FORMAT_2_COLUMNS, 0.85)
+    return header if LINE_COST.fullmatch(header) else nearest(base, FORMAT_2_COLUMNS, 0.85)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 from precast_cli.algorithms.auto.effort import Effort
-from precast_cli.algorithms.auto.piece_annealer import PieceAnnealer, compile_piece_annealer
+from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer, compile_piece_annealer
+from precast_cli.algorithms.auto.pieces.mending import mend
 from precast_cli.algorithms.auto.toolkit import Toolkit
 from precast_cli.algorithms.bounds import capacity_programme
 from precast_cli.algorithms.construction import interleaving
@@ -52,6 +53,10 @@ class PieceToolkit(Toolkit):
 
     def new_annealer(self) -> PieceAnnealer:
         return PieceAnnealer(self.search)
+
+    def mend(self) -> None:
+        if self.search.best_fines:
+            mend(self.new_annealer(), self._programme.soonest_by_order, self.effort.mending_share)
 
     def fit_in_rejected(self) -> None:
         interleaving.fit_in_rejected(self.search)

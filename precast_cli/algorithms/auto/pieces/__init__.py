@@ -1,0 +1,1 @@
+"""AUTO on the piece kernels: real plants, several lines, and replanning."""

@@ -1,0 +1,137 @@
+"""Annealing of pieces: orders may be held in part while it is hot, and must be whole by the end."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from precast_cli.algorithms.auto.pieces import chains
+from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pieces
+from precast_cli.algorithms.auto.pieces.chain_kernels import new_chain
+from precast_cli.algorithms.auto.pieces.stakes import Stakes
+from precast_cli.kernels.line import Indices, Integers
+from precast_cli.kernels.pieces.calendars import FOREVER
+from precast_cli.kernels.pieces.tables import DEADLINE, HOLD, LATEST
+from precast_cli.search.by_piece import PieceSearch
+
+MOVES_PER_STEP = 1000
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What changes during a round. Each pair is a first and a last value, with a constant factor between."""
+
+    temperature: tuple[float, float] = 0.3, 0.01  # Shares of a piece's profit.
+    # If there is room for every order, only delays count, and the temperature is at most these shares of one.
+    roomy_temperature: tuple[float, float] = 1.0, 0.05
+    price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
+    rigidity: tuple[float, float] = 0.08, 4.0
+    greed: float = 0.3
+    whole_from: float = 0.8  # Groups that are still unfinished or late are dropped here, and the rest close up.
+    last_rigidity: float = 1000.0
+    # Shares of the moves: those that take pieces in or out, the same if there is room for all, and those between lines.
+    exchanges: float = 0.32
+    roomy_exchanges: float = 0.02
+    crossings: float = 0.3
+
+
+CURVE = Curve()
+
+
+def compile_piece_annealer(search: PieceSearch) -> None:
+    chain = new_chain(search.line, np.zeros(len(search.instance)))
+    search.compile(anneal_pieces, Chain=chain, Climate=Climate(*[0.0] * len(Climate._fields)))
+
+
+class PieceAnnealer:
+    """Runs rounds of annealing, with a chain on each of the search's workers, and offers what they find."""
+
+    def __init__(self, search: PieceSearch) -> None:
+        self.search, self._stakes = search, Stakes.of(search)
+        self._spaces = [search.space, *(search.new_space() for _ in range(search.workers - 1))]
+        self._chains = [new_chain(search.line, self._stakes.by_order) for _ in self._spaces]
+        self._has_choices = any(len(choices) > 1 for choices in search.instance.choices)
+
+    def round(
+        self,
+        starts: list[Indices],
+        progress: Callable[[], float],
+        warmth: float = 1.0,
+        blocks: int = 1,
+        regime: int = 0,
+        targets: Integers | None = None,
+    ) -> Indices:
+        """Cool from `starts` while `progress` goes from 0 to 1, over the last `warmth` of the curve.
+
+        `targets` has, by order, the moment after which it is late. By default, that keeps what the best plan keeps.
+        """
+        search = self.search
+        if search.is_over:
+            return starts[0]
+        is_roomy = len(search.accepted_of(search.best)) == len(search.best)
+        targets = self.kept_targets() if targets is None else targets
+        for number, chain in enumerate(self._chains):
+            chains.load(search, chain, search.accepted_of(starts[number % len(starts)]))
+            chains.forget_record(chain)
+            chain.targets[:] = np.tile(targets, len(chain.line_ends))
+        are_whole, has_run = False, False
+        with ThreadPoolExecutor(search.workers) as pool:
+            while (done := progress()) < 1 and not search.is_over and not search.stop():
+                stage = 1 - warmth * (1 - done)
+                if stage >= CURVE.whole_from and not are_whole:
+                    are_whole = True
+                    for chain in self._chains if has_run else ():
+                        chains.load(search, chain, search.accepted_of(chains.gathered(search, chain)))
+                self._step(pool, self._climate(stage, is_roomy))
+                has_run = True
+        if not has_run:
+            return starts[0]
+        ends = (plan for chain in self._chains for plan in (chains.gathered(search, chain), chains.best_of(chain)))
+        best = max(map(search.completed, ends), key=search.score)
+        search.offer(best, search.score(best))
+        return best
+
+    def kept_targets(self) -> Integers:
+        """A promise or a deadline that the best plan breaks has its fine already, and must not hold the others up."""
+        search = self.search
+        finishes, moments = search.finishes_of(search.best), search.orders[:, [HOLD, DEADLINE]]
+        kept = np.where(finishes[:, None] > moments, FOREVER, moments).min(axis=1)
+        return np.asarray(np.minimum(kept, search.orders[:, LATEST]))
+
+    def _climate(self, stage: float, is_roomy: bool) -> Climate:
+        curve, stakes = CURVE, self._stakes
+        temperature = stakes.worth * _between(curve.temperature, stage)
+        if is_roomy:
+            temperature = min(temperature, stakes.delay * _between(curve.roomy_temperature, stage))
+        # Charges and prices work against the heat, so they fall with it.
+        scale = temperature / (stakes.worth * _between(curve.temperature, stage))
+        is_whole = stage >= curve.whole_from
+        return Climate(
+            temperature,
+            scale * stakes.minute_worth * _between(curve.price, stage),
+            curve.greed * max(0.0, 1 - stage / curve.whole_from),
+            curve.last_rigidity if is_whole else scale * _between(curve.rigidity, stage / curve.whole_from),
+            curve.roomy_exchanges if is_roomy else curve.exchanges,
+            curve.crossings * self._has_choices,
+        )
+
+    def _step(self, pool: ThreadPoolExecutor, climate: Climate) -> None:
+        search = self.search
+        moves = MOVES_PER_STEP * (1 if search.workers == 1 else 3)
+
+        def work(worker: int) -> None:
+            anneal_pieces(search.line, self._spaces[worker], self._chains[worker], moves, climate)
+
+        others = [pool.submit(work, worker) for worker in range(1, search.workers)]
+        work(0)
+        for future in others:
+            future.result()
+        for chain in self._chains:
+            if chains.record_value(search, chain) > search.best_value + 0.5:
+                best = search.completed(chains.best_of(chain))
+                search.offer(best, search.score(best))
+
+
+def _between(ends: tuple[float, float], progress: float) -> float:
+    return float(ends[0] * (ends[1] / ends[0]) ** progress)

@@ -1,0 +1,47 @@
+"""Plans into a chain, and out of it."""
+
+import numpy as np
+
+from precast_cli.algorithms.auto.pieces.chain_kernels import BROKEN, RECORD_FINES, RECORD_LENGTH, Chain
+from precast_cli.kernels.line import Indices, Integers
+from precast_cli.kernels.pieces.tables import GROUP
+from precast_cli.search.by_piece import PieceSearch
+
+
+def load(search: PieceSearch, chain: Chain, plan: Indices) -> None:
+    """`plan` has only whole groups."""
+    lines, orders = np.divmod(plan, len(search.instance))
+    for line in range(len(chain.line_ends)):
+        own = plan[lines == line]
+        chain.line_ends[line] = end = line * chain.room + len(own)
+        chain.sequence[line * chain.room : end] = own
+    chain.made[:] = np.bincount(plan, minlength=len(chain.made))
+    chain.order_made[:] = np.bincount(orders, minlength=len(chain.order_made))
+    chain.squares[:] = chain.order_made**2
+    chain.group_made[:] = np.bincount(search.orders[orders, GROUP], minlength=len(chain.group_made))
+    chain.lasts[:], chain.costs[:], chain.tally[BROKEN] = -1, 0, 0
+
+
+def forget_record(chain: Chain) -> None:
+    chain.record[0], chain.tally[RECORD_FINES], chain.tally[RECORD_LENGTH] = -np.inf, 2**62, 0
+
+
+def record_value(search: PieceSearch, chain: Chain) -> float:
+    return float(chain.record[0]) + search.scale.total_bonus - float(chain.tally[RECORD_FINES]) * search.scale.fine
+
+
+def best_of(chain: Chain) -> Indices:
+    return chain.best[: chain.tally[RECORD_LENGTH]]
+
+
+def positions_of(chain: Chain) -> list[Integers]:
+    """By line."""
+    return [np.arange(line * chain.room, end) for line, end in enumerate(chain.line_ends)]
+
+
+def gathered(search: PieceSearch, chain: Chain) -> Indices:
+    """The chain's pieces by time, with each order on the line that has most of them."""
+    by_line, size = positions_of(chain), len(search.instance)
+    moments = np.concatenate([np.maximum.accumulate(chain.ends[positions]) for positions in by_line])
+    orders = search.orders_of(chain.sequence[np.concatenate(by_line)[moments.argsort(kind="stable")]])
+    return np.asarray(chain.made.reshape(-1, size).argmax(axis=0)[orders] * size + orders, np.int32)

@@ -1,0 +1,95 @@
+"""The options of a search, and running it to the end, for `solve` and `replan`."""
+
+import logging
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from precast_cli.cli import options
+from precast_cli.errors import InputError
+from precast_cli.wording import some_of
+
+if TYPE_CHECKING:
+    from precast_cli.cli.delivery import Delivery
+    from precast_cli.model.instance import Instance
+    from precast_cli.model.plan import Plan
+
+_KEYS = ("algorithm", "params", "time_limit", "iterations", "seed", "workers", "start_from")
+
+
+class _AlgorithmOption(click.Option):
+    """Imports the registry only when help is asked for."""
+
+    def get_help_record(self, ctx: click.Context) -> tuple[str, str] | None:
+        from precast_cli.algorithms.registry import ALGORITHMS
+
+        self.help = f"{', '.join(ALGORITHMS)}, or your own module:function. Default: {self.default}."
+        return super().get_help_record(ctx)
+
+
+seed = click.option("--seed", type=click.IntRange(0), default=1, metavar="N", help="Default: 1.")
+workers = click.option(
+    "--workers", type=click.IntRange(1, 256), default=1, metavar="N", help="Cores to search on. Default: 1."
+)
+search_options = options.together(
+    click.option("--algorithm", cls=_AlgorithmOption, default="AUTO", metavar="NAME"),
+    click.option(
+        "--param", "params", multiple=True, metavar="KEY=VALUE", help="Set one of the algorithm's parameters."
+    ),
+    click.option(
+        "--time-limit", type=float, metavar="SECONDS", help="Default: 3 to 20 by size; 60 for EXACT and CPSAT."
+    ),
+    click.option(
+        "--iterations", type=click.IntRange(0), metavar="N", help="A limit that gives the same plan every time."
+    ),
+    seed,
+    workers,
+    click.option(
+        "--start-from", type=options.PATH, metavar="PLAN.json", help="Never do worse than this plan's sequence."
+    ),
+)
+
+
+def take_search_options(given: dict[str, Any]) -> dict[str, Any]:
+    """Remove them from a command's options, and check them before any file is read."""
+    from precast_cli.algorithms.registry import canonical_name
+    from precast_cli.files.yaml_file import typed
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell starts background jobs with it ignored.
+    search = {key: given.pop(key) for key in _KEYS}
+    name = canonical_name(search["algorithm"])
+    if malformed := [param for param in search["params"] if "=" not in param]:
+        raise InputError(f"--param is '{malformed[0]}'. Write it as KEY=VALUE, like destroy=6.")
+    pairs = (param.partition("=") for param in search["params"])
+    return search | {"algorithm": name, "params": {key.strip(): typed(value.strip()) for key, _, value in pairs}}
+
+
+def search_and_deliver(
+    find: "Callable[..., Plan]", instance: "Instance", search: dict[str, Any], delivery: "Delivery"
+) -> "Plan":
+    from precast_cli.files.plan import read_sequence
+
+    path = search["start_from"]
+    start = read_sequence(path) if path else None
+    if gone := [name for name in dict(start or ()) if name not in instance.index_of]:
+        logging.getLogger("precast").warning(f"{path}: no longer in the order book: {some_of(gone)}.")
+    sys.path.append(str(Path.cwd()))
+    try:
+        with redirect_stdout(sys.stderr):  # A user's algorithm may print.
+            plan = find(instance, **search | {"start_from": start})
+    except KeyboardInterrupt as interruption:
+        if best_so_far := getattr(interruption, "plan", None):
+            delivery.deliver(best_so_far)
+        raise
+    seconds = 0.0
+    if plan.run:
+        from precast_cli.planning.pricing import spare_seconds
+
+        seconds = spare_seconds(plan, search["time_limit"], search["iterations"])
+    delivery.deliver(plan, seconds)
+    return plan

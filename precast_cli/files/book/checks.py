@@ -1,0 +1,55 @@
+"""What only an order book as a whole can show."""
+
+import logging
+
+from precast_cli.errors import nearest
+from precast_cli.files.tables.grid import as_quantity, as_text
+from precast_cli.files.tables.table import Record, Table
+from precast_cli.files.text import fold
+from precast_cli.files.values.amounts import currencies_of
+from precast_cli.files.values.currencies import LOCAL, codes_of, is_currency
+from precast_cli.model.instance import Order
+from precast_cli.model.plant import Plant
+
+log = logging.getLogger("precast")
+
+_CURRENCY_COLUMNS = {"currency", "curr", "ccy", "währung", "devise", "moneda", "valuta", "币种"}
+
+
+def warn_of_unserved_types(table: Table, plant: Plant, orders: tuple[Order, ...]) -> None:
+    """A misspelt type would let its orders go without their moulds, or keep them off a line."""
+    resources = dict.fromkeys(resource for line in plant.all_lines for resource in line.plant.resources)
+    present = {order.type.casefold(): order.type for order in orders}
+    if any(resource.types for resource in resources) and list(present) == [""]:
+        log.warning(f"{table.place}: no order has a type, so none needs the resources that list types.")
+    of_resources = [(f"the resource '{each.name}'", each.types) for each in resources]
+    of_lines = [(f"the line '{line.name}'", line.types) for line in plant.lines]
+    for owners, effect in ((of_resources, "needs none of it"), (of_lines, "it does not take")):
+        listed = {name.casefold() for _, types in owners for name in types}
+        unlisted = [name for folded, name in present.items() if folded not in listed]
+        for owner, name in dict.fromkeys((owner, name) for owner, types in owners for name in sorted(types)):
+            if name.casefold() not in present and (similar := nearest(name, unlisted, 0.75)):
+                log.warning(
+                    f"{table.place}: no order has the type '{name}' of {owner}, but some have "
+                    f"'{similar}', which {effect}. If they are the same, spell them alike."
+                )
+
+
+def check_currencies(table: Table, records: list[Record], amounts: list[str]) -> None:
+    """In cells, number formats, headers, and a column of its own."""
+    named: dict[str, tuple[int, str]] = {}
+    for column in (*amounts, *(other for other in table.others if fold(other) in _CURRENCY_COLUMNS)):
+        rows = {record.cells[column]: record.number for record in reversed(records) if column in record.cells}
+        for cell, row in sorted(rows.items(), key=lambda item: item[1]):
+            found = currencies_of(as_quantity(cell)) if column in amounts else filter(is_currency, [as_text(cell)])
+            for currency in found:
+                named.setdefault(currency, (row, column))
+    if named.pop(LOCAL, None) and named:
+        log.warning(f"{table.place}: amounts in the computer's own currency were taken to be in {next(iter(named))}.")
+    first = next(iter(named), "")
+    possible = codes_of(first)
+    for currency, (row, column) in named.items():
+        if not (possible := possible & codes_of(currency)):
+            other = f"{table.row_name(named[first][0])} has {named[first][1]} in {first}"
+            table.complain(row, column, f"this is in {currency}, but {other}. Use one currency.")
+            return

@@ -1,0 +1,1 @@
+"""A plan as pages that need no network."""

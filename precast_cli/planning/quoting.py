@@ -1,0 +1,166 @@
+"""What to tell a customer who asks: the earliest date, and the lowest price that pays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from precast_cli.model.evaluator import walk
+from precast_cli.model.instance import Instance
+from precast_cli.model.money import fit_amounts, without_money
+from precast_cli.model.order import Order
+from precast_cli.model.plan import Plan
+from precast_cli.planning.solve import Interrupted, solve
+from precast_cli.search.by_piece import PieceSearch
+from precast_cli.search.stop import Stop
+
+# Shares of the time. The two plans that are compared take turns, each starting from the other, so that they differ by
+# the enquiry and not by luck.
+BASE_SHARE, EARLIEST_SHARE = 0.3, 0.15
+TURN_SHARES = (0.25, 0.1), (0.12, 0.08)  # With the enquiry, then without it.
+PLACES = 40
+
+
+class Delay(NamedTuple):
+    """An order that earns less for the enquiry. Completions are hours from hour 0, and None if it is not made."""
+
+    order: str
+    was: float
+    now: float | None
+    loss: float
+
+
+@dataclass(frozen=True)
+class Quote:
+    """Times are hours from hour 0. For a contract, the profits are sums, and the times are its last order's."""
+
+    order: str
+    orders: tuple[str, ...]
+    profit: float
+    earliest: float | None
+    due: float | None
+    lowest_profit: float | None
+    proved: bool
+    delays: tuple[Delay, ...]
+
+
+def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, seed: int, workers: int) -> list[Quote]:
+    """`kept` is without any of the enquiries."""
+
+    def better(start: Plan, share: float) -> Plan:
+        if not start.instance.piece_count:
+            return replace(start, exact_bound=start.exact_tnr)
+        try:
+            limit = seconds * share
+            return solve(start.instance, time_limit=limit, seed=seed, workers=workers, start_from=start.open_sequence)
+        except Interrupted:
+            raise KeyboardInterrupt from None
+
+    base, each = better(kept, BASE_SHARE), 1 / max(1, len(enquiries))
+    plans = []
+    for orders in enquiries:
+        instance = _joined(kept.instance, [replace(order, required=True) for order in orders])
+        plan = None
+        for with_share, without_share in TURN_SHARES:
+            if plan is None or plan.exact_bound != plan.exact_tnr:
+                start = _fitted_in(instance, base)
+                plan = better(start if plan is None or start.merit > plan.merit else plan, with_share * each)
+            if base.exact_bound != base.exact_tnr:
+                base = max(base, better(_moved_to(base.instance, plan), without_share * each), key=lambda p: p.merit)
+        assert plan
+        plans.append(
+            (
+                orders,
+                plan,
+                _earliest(plan, base, orders, lambda start, share: better(start, EARLIEST_SHARE * each * share)),
+            )
+        )
+    return [_quote(orders, base, plan, earliest) for orders, plan, earliest in plans]
+
+
+def _joined(instance: Instance, orders: list[Order]) -> Instance:
+    return fit_amounts(replace(instance, orders=(*instance.orders, *orders)))[0]
+
+
+def _moved_to(instance: Instance, plan: Plan) -> Plan:
+    """A plan's sequence on an instance that lacks some of its orders, or has more."""
+    return walk(instance, instance.routes(entry for entry in plan.open_sequence if entry[0] in instance.index_of))
+
+
+def _fitted_in(instance: Instance, plan: Plan) -> Plan:
+    """A plan with the instance's last group at the best of some places."""
+    search = PieceSearch(instance, Stop(), seed=0)
+    search.compile()
+    routes = instance.routes(entry for entry in plan.open_sequence if entry[0] in instance.index_of)
+    others = np.array([route for route in routes if route % len(instance) not in instance.groups[-1]], np.int32)
+    trials = (trial for _, trial in search.placings(search.by_time(others), len(instance.groups) - 1, PLACES))
+    return walk(instance, max(trials, key=search.score).tolist())
+
+
+def _earliest(plan: Plan, base: Plan, orders: tuple[Order, ...], better: Callable[[Plan, float], Plan]) -> int | None:
+    """Only the enquiry's completion costs anything, and only required orders are made."""
+    names, now = {order.name for order in orders}, base.instance.now
+    others = tuple(without_money(order) for order in base.instance.orders if order.required)
+    urgent = [
+        replace(
+            without_money(order),
+            tardiness_cost=Fraction(60),
+            due_min=now,
+            due_max=now,
+            deadline=None,
+            promised=None,
+            required=True,
+        )
+        for order in orders
+    ]
+
+    def completion(found: Plan) -> int | None:
+        ends = (booking.completion for booking in found.bookings if booking.order.name in names)
+        return max(ends) if found.faults <= base.faults else None
+
+    instance = replace(base.instance, orders=(*others, *urgent))
+    start = max(_moved_to(instance, plan), _fitted_in(instance, base), key=lambda each: each.merit)
+    found = better(start, 1.0 if len(orders) == 1 else 0.5)
+    best, share = completion(found), 0.5
+    # That was the least sum of a contract's completions. A deadline presses on the last of them.
+    while best is not None and len(orders) > 1:
+        share *= 0.6
+        instance = replace(instance, orders=(*others, *(replace(order, deadline=best - 1) for order in urgent)))
+        found = better(_moved_to(instance, found), max(share, 0.02) * 0.6)
+        if (sooner := completion(found)) is None or sooner >= best:
+            break
+        best = sooner
+    return best
+
+
+def _quote(orders: tuple[Order, ...], base: Plan, plan: Plan, earliest: int | None) -> Quote:
+    names, profit = tuple(order.name for order in orders), sum(order.profit for order in orders)
+    proved = all(each.exact_bound == each.exact_tnr for each in (base, plan))
+    quote = Quote(names[0], names, float(profit), _hours(earliest), None, None, proved, ())
+    if plan.faults > base.faults:
+        return quote
+    bookings = {booking.order.name: booking for booking in plan.bookings}
+    delays = []
+    for before in base.bookings:
+        after = bookings.get(before.order.name)
+        if (loss := before.net_revenue - (after.net_revenue if after else 0)) > 0:
+            delays.append(
+                Delay(
+                    before.order.name,
+                    _hours(before.completion) or 0,
+                    _hours(after.completion) if after else None,
+                    float(loss),
+                )
+            )
+    return replace(
+        quote,
+        due=_hours(max(bookings[name].due for name in names)),
+        lowest_profit=float(max(Fraction(0), base.exact_tnr - plan.exact_tnr + profit)),
+        delays=tuple(sorted(delays, key=lambda delay: -delay.loss)),
+    )
+
+
+def _hours(minutes: int | None) -> float | None:
+    return None if minutes is None else round(minutes / 60, 6)

@@ -1,0 +1,1 @@
+"""Planning again from the state of the floor."""

@@ -1,0 +1,42 @@
+"""How a new plan differs from the earlier one."""
+
+from collections.abc import Iterator
+from typing import get_args
+
+from precast_cli.model.plan import Change, ChangeKind, Plan
+from precast_cli.model.records import StoredPlan
+from precast_cli.planning.replanning.history import History
+
+
+def changes_of(plan: Plan, stored: StoredPlan | None, history: History) -> tuple[Change, ...]:
+    """The customers to ring come first."""
+    redone = [Change(name, "redone", was, now) for name, was, now in history.redone if name in plan.instance.index_of]
+    changes = [*_of_accepted(plan, stored, history), *_of_others(plan, history), *redone]
+    return tuple(sorted(changes, key=lambda change: get_args(ChangeKind).index(change.kind)))
+
+
+def _of_accepted(plan: Plan, stored: StoredPlan | None, history: History) -> Iterator[Change]:
+    lines = plan.instance.plant.all_lines
+    old_lines = {past.order: line for line, pasts in enumerate(history.pasts) for past in pasts}
+    for booking in plan.bookings:
+        name, completion, promise = booking.order.name, booking.completion, booking.order.promised
+        was = history.completions.get(name)
+        quoted = stored.dues[name] + history.shift if stored and name in stored.dues else None
+        if promise is not None and completion > promise and (was, quoted) != (completion, promise):
+            yield Change(name, "late", promise, completion)
+        if was != completion:
+            yield Change(
+                name, "accepted" if was is None else "earlier" if completion < was else "later", was, completion
+            )
+        if old_lines.get(name, booking.line) != booking.line:
+            yield Change(name, "moved_line", lines[old_lines[name]].name, lines[booking.line].name)
+
+
+def _of_others(plan: Plan, history: History) -> Iterator[Change]:
+    accepted = set(plan.sequence)
+    unfinished = {past.order for pasts in history.pasts for past in pasts if past.ends[-1] > history.now}
+    for name, was in history.completions.items():
+        if name not in plan.instance.index_of:
+            yield Change(name, "cancelled" if name in unfinished else "delivered", was, None)
+        elif name not in accepted:
+            yield Change(name, "dropped", was, None)
