@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, init, merge, report, run, solve
+from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, report, run, solve
 from precast_cli.cli.terminal import StandardError
 from precast_cli.errors import PrecastError
 from precast_cli.version import __version__
@@ -54,6 +54,7 @@ for _command in (
     solve.solve,
     evaluate.evaluate,
     gen_instances.gen_instances,
+    import_benchmarks.import_benchmarks,
     run.run,
     run.tune,
     merge.merge,

@@ -1,0 +1,1 @@
+"""The scheduling literature's benchmark files, as order books and plants."""

@@ -1,0 +1,213 @@
+import csv
+import json
+import random
+import re
+from itertools import permutations, product
+from pathlib import Path
+
+import pytest
+import yaml
+
+from precast_cli import evaluate, read_instance
+from precast_cli.files.benchmarks.problem import Problem, safe_profit
+
+TAILLARD = "4 3\n5 9 2 7\n3 1 8 4\n6 6 2 9\n"
+BY_JOB = [[5, 3, 6], [9, 1, 6], [2, 8, 2], [7, 4, 9]]
+CAPTION = "number of jobs, number of machines, initial seed, upper bound and lower bound :\n"
+ORIGINAL = f"{CAPTION}     4     3   873654221     40     38\nprocessing times :\n{TAILLARD[4:]}"
+PAIRS = "\t0\t5\t1\t3\t2\t6\n\t0\t9\t1\t1\t2\t6\n\t0\t2\t1\t8\t2\t2\n\t0\t7\t1\t4\t2\t9\n"
+FACTORIES = f"4  3\n2\n{PAIRS}Duedate\n14\n20\n12\n25"
+ORLIB = "4 2 6 3\n1 5 2 2\n3 4 9 0\n7 7 1 2\n3 1 1 9\n8 0 5 6\n"
+
+
+def lines_of(rows):
+    return "".join(" ".join(map(str, row)) + "\n" for row in rows)
+
+
+def column(path, name):
+    return [int(row[name]) for row in csv.DictReader(Path(path).read_text().splitlines())]
+
+
+def hours_in(path):
+    return [list(job) for job in zip(*(column(path, f"m{number}") for number in (1, 2, 3)), strict=True)]
+
+
+def cost(problem, sequence):
+    free, total = [0] * len(problem.hours[0]), 0
+    for job in sequence:
+        end = 0
+        for machine, hours in enumerate(problem.hours[job]):
+            free[machine] = end = max(end, free[machine]) + hours
+        total += problem.weights[job] * max(0, end - problem.due_dates[job])
+    return total
+
+
+def draw(rng, jobs, machines, factories=1):
+    hours = [[rng.choice([0, 1, 2, 5, 9, 40]) for _ in range(machines)] for _ in range(jobs)]
+    return Problem("", hours, rng.choices(range(10), k=jobs), rng.choices(range(-3, 40), k=jobs), factories)
+
+
+@pytest.mark.parametrize(("kind", "seed"), list(product(["taillard", "orlib"], range(8))))
+def test_the_optimum_is_that_of_the_raw_problem(precast, write, kind, seed):
+    rng, jobs = random.Random(seed), 1 + seed % 5
+    problem = draw(rng, jobs, 1 if kind == "orlib" else rng.randint(1, 4))
+    by_machine = list(zip(*problem.hours, strict=True))
+    if kind == "orlib":
+        write("raw.txt", lines_of([*by_machine, problem.weights, problem.due_dates]))
+    else:
+        problem = Problem("", problem.hours, [1] * jobs, [0] * jobs)
+        write("raw.txt", lines_of([[jobs, len(by_machine)], *by_machine]))
+    output = precast("import", "raw.txt", "--out", "b", "--kind", kind).stdout
+    total = int(re.search(r"= ([\d,]+) - TNR", output)[1].replace(",", ""))
+    instance = read_instance("b/raw.csv", f"b/plant-{len(by_machine)}.yaml")
+    costs = {sequence: cost(problem, sequence) for sequence in permutations(range(jobs))}
+    assert costs == {sequence: total - evaluate(instance, sequence).tnr for sequence in costs}
+    plan = json.loads(precast(*output.splitlines()[-1].split()[1:], "--json").stdout)
+    assert (total - plan["tnr"], len(plan["sequence"])) == (min(costs.values()), jobs)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_plan_gains_by_adding_a_rejected_order(seed):
+    rng = random.Random(seed)
+    problem = draw(rng, 4, rng.randint(1, 4), rng.randint(1, 3))
+    profit, factories = safe_profit(problem), range(problem.factories)
+    for (*made, last), places in product(permutations(range(4)), product([*factories, None], repeat=3)):
+        lines = [[job for job, place in zip(made, places, strict=True) if place == line] for line in factories]
+        assert min(cost(problem, [*line, last]) - cost(problem, line) for line in lines) < profit
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TAILLARD,
+        ORIGINAL,
+        "\ufeff" + ORIGINAL.replace("\n", " \r\n\r\n") + "\x1a",
+        TAILLARD.replace(" ", "\t").replace("\n", "\r"),
+        TAILLARD.encode("utf-16"),
+        TAILLARD.replace("4 3", "4 3 873654221 40 38"),
+        f"# {CAPTION}{TAILLARD}",
+        f"4 3\n{PAIRS}",
+    ],
+)
+def test_flow_shops_as_they_are_distributed(precast, write, content):
+    write("ta.txt", content)
+    assert "ta.csv: 4 orders on plant-3.yaml, total flow time =" in precast("import", "ta.txt", "--out", "b").stdout
+    assert hours_in("b/ta.csv") == BY_JOB
+
+
+def test_a_file_of_ten_gives_ten_books_or_the_chosen_one(precast, write):
+    write("tai4_3.txt", "".join(ORIGINAL.replace("5 9", f"{number} 9") for number in range(1, 11)))
+    assert "10 books and 1 plant" in precast("import", "tai4_3.txt", "--out", "all").stdout
+    assert [column(path, "m1")[0] for path in sorted(Path("all").glob("*.csv"))] == list(range(1, 11))
+    precast("import", "tai4_3.txt", "--out", "one", "--instance", 7)
+    assert sorted(path.name for path in Path("one").iterdir()) == ["plant-3.yaml", "tai4_3-07.csv"]
+    assert "has 10 instances" in precast("import", "tai4_3.txt", "--out", "one", "--instance", 11, code=2).stderr
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        FACTORIES,
+        "4 3 2\r\n3 6 1 5 2 3\r\n1 9 2 1 3 6\r\n2 8 3 2 1 2\r\n3 9 2 4 1 7\r\nDUEDATE: 14 20\r\n12 25\r\n",
+    ],
+)
+def test_factories_become_lines(precast, write, content):
+    write("f.txt", content)
+    output = precast("import", "f.txt", "--out", "b").stdout
+    assert f"total tardiness = {sum(column('b/f.csv', 'profit'))} - TNR" in output
+    assert (hours_in("b/f.csv"), column("b/f.csv", "due_min")) == (BY_JOB, [14, 20, 12, 25])
+    assert yaml.safe_load(Path("b/plant-3x2.yaml").read_text()) == {
+        "format": 2,
+        "shift_hours": 24,
+        "overtime_hours": 0,
+        "due_step_hours": 1,
+        "stages": [{"name": name, "kind": "interruptible"} for name in ("m1", "m2", "m3")],
+        "lines": [{"name": "f1"}, {"name": "f2"}],
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "books", "jobs"),
+    [
+        ("wt4.txt", ORLIB, [], 2, 4),
+        ("wt4.txt", ORLIB, ["--jobs", 2], 4, 2),
+        ("x.txt", ORLIB.replace("\n", " "), ["--jobs", 4], 2, 4),
+        ("x.txt", ORLIB[:24], [], 1, 4),
+        ("x.txt", "1 " * 21, [], 1, 7),
+        ("x.txt", "2 2\n1 2\n3 4\n", ["--kind", "orlib"], 1, 2),
+        ("x.txt", ("    7" * 20 + "\n") * 750, [], 125, 40),
+    ],
+    ids=range(7),
+)
+def test_the_number_of_jobs_is_worked_out(precast, write, name, content, options, books, jobs):
+    write(name, content)
+    output = precast("import", name, "--out", "b", *options).stdout
+    assert output.count(f"{jobs} orders on plant-1.yaml, total weighted tardiness") == books
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("x", " \n", "line 1: the file has no numbers"),
+        ("x", "<!DOCTYPE html>", "line 1: no benchmark file starts with"),
+        ("x", "2 2\n1 2\n3 4\n", "line 1: the file's numbers fit both"),
+        ("x", "4 3\n", "line 1: the file's numbers are no whole benchmark"),
+        ("x", TAILLARD[:20], "line 3: the file ends after 2 of 3 machines"),
+        ("x", TAILLARD.replace("8 4", "8"), "line 3: machine 2 has 3 values for 4 jobs"),
+        ("x", "4 3\n" + lines_of(BY_JOB), "line 2: machine 1 has 3 values for 4 jobs"),
+        ("x", "4\n1\n5 9 2 7\n", "line 1: an instance should start here"),
+        ("x", TAILLARD + "1 2 3 4\n", "line 5: an instance should start here"),
+        ("x", TAILLARD.replace("8", "8.5"), "line 3: a processing time is '8.5'. Give a whole number"),
+        ("x", TAILLARD.replace("8", "-8"), "line 3: a processing time is -8. Give 0 or more"),
+        ("x", TAILLARD.replace("8", "9" * 5000), "line 3: a processing time is '999"),
+        ("x", TAILLARD.replace("8", "87673"), "line 3: a processing time is 87,673, past the limit of 87,672"),
+        ("x", TAILLARD.replace("4 3", "999999999 3"), "line 1: the number of jobs is 999,999,999, past the limit"),
+        ("x", TAILLARD.replace("4 3", "4 51"), "line 1: the number of machines is 51, past the limit of 50"),
+        ("x", ORIGINAL + CAPTION, "line 7: the file ends before the numbers of instance 2"),
+        ("x", TAILLARD * 1001, "line 4001: the instances go on past the limit of 1,000"),
+        ("x", FACTORIES.replace("\n2\n", "\n21\n"), "line 2: the number of factories is 21, past the limit of 20"),
+        ("x", FACTORIES.replace("\n2\n", "\n"), "line 2: the line has 6 values, but the numbers of jobs"),
+        ("x", FACTORIES[:33], "line 4: the file ends after 2 of 4 jobs"),
+        ("x", FACTORIES.partition("Due")[0], "line 6: the file ends before the word 'Duedate'"),
+        ("x", FACTORIES[:-3], "line 10: the file ends after 3 of the 4 due dates"),
+        ("x", FACTORIES + "\n9", "line 12: the file goes on after its 4 due dates"),
+        ("x", FACTORIES.replace("4  3", "5 3"), "line 7: the due dates start after 4 of 5 jobs"),
+        ("x", FACTORIES.replace("4  3", "3 3"), "line 6: the word 'Duedate' should follow the 3 jobs"),
+        ("x", FACTORIES.replace("1\t8", "0\t8"), "line 5: job 3 has no hours for machine 1"),
+        ("x", FACTORIES.replace("0\t9", "3\t9"), "line 4: job 2 has no hours for machine 0"),
+        ("x", FACTORIES.replace("\t1\t8", ""), "line 5: job 3 has 4 values, not 6"),
+        ("x", ORLIB, "line 1: the file does not state its number of jobs"),
+        ("x", ORLIB[:-2], "line 6: the file ends after 23 numbers"),
+        ("wt4", ORLIB[:-2], "line 6: the file ends in instance 2, after 11 of the 12 numbers for 4 jobs"),
+        ("wt4", ORLIB.replace("7 7", "next 7 7"), "line 4: 'next' is no number"),
+        ("wt4", ORLIB.replace("1 9", f"1 {10**13}"), "line 4: this instance needs a profit of"),
+    ],
+    ids=lambda value: value[:40],
+)
+def test_a_bad_file_is_named_with_its_line(precast, write, name, content, message):
+    write("good.txt", TAILLARD)
+    write(name, content)
+    assert f"{name}, {message}" in precast("import", "good.txt", name, "--out", "b", code=2).stderr
+    assert not Path("b").exists()
+
+
+@pytest.mark.parametrize(("name", "limit"), [("wt5001", "5,000"), ("wt1", "1,000")])
+def test_too_many_jobs_or_instances_are_refused(precast, write, name, limit):
+    write(name, "1 " * 3 * 5001)
+    assert f"past the limit of {limit}" in precast("import", name, "--out", "b", code=2).stderr
+
+
+def test_no_other_file_is_lost(precast, write):
+    write("ta.txt", TAILLARD)
+    write("other/TA.txt", TAILLARD)
+    write("b/raw.csv", TAILLARD)
+    for _ in range(2):
+        precast("import", "ta.txt", "--out", "b")
+    write("ta.txt", TAILLARD.replace("5 9", "1 9"))
+    assert "--force" in precast("import", "ta.txt", "--out", "b", code=2).stderr
+    assert hours_in("b/ta.csv") == BY_JOB
+    precast("import", "ta.txt", "--out", "b", "--force")
+    assert column("b/ta.csv", "m1")[0] == 1
+    assert "is an input" in precast("import", "b/raw.csv", "--out", "b", "--force", code=2).stderr
+    assert "would both become" in precast("import", "ta.txt", "other/TA.txt", "--out", "c", code=2).stderr
+    assert "states 4 jobs" in precast("import", "ta.txt", "--out", "c", "--jobs", 5, code=2).stderr
