@@ -128,6 +128,8 @@ def find_config(name: str) -> Path:
     path, known = Path(name), {each.stem: each for each in sorted(bundled("configs").glob("*.yaml"))}
     if path.is_file():
         return path
+    if name.lower() not in known and (path / "study.json").is_file():
+        raise InputError(f"{path} is a study's folder, not a config. Give {path / 'config.yaml'}.")
     if path.suffix or len(path.parts) > 1:
         may_be_ours = path.suffix.lower() in (".yaml", ".yml", "") and path.parent.name in ("", "configs")
         if not may_be_ours or path.stem.lower() not in known:

@@ -36,10 +36,11 @@ def open_folder(
     """Make the folder this experiment's, at no cost to finished work, and return its missing runs. Hold its lock."""
     manifest, source = experiment.manifest, experiment.source
     stored = store.read_records(folder / store.RUNS)
-    if opening.warn_of_outdated(manifest, folder, stored):
+    if opening.warn_of_outdated(manifest, folder, stored, prunes):
         opening.keep_last_report(folder, write_report)
     if restored:
         keeping.restore(folder, stored, restored)
+        opening.warn_of_restored(manifest, restored)
     if prunes:
         keeping.prune(folder, stored, {run.key for run in manifest.runs})
     waiting = missing_runs(experiment, stored)

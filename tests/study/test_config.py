@@ -75,6 +75,20 @@ def test_a_best_known_plan_of_another_instance_is_refused(write):
         design_experiment(write("study.yaml", text))
 
 
+def test_a_best_known_value_that_no_plan_can_earn_gets_a_warning(write, example, caplog):
+    config = write("study.yaml", GOOD.replace("{sizes: [5], count: 1}", "[orders.csv]") + "best_known: known.csv")
+    for tnr in (4800, 4801):
+        write("known.csv", f"orders,tnr\norders.csv,{tnr}\n")
+        design_experiment(config)
+        assert ("row 2: no plan of 'orders' earns" in caplog.text) == (tnr > 4800)
+
+
+def test_a_folder_in_the_wrong_place_gets_the_right_path(precast, write):
+    write("results/mine/study.json", "{}")
+    assert "config.yaml" in precast("run", "results/mine", code=2).stderr
+    assert "mine" in precast("merge", "results", "--out", "joined", code=2).stderr
+
+
 def test_the_configs_have_what_the_tuning_chose():
     effects = main_effects(Results.load(ROOT / "results/tuning-published"))
     chosen = {each.tuning.name: each.chosen for each in effects}

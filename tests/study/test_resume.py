@@ -39,8 +39,10 @@ def test_outdated_runs_are_named_kept_and_never_mixed_in(lab, example):
     example.write_text(original)
     assert "0 to do" in lab.run()
     assert len(lab.records()) == stored
-    lab.run("--prune")
+    assert "They stay" not in lab.run("--prune")
     assert len(lab.records()) == 2
+    (pruned,) = lab.study.glob("pruned-*.jsonl")
+    assert "restored runs count in no table" in lab.run("--restore", str(pruned))
 
 
 def test_a_forgotten_time_scale_costs_nothing(lab):

@@ -61,6 +61,11 @@ def read_best_known(
 def _confirmed(table: Table, record: Record, instance: Instance, tnr: Fraction) -> Fraction:
     """The exact value of the row's sequence, of which `tnr` may be a rounding."""
     if "sequence" not in record.cells:
+        if tnr > (total := sum(order.profit for order in instance.orders)) + HALF_A_CENT:
+            log.warning(
+                f"{table.place}, {table.row_name(record.number)}: no plan of '{instance.name}' earns {float(tnr)}, "
+                f"since its profits add up to {float(total)}. Correct the row, or its RPD will be too high."
+            )
         return tnr
     text = as_text(record.cells["sequence"])
     names = [name.strip() for name in text.split(",")] if "," in text or text in instance.index_of else text.split()

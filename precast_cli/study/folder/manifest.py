@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from precast_cli.errors import InputError
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.study.config import StopRule
+from precast_cli.wording import some_of
 
 FORMAT = 1
 FILE_NAME = "study.json"
@@ -119,6 +120,8 @@ class Manifest(BaseModel):
 def read_manifest(folder: Path) -> Manifest:
     path = folder / FILE_NAME
     if not path.exists():
+        if inside := sorted(str(each.parent) for each in folder.glob(f"*/{FILE_NAME}")):
+            raise InputError(f"{folder} is a folder of studies. Give a study's own folder: {some_of(inside)}.")
         cause = f"it has no {FILE_NAME}" if folder.is_dir() else "there is no such folder"
         raise InputError(f"{folder}: {cause}. Give the folder that 'precast run' wrote.")
     try:

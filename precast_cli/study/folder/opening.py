@@ -16,7 +16,7 @@ log = logging.getLogger("precast")
 _CLOCK_SLACK_SECONDS = 5  # A copy or a checkout writes a folder's files in any order.
 
 
-def warn_of_outdated(manifest: Manifest, folder: Path, stored: store.Stored) -> bool:
+def warn_of_outdated(manifest: Manifest, folder: Path, stored: store.Stored, prunes: bool = False) -> bool:
     """Say which stored runs will not count, and return whether any of them count now."""
     before = read_manifest(folder) if (folder / FILE_NAME).exists() else manifest
     keys = {run.key for run in manifest.runs}
@@ -33,11 +33,21 @@ def warn_of_outdated(manifest: Manifest, folder: Path, stored: store.Stored) -> 
         )
     others = {key: record for key, record in stored.records.items() if key not in losing}
     if outdated := describe_outdated(others, manifest.runs):
-        log.warning(
-            f"Some stored runs are outdated: {'; '.join(outdated)}. They stay in {store.RUNS}, count in no table, "
-            "and come back if the config does. --prune moves them to a file of their own."
+        fate = (
+            f" They stay in {store.RUNS}, count in no table, and come back if the config does. "
+            "--prune moves them to a file of their own."
         )
+        log.warning(f"Some stored runs are outdated: {'; '.join(outdated)}.{'' if prunes else fate}")
     return bool(losing)
+
+
+def warn_of_restored(manifest: Manifest, restored: dict[str, store.Record]) -> None:
+    """Runs count only under the config and the time scale that made them."""
+    if outdated := describe_outdated(restored, manifest.runs):
+        log.warning(
+            f"Some restored runs count in no table: {'; '.join(outdated)}. "
+            "Run their own config, with its --time-scale, to make them count."
+        )
 
 
 def keep_last_report(folder: Path, write_report: Callable[[Path, bool], None]) -> None:
