@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, init, merge, replan, report, run, solve
+from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, replan, report, run, solve
 from precast_cli.cli.terminal import StandardError
 from precast_cli.errors import PrecastError
 from precast_cli.version import __version__
@@ -56,6 +56,7 @@ for _command in (
     replan.quote,
     evaluate.evaluate,
     gen_instances.gen_instances,
+    import_benchmarks.import_benchmarks,
     run.run,
     run.tune,
     merge.merge,
