@@ -8,7 +8,7 @@ algorithms:
   - {name: HIG_LS2, params: {destroy: 4, temperature: 0.02}}
   - {name: HIG_LS3, params: {destroy: 4, temperature: 0.02, swap_probability: 0.8}}
   - {name: HGA_LS2, params: {population: 40, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
-  - {name: HGA_VNA, params: {population: 6, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
+  - {name: HGA_VNA, params: {population: 6, crossover_rate: 0.4, mutation_rate: 0.8, tournament: 2}}
 best_known: ../instances/best_known.csv
 repetitions: 10
 stop: {seconds_per_order: 0.6}

@@ -68,7 +68,7 @@ ALGORITHMS = {
     "HIG_LS3": _hig("LS3", MixedHigParams),
     "HIG_ENUM": _hig("VNA", enumerates=True, destroy=8),
     "HGA_LS2": _hga("LS2"),
-    "HGA_VNA": _hga("VNA", population=6),
+    "HGA_VNA": _hga("VNA", population=6, mutation_rate=0.8),
 }
 
 

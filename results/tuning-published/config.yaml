@@ -1,21 +1,42 @@
-# The Taguchi experiment behind the default parameters: precast tune tuning
-# Each algorithm gets nine trials, on instances that the study does not use.
-name: tuning
-instances: {sizes: [30, 50, 70], count: 3, seed: 1957}
+# This study as it was last run. It needs no file from outside this folder.
+name: tuning-published
+instances:
+  sizes: [30, 50, 70]
+  count: 2
+  seed: 1957
 algorithms:
-  - name: HIG_VNA
-    levels: &hig {destroy: [2, 4, 8], temperature: [0, 0.02, 0.08]}
-  - {name: HIG_LS1, levels: *hig}
-  - {name: HIG_LS2, levels: *hig}
-  - name: HIG_LS3
-    levels: {<<: *hig, swap_probability: [0.2, 0.5, 0.8]}
-  - name: HGA_LS2
-    levels: &hga
-      population: [20, 60, 180]
-      crossover_rate: [0.5, 0.75, 0.95]
-      mutation_rate: [0.1, 0.4, 0.9]
-      tournament: [2, 3, 5]
-  - {name: HGA_VNA, levels: *hga}
-repetitions: 1
-stop: {seconds_per_order: 0.04}
+- name: HIG_VNA
+  params: {temperature: 0}
+  levels:
+    destroy: [2, 3, 4, 5, 6, 8, 10, 14]
+  repetitions: 6
+- name: HIG_LS1
+  params: {temperature: 0}
+  levels:
+    destroy: [2, 3, 4, 5, 6, 8, 10, 14]
+  repetitions: 6
+- name: HIG_LS2
+  params: {temperature: 0}
+  levels:
+    destroy: [2, 3, 4, 5, 6, 8, 10, 14]
+  repetitions: 6
+- name: HIG_LS3
+  params: {temperature: 0}
+  levels:
+    destroy: [2, 4, 6, 9]
+    swap_probability: [0.01, 0.05, 0.5, 0.9]
+- name: HGA_LS2
+  levels:
+    population: [3, 6, 40, 120]
+    crossover_rate: [0.05, 0.2, 0.4, 0.8]
+    mutation_rate: [0.3, 0.6, 0.8, 1]
+    tournament: [1, 2, 3, 6]
+- name: HGA_VNA
+  levels:
+    population: [3, 6, 14, 40]
+    crossover_rate: [0.05, 0.2, 0.4, 0.8]
+    mutation_rate: [0.3, 0.6, 0.8, 1]
+    tournament: [1, 2, 3, 6]
+repetitions: 3
+stop: {seconds_per_order: 0.03}
 seed: 1957

@@ -1,7 +1,7 @@
 algorithms:
-  - {name: HIG_VNA, params: {destroy: 8, temperature: 0.02}}
-  - {name: HIG_LS1, params: {destroy: 4, temperature: 0.02}}
-  - {name: HIG_LS2, params: {destroy: 4, temperature: 0.02}}
-  - {name: HIG_LS3, params: {destroy: 4, temperature: 0.02, swap_probability: 0.8}}
-  - {name: HGA_LS2, params: {population: 60, crossover_rate: 0.5, mutation_rate: 0.9, tournament: 5}}
-  - {name: HGA_VNA, params: {population: 180, crossover_rate: 0.75, mutation_rate: 0.9, tournament: 5}}
+  - {name: HIG_VNA, params: {temperature: 0, destroy: 6}}
+  - {name: HIG_LS1, params: {temperature: 0, destroy: 6}}
+  - {name: HIG_LS2, params: {temperature: 0, destroy: 3}}
+  - {name: HIG_LS3, params: {temperature: 0, destroy: 6, swap_probability: 0.05}}
+  - {name: HGA_LS2, params: {population: 40, crossover_rate: 0.4, mutation_rate: 0.6, tournament: 2}}
+  - {name: HGA_VNA, params: {population: 6, crossover_rate: 0.4, mutation_rate: 0.8, tournament: 2}}
