@@ -69,6 +69,11 @@ class PieceSearch(BaseSearch[PiecePlant, PieceSpace]):
         kept: Indices = sequence[(self.is_accepted | self.required)[self.orders_of(sequence)]]
         return kept
 
+    @property
+    def is_roomy(self) -> bool:
+        """Whether the best plan has room for every order."""
+        return len(self.accepted_of(self.best)) == len(self.best)
+
     def prepare_scans(self) -> None:
         self.compile()
 

@@ -60,6 +60,13 @@ class Effort:
     refining_share: float = 0.1
     share_per_refining: float = 0.05
 
+    # With several lines, this share goes to rounds on one line or, this often, on a pair.
+    lines_share: float = 0.0
+    pair_share: float = 0.5
+    seconds_per_piece: float = 0.003
+    most_lines_share: float = 0.1
+    lines_warmths: tuple[float, ...] = (0.6, 0.75, 0.9)
+
     # Fitting in the rejected orders takes an insert scan for each, which grows with the square of the size.
     fitting_seconds_per_square: float = 1e-7
     least_fitting_share: float = 0.002

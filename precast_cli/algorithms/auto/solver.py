@@ -20,9 +20,11 @@ def run(search: Search, _: Params) -> None:
         return
     annealer, start = tools.new_annealer(), search.best
     bound_and_prove(tools, annealer)
-    rounds = effort.rounds(stop, tools.size, end=1 - effort.fitting_share(stop, tools.size))
+    end = 1 - effort.fitting_share(stop, tools.size)
+    rounds = effort.rounds(stop, tools.size, end - (end - stop.share) * tools.lines_share)
     plans = explore(search, annealer, start, rounds)
     refine(search, annealer, plans, rounds)
+    tools.refine_by_lines(end)
     tools.fit_in_rejected()
 
 

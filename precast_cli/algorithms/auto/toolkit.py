@@ -49,6 +49,14 @@ class Toolkit(ABC):
     @abstractmethod
     def new_annealer(self) -> Annealing: ...
 
+    @property
+    def lines_share(self) -> float:
+        """Of the time for annealing, what `refine_by_lines` gets."""
+        return 0.0
+
+    def refine_by_lines(self, end: float) -> None:  # noqa: B027
+        """Anneal a few lines at a time, until this share of the limit."""
+
     def mend(self) -> None:  # noqa: B027
         """Try to save the deadlines and promises that a replanning's best plan breaks."""
 

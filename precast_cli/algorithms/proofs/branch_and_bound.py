@@ -8,6 +8,7 @@ from operator import mul
 import numpy as np
 
 from precast_cli.algorithms.bounds.capacity_kernels import NEVER, fill_values, finish_when_first
+from precast_cli.algorithms.bounds.first_pieces import values_when_first
 from precast_cli.algorithms.proofs.branch_kernels import (
     BEST_LENGTH,
     DEAD,
@@ -20,7 +21,7 @@ from precast_cli.algorithms.proofs.branch_kernels import (
     branch,
 )
 from precast_cli.kernels.line import Integers, Matrix
-from precast_cli.kernels.pieces.tables import BONUS, IS_ALLOWED, LAST_DATE
+from precast_cli.kernels.pieces.tables import LAST_DATE
 from precast_cli.search.by_piece import PieceSearch
 
 STEPS_PER_STATE = 200  # With many more steps than it has room for states, the search forgets too much to finish.
@@ -84,12 +85,6 @@ def _new_tree(search: PieceSearch, width: int) -> Tree:
 
 
 def _later_values(search: PieceSearch, lines: Integers) -> Matrix:
-    plant, size = search.line, len(search.instance)
-    routes = np.arange(len(plant.routes), dtype=np.int64)
-    finishes, values = np.zeros((2, len(routes), 1), np.int64)
-    finish_when_first(plant, search.unhalted_space, routes, finishes.reshape(-1))
-    fill_values(plant, routes, finishes, values)
-    is_possible = (values[:, 0] > NEVER) & (plant.routes[:, IS_ALLOWED] > 0)
-    full = values[:, 0] + plant.routes[:, BONUS] - search.fines_at(finishes[:, 0], routes % size)
-    by_turn = np.vstack([np.where(is_possible, full, DEAD).reshape(-1, size)[lines[1:]], np.full(size, DEAD)])
+    values = values_when_first(search)[lines[1:]]
+    by_turn = np.vstack([np.where(values > NEVER, values, DEAD), np.full(len(search.instance), DEAD)])
     return np.maximum.accumulate(by_turn[::-1])[::-1].copy()

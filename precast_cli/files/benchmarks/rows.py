@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 from precast_cli.errors import InputError
 from precast_cli.files.text import decode, read_bytes
-from precast_cli.model.limits import MAX_AMOUNT, MAX_HOURS, MAX_ORDERS, MAX_STAGES
+from precast_cli.model.limits import MAX_AMOUNT, MAX_HOURS, MAX_LINES, MAX_ORDERS, MAX_STAGES
 
 MAX_BYTES = 10_000_000  # Several times the largest instance within the other limits.
 MAX_INSTANCES = 1_000
-MAX_LINES = 20
 
 _WHOLE = re.compile(r"([+-]?)0*([0-9]+)(?:\.0*)?")
 

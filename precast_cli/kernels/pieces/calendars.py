@@ -5,7 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from precast_cli.kernels.line import KINDS, Indices, Integers
-from precast_cli.model.calendar import DAY, WEEK, WorkingTime
+from precast_cli.model.calendar import DAY, WEEK, Window, WorkingTime
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind
 
@@ -32,7 +32,11 @@ class Calendars:
     def __init__(self, instance: Instance) -> None:
         plants = [line.plant for line in instance.plant.all_lines]
         self.fold_from = max(plant.regular_from for plant in plants) * DAY + 2 * WEEK
-        pairs = [(time, stage.kind) for plant in plants for time, stage in zip(plant.times, plant.stages, strict=True)]
+        # Lines that are open alike share their tables, which then stay in the processor's cache.
+        alike: dict[tuple[Window, ...], WorkingTime] = {}
+        times = dict.fromkeys(time for plant in plants for time in plant.times)
+        shared = {time: alike.setdefault(tuple(time.windows(0, self.fold_from)), time) for time in times}
+        pairs = [(shared[time], s.kind) for plant in plants for time, s in zip(plant.times, plant.stages, strict=True)]
         kinds = list(dict.fromkeys(pairs))
         self.never_close = all(time.covers(0, self.fold_from) for time, _ in kinds)
         self.reach = 1 if self.never_close else min(_likely_end(instance), MOST_MINUTE_CELLS // (2 * len(kinds)))

@@ -37,7 +37,9 @@ class Climate(NamedTuple):
     temperature: float
     price: float  # Of a late minute.
     greed: float  # Profits count `1 + greed` times.
-    rigidity: float  # Weighs the charge for what is unfinished or split.
+    # These weigh the charges for unfinished groups, and for orders on several lines.
+    rigidity: float
+    split_rigidity: float
     # The shares of moves that take pieces in or out, and to another line.
     exchanges: float
     crossings: float
@@ -51,7 +53,7 @@ def apply_changes(plant: PiecePlant, chain: Chain, sign: int, climate: Climate) 
         route, change = chain.changes[row, 0], sign * chain.changes[row, 1]
         order = plant.routes[route]
         gain += (order[PROFIT] * (1 + climate.greed) - chain.costs[route]) * change / order[QUANTITY]
-        gain -= climate.rigidity * count_pieces(plant, chain, route, change)
+        gain -= count_pieces(plant, chain, route, change, climate.rigidity, climate.split_rigidity)
     return gain
 
 

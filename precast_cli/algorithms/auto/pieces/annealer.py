@@ -1,21 +1,26 @@
 """Annealing of pieces: orders may be held in part while it is hot, and must be whole by the end."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from precast_cli.algorithms.auto.pieces import chains
 from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pieces
-from precast_cli.algorithms.auto.pieces.chain_kernels import new_chain
+from precast_cli.algorithms.auto.pieces.chain_kernels import BARRED, OPEN_COUNT, new_chain
 from precast_cli.algorithms.auto.pieces.stakes import Stakes
+from precast_cli.algorithms.bounds.capacity_kernels import NEVER
+from precast_cli.algorithms.bounds.first_pieces import values_when_first
 from precast_cli.kernels.line import Indices, Integers
 from precast_cli.kernels.pieces.calendars import FOREVER
-from precast_cli.kernels.pieces.tables import DEADLINE, HOLD, LATEST
+from precast_cli.kernels.pieces.tables import DEADLINE, GROUP, HOLD, LATEST
 from precast_cli.search.by_piece import PieceSearch
 
 MOVES_PER_STEP = 1000
+PRESSING_STEP = 0.004  # Of the curve.
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,15 @@ class Curve:
     price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
     rigidity: tuple[float, float] = 0.08, 4.0
     greed: float = 0.3
-    whole_from: float = 0.8  # Groups that are still unfinished or late are dropped here, and the rest close up.
+    # Groups that are still unfinished or late are dropped at each of these, while there is heat to fill their place.
+    drops: tuple[float, ...] = (0.65,)
+    whole_from: float = 0.8  # And here for the last time.
+    # A split order has the moulds of two lines, which is worth much. So its charge is higher, and it is gathered early.
+    split_rigidity: tuple[float, float] = 0.3, 6.0
+    gathered_from: float = 0.5
+    # What stays late, or unfinished, weighs e times more with each such share of the curve, up to a limit.
+    patience: tuple[float, float] = 0.07, 0.3
+    most_weight: float = 50.0
     last_rigidity: float = 1000.0
     # Shares of the moves: those that take pieces in or out, the same if there is room for all, and those between lines.
     exchanges: float = 0.32
@@ -51,7 +64,9 @@ class PieceAnnealer:
         self.search, self._stakes = search, Stakes.of(search)
         self._spaces = [search.space, *(search.new_space() for _ in range(search.workers - 1))]
         self._chains = [new_chain(search.line, self._stakes.by_order) for _ in self._spaces]
-        self._has_choices = any(len(choices) > 1 for choices in search.instance.choices)
+        self._group_stakes = self._chains[0].group_stakes.copy()
+        self._is_possible = _possible_routes(search)
+        self._has_choices = bool((self._is_possible.sum(axis=0) > 1).any())
 
     def round(
         self,
@@ -61,29 +76,43 @@ class PieceAnnealer:
         blocks: int = 1,
         regime: int = 0,
         targets: Integers | None = None,
+        lines: Sequence[int] | None = None,
     ) -> Indices:
         """Cool from `starts` while `progress` goes from 0 to 1, over the last `warmth` of the curve.
 
         `targets` has, by order, the moment after which it is late. By default, that keeps what the best plan keeps.
+        If `lines` are given, the others stay as they are.
         """
         search = self.search
         if search.is_over:
             return starts[0]
-        is_roomy = len(search.accepted_of(search.best)) == len(search.best)
+        is_roomy = search.is_roomy
         targets = self.kept_targets() if targets is None else targets
+        lines = lines or range(len(search.line.outsets))
+        crosses = self._has_choices and len(lines) > 1
         for number, chain in enumerate(self._chains):
+            chain.open_lines[: len(lines)], chain.tally[OPEN_COUNT] = lines, len(lines)
             chains.load(search, chain, search.accepted_of(starts[number % len(starts)]))
             chains.forget_record(chain)
-            chain.targets[:] = np.tile(targets, len(chain.line_ends))
-        are_whole, has_run = False, False
+            chain.weights[:], chain.group_stakes[:] = 1, self._group_stakes
+            chain.targets[:] = np.where(self._is_possible, targets, BARRED).ravel()
+        repairs = [(CURVE.gathered_from, False)] * crosses + [(at, True) for at in (*CURVE.drops, CURVE.whole_from)]
+        repairs, has_run = sorted((each for each in repairs if each[0] > 1 - warmth), reverse=True), False
+        pressed = 1 - warmth
         with ThreadPoolExecutor(search.workers) as pool:
             while (done := progress()) < 1 and not search.is_over and not search.stop():
                 stage = 1 - warmth * (1 - done)
-                if stage >= CURVE.whole_from and not are_whole:
-                    are_whole = True
-                    for chain in self._chains if has_run else ():
-                        chains.load(search, chain, search.accepted_of(chains.gathered(search, chain)))
-                self._step(pool, self._climate(stage, is_roomy))
+                if has_run and repairs and stage >= repairs[-1][0]:
+                    _, drops = repairs.pop()
+                    for chain in self._chains:
+                        plan = chains.gathered(search, chain)
+                        chains.load(search, chain, search.accepted_of(plan) if drops else plan)
+                self._step(pool, self._climate(stage, is_roomy, crosses))
+                if stage >= pressed + PRESSING_STEP:
+                    on_lateness, on_parts = (math.exp((stage - pressed) / each) for each in CURVE.patience)
+                    for chain in self._chains:
+                        chains.press(chain, self._group_stakes, on_lateness, on_parts, CURVE.most_weight)
+                    pressed = stage
                 has_run = True
         if not has_run:
             return starts[0]
@@ -99,7 +128,7 @@ class PieceAnnealer:
         kept = np.where(finishes[:, None] > moments, FOREVER, moments).min(axis=1)
         return np.asarray(np.minimum(kept, search.orders[:, LATEST]))
 
-    def _climate(self, stage: float, is_roomy: bool) -> Climate:
+    def _climate(self, stage: float, is_roomy: bool, crosses: bool) -> Climate:
         curve, stakes = CURVE, self._stakes
         temperature = stakes.worth * _between(curve.temperature, stage)
         if is_roomy:
@@ -112,8 +141,11 @@ class PieceAnnealer:
             scale * stakes.minute_worth * _between(curve.price, stage),
             curve.greed * max(0.0, 1 - stage / curve.whole_from),
             curve.last_rigidity if is_whole else scale * _between(curve.rigidity, stage / curve.whole_from),
+            scale * _between(curve.split_rigidity, stage / curve.gathered_from)
+            if stage < curve.gathered_from
+            else curve.last_rigidity,
             curve.roomy_exchanges if is_roomy else curve.exchanges,
-            curve.crossings * self._has_choices,
+            curve.crossings * crosses,
         )
 
     def _step(self, pool: ThreadPoolExecutor, climate: Climate) -> None:
@@ -131,6 +163,14 @@ class PieceAnnealer:
             if chains.record_value(search, chain) > search.best_value + 0.5:
                 best = search.completed(chains.best_of(chain))
                 search.offer(best, search.score(best))
+
+
+def _possible_routes(search: PieceSearch) -> NDArray[np.bool_]:
+    """By line and order. An order that fails even with a line to itself would only stand in the way, held in part."""
+    values, groups = values_when_first(search), search.orders[:, GROUP]
+    is_possible = values > NEVER
+    is_hopeless = np.bincount(groups, np.where(search.quantities > 0, values.max(axis=0), 0).astype(float))[groups] <= 0
+    return np.asarray(is_possible & (search.required | ~is_hopeless))
 
 
 def _between(ends: tuple[float, float], progress: float) -> float:

@@ -26,13 +26,14 @@ from precast_cli.kernels.pieces.working_time import worked_by
 
 LATE_FEE = 15  # Minutes added to each late piece's excess, so that being slightly late is not nearly free.
 DRAWS = 1024
+BARRED = -(2**62)
 UNKNOWN = -1  # A cost that `retime` must work out.
 REACH = 40  # The farthest that a usual move takes a piece.
 MOST_ARRIVALS = 24  # Pieces that one move can bring to a line.
 # Columns of `Chain.totals`: net revenue, fines, late working minutes, and pieces too late to be accepted.
 VALUE, FINES, EXCESS, FAILING = range(4)
-# Slots of `Chain.tally`: groups and orders that are not whole, the move's changes, and the best whole plan.
-BROKEN, CHANGE_COUNT, RECORD_LENGTH, RECORD_FINES = range(4)
+# Slots of `Chain.tally`: groups and orders that are not whole, the move's changes, the best whole plan, and open lines.
+BROKEN, CHANGE_COUNT, RECORD_LENGTH, RECORD_FINES, OPEN_COUNT = range(5)
 # Columns of `Chain.sides`. A move's window takes the place of the positions from START to END of a line.
 SIDE_LINE, START, END, COUNT, STOP = range(5)
 # It is drawn as the pieces that leave (all from OUT_START to OUT_END, or only those of a route), and those that arrive.
@@ -44,6 +45,7 @@ class Chain(NamedTuple):
 
     room: int
     line_ends: Integers  # The position after each line's last piece.
+    open_lines: Integers  # The first OPEN_COUNT are those that moves may touch.
     totals: Reals  # By line.
     tally: Integers
     record: Reals  # The net revenue of `best`.
@@ -56,7 +58,8 @@ class Chain(NamedTuple):
     lasts: Integers
     costs: Integers
     marks: Integers
-    targets: Integers  # The moment after which its pieces are late.
+    targets: Integers  # The moment after which its pieces are late, or BARRED.
+    weights: Reals  # Of its late minutes.
     # By order: its pieces in the chain, the sum of their squares by line, and what it has at stake.
     order_made: Integers
     squares: Integers
@@ -86,8 +89,9 @@ def new_chain(plant: PiecePlant, stakes: Reals) -> Chain:
     return Chain(
         room=room,
         line_ends=room * np.arange(lines, dtype=np.int64),
+        open_lines=np.arange(lines, dtype=np.int64),
         totals=np.zeros((lines, 4)),
-        tally=np.zeros(4, np.int64),
+        tally=np.array([0, 0, 0, 0, lines], np.int64),
         record=np.zeros(1),
         sequence=np.zeros(lines * room, np.int32),
         ends=np.zeros(lines * room, np.int64),
@@ -97,6 +101,7 @@ def new_chain(plant: PiecePlant, stakes: Reals) -> Chain:
         costs=costs,
         marks=marks,
         targets=plant.routes[:, LATEST].copy(),
+        weights=np.ones(len(plant.routes)),
         order_made=np.zeros(len(orders), np.int64),
         squares=np.zeros(len(orders), np.int64),
         order_stakes=stakes,
@@ -121,7 +126,8 @@ def excess_of(plant: PiecePlant, chain: Chain, route: int, end: int) -> int:
     if end <= target:
         return 0
     last = (plant.routes[route, LINE] + 1) * plant.stage_count - 1
-    return worked_by(plant, last, end) - worked_by(plant, last, max(0, target)) + LATE_FEE
+    minutes = worked_by(plant, last, end) - worked_by(plant, last, max(0, target)) + LATE_FEE
+    return int(minutes * chain.weights[route])
 
 
 @inlined
@@ -131,7 +137,9 @@ def cost_of(plant: PiecePlant, route: int, end: int) -> int:
 
 
 @inlined
-def count_pieces(plant: PiecePlant, chain: Chain, route: int, change: int) -> float:
+def count_pieces(
+    plant: PiecePlant, chain: Chain, route: int, change: int, rigidity: float, split_rigidity: float
+) -> float:
     """Returns the rise in the charge, which goes by the pairs of a group's pieces that are not treated alike."""
     order = plant.routes[route]
     index, group = order[ORDER], order[GROUP]
@@ -144,8 +152,8 @@ def count_pieces(plant: PiecePlant, chain: Chain, route: int, change: int) -> fl
     chain.group_made[group] += change
     is_split = chain.order_made[index] ** 2 - chain.squares[index]
     chain.tally[BROKEN] += int(is_unfinished != 0) - int(was_unfinished != 0) + int(is_split != 0) - int(was_split != 0)
-    split = chain.order_stakes[index] * (is_split - was_split) / (2 * order[QUANTITY] ** 2)
-    rise: float = chain.group_stakes[group] * (is_unfinished - was_unfinished) / whole**2 + split
+    split = split_rigidity * chain.order_stakes[index] * (is_split - was_split) / (2 * order[QUANTITY] ** 2)
+    rise: float = rigidity * chain.group_stakes[group] * (is_unfinished - was_unfinished) / whole**2 + split
     return rise
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from precast_cli.algorithms.auto.pieces.chain_kernels import BROKEN, RECORD_FINES, RECORD_LENGTH, Chain
-from precast_cli.kernels.line import Indices, Integers
+from precast_cli.kernels.line import Indices, Integers, Reals
 from precast_cli.kernels.pieces.tables import GROUP
 from precast_cli.search.by_piece import PieceSearch
 
 
 def load(search: PieceSearch, chain: Chain, plan: Indices) -> None:
-    """`plan` has only whole groups."""
+    """`plan` has each order on one line."""
     lines, orders = np.divmod(plan, len(search.instance))
     for line in range(len(chain.line_ends)):
         own = plan[lines == line]
@@ -19,7 +19,8 @@ def load(search: PieceSearch, chain: Chain, plan: Indices) -> None:
     chain.order_made[:] = np.bincount(orders, minlength=len(chain.order_made))
     chain.squares[:] = chain.order_made**2
     chain.group_made[:] = np.bincount(search.orders[orders, GROUP], minlength=len(chain.group_made))
-    chain.lasts[:], chain.costs[:], chain.tally[BROKEN] = -1, 0, 0
+    chain.tally[BROKEN] = np.count_nonzero(chain.group_made * (chain.group_pieces - chain.group_made))
+    chain.lasts[:], chain.costs[:] = -1, 0
 
 
 def forget_record(chain: Chain) -> None:
@@ -45,3 +46,13 @@ def gathered(search: PieceSearch, chain: Chain) -> Indices:
     moments = np.concatenate([np.maximum.accumulate(chain.ends[positions]) for positions in by_line])
     orders = search.orders_of(chain.sequence[np.concatenate(by_line)[moments.argsort(kind="stable")]])
     return np.asarray(chain.made.reshape(-1, size).argmax(axis=0)[orders] * size + orders, np.int32)
+
+
+def press(chain: Chain, stakes: Reals, on_lateness: float, on_parts: float, most: float) -> None:
+    """Weigh more what stays late or unfinished, by these factors, and less what has stopped being so."""
+    is_late = chain.lates[chain.lasts] * chain.made > 0
+    np.clip(chain.weights * np.where(is_late, on_lateness, 1 / on_lateness), 1, most, out=chain.weights)
+    is_part = chain.group_made * (chain.group_pieces - chain.group_made) > 0
+    np.clip(
+        chain.group_stakes * np.where(is_part, on_parts, 1 / on_parts), stakes, most * stakes, out=chain.group_stakes
+    )

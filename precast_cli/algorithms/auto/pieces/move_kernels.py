@@ -2,11 +2,13 @@
 
 from precast_cli.algorithms.auto.pieces.chain_kernels import (
     ARRIVING,
+    BARRED,
     CHANGE_COUNT,
     COUNT,
     DRAWS,
     END,
     MOST_ARRIVALS,
+    OPEN_COUNT,
     OUT_END,
     OUT_ROUTE,
     OUT_START,
@@ -18,7 +20,6 @@ from precast_cli.kernels.jit import inlined
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (
     GROUP,
-    IS_ALLOWED,
     ORDER,
     QUANTITY,
     RELEASE,
@@ -26,7 +27,7 @@ from precast_cli.kernels.pieces.tables import (
     PiecePlant,
     PieceSpace,
 )
-from precast_cli.kernels.workspace import random_below, random_bits, random_share
+from precast_cli.kernels.workspace import random_below, random_bits, random_pair, random_share
 
 SHIFTS, BLOCK_MOVES = 0.48, 0.81  # Where each kind of reordering begins in [0, 1). Swaps come first.
 FAR = 0.04  # The share of moves that may span the whole sequence.
@@ -83,7 +84,7 @@ def draw_incoming(plant: PiecePlant, space: PieceSpace, chain: Chain, line: int,
             index = random_below(space, plant.order_count)
         route = line * plant.order_count + index
         order = plant.routes[route]
-        if chain.order_made[index] < order[QUANTITY] and order[IS_ALLOWED] and chain.targets[route] >= moment:
+        if chain.order_made[index] < order[QUANTITY] and chain.targets[route] >= moment:
             return int(route)
     return -1
 
@@ -140,12 +141,12 @@ def place_at(chain: Chain, line: int, moment: int) -> int:
 
 
 @inlined
-def draw_crossing(plant: PiecePlant, space: PieceSpace, chain: Chain, line: int) -> int:
+def draw_crossing(plant: PiecePlant, space: PieceSpace, chain: Chain, line: int, other: int) -> int:
     """Send a piece, a few neighbours or a whole order to another line at about the same time, and perhaps some back."""
-    lines, length = len(chain.line_ends), chain.line_ends[line] - line * chain.room
+    length = chain.line_ends[line] - line * chain.room
     if length == 0:
         return 0
-    other, bits = (line + 1 + random_below(space, lines - 1)) % lines, random_bits(space)
+    bits = random_bits(space)
     place = line * chain.room + random_below(space, length)
     offset = draw_distance(space, chain, length) if bits & 1 else (bits >> 1) & 1
     partner = place_at(chain, other, chain.ends[place]) + (offset if bits & 4 else -offset)
@@ -165,7 +166,7 @@ def draw_crossing(plant: PiecePlant, space: PieceSpace, chain: Chain, line: int)
         for position in range(source[OUT_START], source[OUT_END]):
             if source[OUT_ROUTE] < 0 or chain.sequence[position] == source[OUT_ROUTE]:
                 route = own * plant.order_count + plant.routes[chain.sequence[position], ORDER]
-                if not plant.routes[route, IS_ALLOWED]:
+                if chain.targets[route] == BARRED:
                     return 0
                 at = (partner, place)[number] if source[OUT_ROUTE] < 0 else place_at(chain, own, chain.ends[position])
                 at = max(chain.places[1 - number, arrived - 1] if arrived else base, min(end, at + shift))
@@ -214,10 +215,14 @@ def fill_window(chain: Chain, number: int) -> None:
 def draw_move(plant: PiecePlant, space: PieceSpace, chain: Chain, exchanges: float, crossings: float) -> int:
     """Fill `sides`, `windows` and `changes`, with these shares of moves. Returns the number of sides, or 0 for none."""
     chain.tally[CHANGE_COUNT] = 0
-    kind, line = random_share(space), random_below(space, len(chain.line_ends))
+    kind, (one, other) = random_share(space), random_pair(space, chain.tally[OPEN_COUNT])
+    line = chain.open_lines[one]
     if kind >= exchanges + crossings:
         return draw_reordering(space, chain, line)
-    sides = draw_exchange(plant, space, chain, line) if kind < exchanges else draw_crossing(plant, space, chain, line)
+    if kind < exchanges:
+        sides = draw_exchange(plant, space, chain, line)
+    else:
+        sides = draw_crossing(plant, space, chain, line, chain.open_lines[other])
     for number in range(sides):
         fill_window(chain, number)
     return sides

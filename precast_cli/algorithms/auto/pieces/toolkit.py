@@ -5,6 +5,7 @@ from functools import cached_property
 
 from precast_cli.algorithms.auto.effort import Effort
 from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer, compile_piece_annealer
+from precast_cli.algorithms.auto.pieces.by_lines import refine_by_lines
 from precast_cli.algorithms.auto.pieces.mending import mend
 from precast_cli.algorithms.auto.toolkit import Toolkit
 from precast_cli.algorithms.bounds import capacity_programme
@@ -53,6 +54,16 @@ class PieceToolkit(Toolkit):
 
     def new_annealer(self) -> PieceAnnealer:
         return PieceAnnealer(self.search)
+
+    @property
+    def lines_share(self) -> float:
+        search = self.search
+        has_lines = len(search.line.outsets) > 1
+        return self.effort.lines_share if has_lines and not search.is_roomy else 0.0
+
+    def refine_by_lines(self, end: float) -> None:
+        if len(self.search.line.outsets) > 1:
+            refine_by_lines(self.new_annealer(), self.effort, end)
 
     def mend(self) -> None:
         if self.search.best_fines:
