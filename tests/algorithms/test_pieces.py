@@ -11,8 +11,9 @@ from precast_cli import InputError, NoPlanError, Stop, evaluate, generate, read_
 from precast_cli.algorithms.auto.pieces import chains
 from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pieces
 from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer
-from precast_cli.algorithms.auto.pieces.chain_kernels import BROKEN, EXCESS, VALUE
+from precast_cli.algorithms.auto.pieces.chain_kernels import BARRED, BROKEN, EXCESS, VALUE
 from precast_cli.algorithms.auto.pieces.toolkit import PieceToolkit
+from precast_cli.kernels.pieces.tables import IS_ALLOWED
 from precast_cli.model.evaluator import booking_of
 from precast_cli.model.floor import floors_of
 from precast_cli.model.plant import Line
@@ -95,13 +96,17 @@ def test_the_bound_knows_of_moulds():
     assert plan.tnr <= plan.bound < 0.6 * solve(BOOK, iterations=20).tnr
 
 
-def test_a_chains_books_stay_true_through_every_move():
+@pytest.mark.parametrize("cells", [64, 3])
+def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
+    """With few cells to a piece, only some states are saved."""
+    monkeypatch.setattr("precast_cli.kernels.pieces.tables.CELLS_PER_PIECE", cells)
     checked = 0
     for seed in range(40):
         instance = random_real_instance(seed, pieces=4 + seed, required=0.1 * (seed % 2))
         instance = with_lines(instance, seed) if seed % 4 > 1 else instance
         search, size = PieceSearch(instance, Stop(), seed), len(instance)
         (chain,) = PieceAnnealer(search)._chains
+        chain.targets[search.line.routes[:, IS_ALLOWED] == 0] = BARRED
         chains.load(search, chain, search.accepted_of(search.best))
         climate = Climate(float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines))
         anneal_pieces(search.line, search.space, chain, 1500, climate)

@@ -61,7 +61,7 @@ class Effort:
     share_per_refining: float = 0.05
 
     # With several lines, this share goes to rounds on one line or, this often, on a pair.
-    lines_share: float = 0.0
+    lines_share: float = 0.65
     pair_share: float = 0.5
     seconds_per_piece: float = 0.003
     most_lines_share: float = 0.1

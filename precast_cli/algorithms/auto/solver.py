@@ -14,10 +14,10 @@ def prepare(search: Search) -> None:
 
 def run(search: Search, _: Params) -> None:
     tools = toolkit_for(search)
-    stop, effort = search.stop, tools.effort
-    open_search(tools, effort.quick_proof_width, effort.quick_proof_share)
+    open_search(tools, tools.effort.quick_proof_width, tools.effort.quick_proof_share)
     if search.is_over:
         return
+    stop, effort = search.stop, tools.effort
     annealer, start = tools.new_annealer(), search.best
     bound_and_prove(tools, annealer)
     end = 1 - effort.fitting_share(stop, tools.size)

@@ -25,6 +25,7 @@ KERNELS = (finish_when_first, fill_values, capacity_kernels.pass_stages, capacit
 FEWEST_PERIODS, MOST_PERIODS = 8, 240
 CELLS_PER_SECOND = 20_000  # Orders and capacities, times periods. HiGHS cannot be interrupted, so it gets little.
 MOST_CELLS = 24_000
+USUAL_STAGES = 8  # With more, each cell is that much more work.
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -57,7 +58,7 @@ class CapacityProgramme:
             return
         plants = [search.instance.plant.all_lines[line].plant for line in lines]
         rows = len(self._routes) + sum(len(plant.stages) + len(plant.resources) for plant in plants)
-        periods = min(MOST_CELLS, CELLS_PER_SECOND * seconds) / rows
+        periods = min(MOST_CELLS, CELLS_PER_SECOND * seconds) / rows * min(1, USUAL_STAGES / len(plants[0].stages))
         if periods < 1:
             return
         ends = self._period_ends(int(min(MOST_PERIODS, max(FEWEST_PERIODS, periods))))

@@ -4,7 +4,7 @@ import numpy as np
 
 from precast_cli.algorithms.construction.greedy import LEFT_OUT_SHARES
 from precast_cli.algorithms.construction.interleave_kernels import interleave
-from precast_cli.kernels.pieces.tables import DEADLINE, DUE, GROUP, HOLD, LAST_DATE, LATEST, PROFIT
+from precast_cli.kernels.pieces.tables import DEADLINE, DUE, GROUP, HOLD, LAST_DATE, LATEST, PROFIT, TARDINESS_COST
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_piece import PieceSearch
 
@@ -25,7 +25,9 @@ def offer_interleaved_plans(search: PieceSearch) -> None:
     if search.start is not None:
         search.offer(search.start, search.score(search.start))
     pieces = np.empty_like(search.best)
-    for key in (orders[:, [LATEST, HOLD, DEADLINE]].min(axis=1), orders[:, LAST_DATE], orders[:, DUE]):
+    # If most orders will be late anyway, the quickest for their cost should come first.
+    hours_per_cost = work[groups] / np.maximum(orders[:, TARDINESS_COST], 1e-9)
+    for key in (orders[:, [LATEST, HOLD, DEADLINE]].min(axis=1), orders[:, LAST_DATE], orders[:, DUE], hours_per_cost):
         by_key = key.argsort(kind="stable").astype(np.int32)
         for outlook in OUTLOOKS:
             for share in LEFT_OUT_SHARES:

@@ -5,7 +5,7 @@ A call copies every field of a tuple that it is given, so whatever takes the who
 
 import numpy as np
 
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.jit import inlined
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (
@@ -70,7 +70,7 @@ def advance(plant: PiecePlant, route: int, state: Integers) -> int:
 @inlined
 def cost_at(plant: PiecePlant, route: int, completion: int) -> int:
     """What quoting and lateness take off an order's profit, at the best due date."""
-    return _cost_at(plant.routes[route], plant.day_ends, plant.due_step, completion)
+    return _cost_at(plant.routes[np.uintp(route)], plant.day_ends, plant.due_step, completion)
 
 
 @inlined
@@ -87,7 +87,7 @@ def value_at(plant: PiecePlant, route: int, completion: int) -> int:
     return full - cost_at(plant, route, completion) - fines_at(plant, route, completion)
 
 
-@inner
+@inlined
 def _cost_at(order: Integers, day_ends: Integers, due_step: int, completion: int) -> int:
     due: int = order[DUE]
     if completion <= due:
@@ -111,12 +111,12 @@ def _cost_at(order: Integers, day_ends: Integers, due_step: int, completion: int
 
 @inlined
 def copy_state(source: Integers, target: Integers) -> None:
-    for cell in range(len(source)):
+    for cell in range(np.uintp(len(source))):
         target[cell] = source[cell]
 
 
 @inlined
 def matters_as(plant: PiecePlant, line: int, state: Integers, cell: int) -> int:
     """A unit that came free long ago is no better than one that comes free with its station."""
-    moment: int = max(state[cell], look_up(state, plant.shadows[line, cell]))
+    moment: int = max(look_up(state, cell), look_up(state, plant.shadows[np.uintp(line), np.uintp(cell)]))
     return moment

@@ -27,7 +27,7 @@ QUANTITY, RELEASE, GROUP, ORDER, LINE, IS_ALLOWED, FIRST_NEED, END_NEED, WORK = 
 # Columns of `PiecePlant.needs`.
 FROM_STAGE, TO_STAGE, FIRST_UNIT, END_UNIT = range(4)
 
-CELLS_PER_PIECE = 16  # A line's state is saved so seldom that about this many of its cells go to a piece.
+CELLS_PER_PIECE = 64  # A line's state is saved so seldom that fewer than this many of its cells go to a piece.
 
 
 class PiecePlant(NamedTuple):
@@ -58,7 +58,8 @@ class PiecePlant(NamedTuple):
     due_step: int  # 0 if the day ends are quoted.
     fine: int
     deadline_fine: int
-    stride: int  # Pieces between saved states.
+    stride: int  # Pieces between saved states: 2 to the power of `stride_bits`.
+    stride_bits: int
     step_cost: int
 
 
@@ -84,6 +85,7 @@ def piece_plant(instance: Instance, scale: Scale) -> PiecePlant:
     floors = floors_of(instance)
     layouts = [_Layout(instance, floor, needs) for floor in floors]
     cells = max(len(layout.outset) for layout in layouts)
+    stride_bits = (cells // CELLS_PER_PIECE).bit_length()
     calendars = Calendars(instance)
     opens, closes, worked = np.array(calendars.windows, np.int64).T.copy()
     by_day = plant.quote is Quoting.DAY_ENDS
@@ -112,7 +114,8 @@ def piece_plant(instance: Instance, scale: Scale) -> PiecePlant:
         due_step=0 if by_day else plant.due_step,
         fine=scale.fine,
         deadline_fine=scale.deadline_fine,
-        stride=1 + cells // max(CELLS_PER_PIECE, 2 * len(plant.stages)),
+        stride=2**stride_bits,
+        stride_bits=stride_bits,
         step_cost=4 + len(plant.stages) + cells // 8,
     )
 

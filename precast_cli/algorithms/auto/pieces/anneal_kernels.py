@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from precast_cli.algorithms.auto.pieces.chain_kernels import (
     CHANGE_COUNT,
     COUNT,
@@ -19,13 +21,15 @@ from precast_cli.algorithms.auto.pieces.chain_kernels import (
     count_pieces,
     excess_of,
     keep_record,
+    rebook,
     retime,
 )
 from precast_cli.algorithms.auto.pieces.move_kernels import draw_move
 from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.step import advance, copy_state, matters_as
-from precast_cli.kernels.pieces.tables import LINE, PROFIT, QUANTITY, PiecePlant, PieceSpace
+from precast_cli.kernels.pieces.tables import LINE, PROFIT, PiecePlant, PieceSpace
 from precast_cli.kernels.workspace import EVALUATIONS, random_share, spend
 
 HOPE = 4.0  # Temperatures that the rest of the line might still win back.
@@ -52,7 +56,7 @@ def apply_changes(plant: PiecePlant, chain: Chain, sign: int, climate: Climate) 
     for row in range(chain.tally[CHANGE_COUNT]):
         route, change = chain.changes[row, 0], sign * chain.changes[row, 1]
         order = plant.routes[route]
-        gain += (order[PROFIT] * (1 + climate.greed) - chain.costs[route]) * change / order[QUANTITY]
+        gain += (order[PROFIT] * (1 + climate.greed) - chain.costs[route]) * change * chain.piece_shares[route]
         gain -= count_pieces(plant, chain, route, change, climate.rigidity, climate.split_rigidity)
     return gain
 
@@ -60,13 +64,16 @@ def apply_changes(plant: PiecePlant, chain: Chain, sign: int, climate: Climate) 
 @inlined
 def saving(plant: PiecePlant, chain: Chain, route: int, end: int) -> float:
     """From completing a route at `end` instead."""
-    change = chain.costs[route] - cost_of(plant, route, end)
-    amount: float = change * chain.made[route] / plant.routes[route, QUANTITY]
+    change = look_up(chain.costs, route) - cost_of(plant, route, end)
+    amount: float = change * look_up(chain.made, route) * chain.piece_shares[np.uintp(route)]
     return amount
 
 
 @inlined
 def has_rejoined(plant: PiecePlant, line: int, state: Integers, old: Integers) -> bool:
+    cell = plant.stage_count - 1
+    if look_up(state, cell) != look_up(old, cell):  # The last station is the likeliest to differ.
+        return False
     cell = 0
     while cell < len(state) and matters_as(plant, line, state, cell) == matters_as(plant, line, old, cell):
         cell += 1
@@ -78,9 +85,9 @@ def try_window(plant: PiecePlant, space: PieceSpace, chain: Chain, number: int, 
     """Make a side's window. Returns the gain in its pieces' excess, and in the orders that they complete."""
     side, window, state = chain.sides[number], chain.windows[number], space.states[number]
     start, end = side[START], side[END]
-    copy_state(space.saved[start // plant.stride], state)
+    copy_state(space.saved[start >> plant.stride_bits], state)
     excess, gain, mark = 0, 0.0, space.control[EVALUATIONS]
-    for slot in range(-(start % plant.stride), side[COUNT]):  # From the last saved state on.
+    for slot in range(-(start & (plant.stride - 1)), side[COUNT]):  # From the last saved state on.
         route = window[slot] if slot >= 0 else chain.sequence[start + slot] + 0
         finish = advance(plant, route, state)
         if slot >= 0:
@@ -121,54 +128,56 @@ def try_rest(plant: PiecePlant, space: PieceSpace, chain: Chain, number: int, ma
     line, end = side[SIDE_LINE], side[END]
     hope = HOPE * climate.temperature + climate.price * chain.totals[line, EXCESS]
     line_end, entered, since_earlier = chain.line_ends[line], margin, 0
-    until_saved = -end % plant.stride
+    until_saved = -end & (plant.stride - 1)
     for position in range(end, line_end):
         side[STOP] = position
         if until_saved == 0:
-            if has_rejoined(plant, line, state, space.saved[position // plant.stride]):
+            if has_rejoined(plant, line, state, space.saved[position >> plant.stride_bits]):
                 return margin
             until_saved = plant.stride
         until_saved -= 1
-        route = chain.sequence[position] + 0
+        route, old = look_up(chain.sequence, position), look_up(chain.ends, position)
         finish = advance(plant, route, state)
-        if finish != chain.ends[position]:
-            margin -= climate.price * (excess_of(plant, chain, route, finish) - chain.lates[position])
-            if chain.lasts[route] == position:
+        if finish != old:
+            margin -= climate.price * (excess_of(plant, chain, route, finish) - look_up(chain.lates, position))
+            if look_up(chain.lasts, route) == position:
                 margin += saving(plant, chain, route, finish)
-        since_earlier = 0 if finish < chain.ends[position] else since_earlier + 1
+        since_earlier = 0 if finish < old else since_earlier + 1
         walked = position + 1 - end
         if margin < 0:
-            trend = 2 * max(margin - entered, 0) * (line_end - position) / walked
+            trend = 2 * max(margin - entered, 0) * (line_end - position)
             if since_earlier >= (PATIENCE if margin + hope >= 0 else 2):
                 return -math.inf
-            if walked >= TREND_AFTER and margin + hope + trend < 0:
+            if walked >= TREND_AFTER and (margin + hope) * walked + trend < 0:
                 return -math.inf
     side[STOP] = line_end
     return margin
 
 
 @inlined
-def splice(chain: Chain, number: int) -> None:
+def splice(plant: PiecePlant, space: PieceSpace, chain: Chain, number: int) -> None:
     """Put a side's window in. If that moves the rest of the line, all of it needs new times."""
     side = chain.sides[number]
-    line_end, growth = chain.line_ends[side[SIDE_LINE]], side[COUNT] - (side[END] - side[START])
-    for position in range(line_end - 1, side[END] - 1 if growth > 0 else line_end, -1):
-        chain.sequence[position + growth] = chain.sequence[position]
-    for position in range(side[END], line_end if growth < 0 else side[END]):
+    line, start, end = side[SIDE_LINE], side[START], side[END]
+    line_end, growth = chain.line_ends[line], side[COUNT] - (end - start)
+    for step in range(line_end - end if growth else 0):
+        position = line_end - 1 - step if growth > 0 else end + step
         chain.sequence[position + growth] = chain.sequence[position]
     for slot in range(side[COUNT]):
-        chain.sequence[side[START] + slot] = chain.windows[number, slot]
-    chain.line_ends[side[SIDE_LINE]] = line_end + growth
-    if growth:
-        side[STOP] = line_end + growth
+        chain.sequence[start + slot] = chain.windows[number, slot]
+    chain.line_ends[line] = line_end + growth
+    stop = line_end + growth if growth else side[STOP]
+    retime(plant, space, chain, start, stop)
+    rebook(plant, chain, line, start, stop)
 
 
 @entry
 def anneal_pieces(plant: PiecePlant, space: PieceSpace, chain: Chain, moves: int, climate: Climate) -> None:
     """Try `moves` moves. The chain's counts must agree with its sequence. Its best whole plan goes into `best`."""
     for line in range(len(chain.line_ends)):
-        copy_state(plant.outsets[line], space.saved[line * chain.room // plant.stride])
-        retime(plant, space, chain, line, line * chain.room, chain.line_ends[line])
+        copy_state(plant.outsets[line], space.saved[line * chain.room >> plant.stride_bits])
+        retime(plant, space, chain, line * chain.room, chain.line_ends[line])
+        rebook(plant, chain, line, line * chain.room, chain.line_ends[line])
     keep_record(chain)
     for _ in range(moves):
         sides = draw_move(plant, space, chain, climate.exchanges, climate.crossings)
@@ -190,9 +199,7 @@ def anneal_pieces(plant: PiecePlant, space: PieceSpace, chain: Chain, moves: int
                 route = chain.changes[row, 0]
                 chain.lasts[route], chain.costs[route] = -1, UNKNOWN if chain.made[route] else 0
             for number in range(sides):
-                splice(chain, number)
-                side = chain.sides[number]
-                retime(plant, space, chain, side[SIDE_LINE], side[START], side[STOP])
+                splice(plant, space, chain, number)
             keep_record(chain)
         else:
             apply_changes(plant, chain, -1, climate)

@@ -29,7 +29,8 @@ class Curve:
 
     temperature: tuple[float, float] = 0.3, 0.01  # Shares of a piece's profit.
     # If there is room for every order, only delays count, and the temperature is at most these shares of one.
-    roomy_temperature: tuple[float, float] = 1.0, 0.05
+    roomy_temperature: tuple[float, float] = 2.5, 0.15
+    quench: tuple[float, float] = 0.9, 0.05  # From here on, the temperature falls to this share of the curve's.
     price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
     rigidity: tuple[float, float] = 0.08, 4.0
     greed: float = 0.3
@@ -136,8 +137,9 @@ class PieceAnnealer:
         # Charges and prices work against the heat, so they fall with it.
         scale = temperature / (stakes.worth * _between(curve.temperature, stage))
         is_whole = stage >= curve.whole_from
+        quench_from, last_share = curve.quench
         return Climate(
-            temperature,
+            temperature * _between((1, last_share), max(0.0, stage - quench_from) / (1 - quench_from)),
             scale * stakes.minute_worth * _between(curve.price, stage),
             curve.greed * max(0.0, 1 - stage / curve.whole_from),
             curve.last_rigidity if is_whole else scale * _between(curve.rigidity, stage / curve.whole_from),

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Indices, Integers, Matrix, Reals
 from precast_cli.kernels.pieces.step import advance, copy_state, cost_at, fines_at
 from precast_cli.kernels.pieces.tables import (
@@ -59,6 +60,7 @@ class Chain(NamedTuple):
     costs: Integers
     marks: Integers
     targets: Integers  # The moment after which its pieces are late, or BARRED.
+    piece_shares: Reals  # One piece's share of its order.
     weights: Reals  # Of its late minutes.
     # By order: its pieces in the chain, the sum of their squares by line, and what it has at stake.
     order_made: Integers
@@ -101,6 +103,7 @@ def new_chain(plant: PiecePlant, stakes: Reals) -> Chain:
         costs=costs,
         marks=marks,
         targets=plant.routes[:, LATEST].copy(),
+        piece_shares=1 / np.maximum(1, plant.routes[:, QUANTITY]),
         weights=np.ones(len(plant.routes)),
         order_made=np.zeros(len(orders), np.int64),
         squares=np.zeros(len(orders), np.int64),
@@ -122,7 +125,7 @@ def new_chain(plant: PiecePlant, stakes: Reals) -> Chain:
 
 @inlined
 def excess_of(plant: PiecePlant, chain: Chain, route: int, end: int) -> int:
-    target = chain.targets[route]
+    target = look_up(chain.targets, route)
     if end <= target:
         return 0
     last = (plant.routes[route, LINE] + 1) * plant.stage_count - 1
@@ -133,7 +136,7 @@ def excess_of(plant: PiecePlant, chain: Chain, route: int, end: int) -> int:
 @inlined
 def cost_of(plant: PiecePlant, route: int, end: int) -> int:
     """Past an order's last good moment, its excess takes over."""
-    return cost_at(plant, route, min(end, plant.routes[route, LATEST]))
+    return cost_at(plant, route, min(end, plant.routes[np.uintp(route), LATEST]))
 
 
 @inlined
@@ -158,35 +161,47 @@ def count_pieces(
 
 
 @inner
-def retime(plant: PiecePlant, space: PieceSpace, chain: Chain, line: int, start: int, end: int) -> None:
-    """Make a line's pieces from `start` to `end` again, and bring its books up to date."""
+def retime(plant: PiecePlant, space: PieceSpace, chain: Chain, start: int, end: int) -> None:
+    """Make a line's pieces from `start` to `end` again."""
     state = space.states[0]
-    copy_state(space.saved[start // plant.stride], state)
+    copy_state(space.saved[start >> plant.stride_bits], state)
     until_saved = 0
-    for position in range(start // plant.stride * plant.stride, end + 1):
+    for position in range(start & -plant.stride, end + 1):
         if until_saved == 0:
-            copy_state(state, space.saved[position // plant.stride])
+            copy_state(state, space.saved[position >> plant.stride_bits])
             until_saved = plant.stride
         until_saved -= 1
         if position < end:
             route = chain.sequence[position] + 0
             chain.ends[position] = advance(plant, route, state)
             chain.lates[position] = excess_of(plant, chain, route, chain.ends[position])
+
+
+@inner
+def rebook(plant: PiecePlant, chain: Chain, line: int, start: int, end: int) -> None:
+    """Bring a line's books up to date, after its pieces from `start` to `end` have got new times."""
     for position in range(line * chain.room, chain.line_ends[line]):
         chain.lasts[np.uintp(chain.sequence[position])] = position
     value, fines, excess, failing = 0.0, 0, 0, 0
     for position in range(line * chain.room, chain.line_ends[line]):
-        route, finish = chain.sequence[position] + 0, chain.ends[position]
+        route, finish = look_up(chain.sequence, position), look_up(chain.ends, position)
         order = plant.routes[np.uintp(route)]
-        excess += chain.lates[position]
+        excess += look_up(chain.lates, position)
         if chain.lasts[np.uintp(route)] == position:
             if start <= position < end or chain.costs[route] == UNKNOWN:
                 chain.costs[route] = cost_of(plant, route, finish)
-            value += (order[PROFIT] - chain.costs[route]) * chain.made[route] / order[QUANTITY]
-            fines += fines_at(plant, route, finish)
+            value += (
+                (order[PROFIT] - chain.costs[route]) * look_up(chain.made, route) * chain.piece_shares[np.uintp(route)]
+            )
+            fines += fines_at(plant, route, finish) if plant.fine else 0
             failing += finish > order[LATEST]
     totals = chain.totals[line]
-    totals[VALUE], totals[FINES], totals[EXCESS], totals[FAILING] = value, fines // max(1, plant.fine), excess, failing
+    totals[VALUE], totals[FINES], totals[EXCESS], totals[FAILING] = (
+        value,
+        fines // plant.fine if fines else 0,
+        excess,
+        failing,
+    )
 
 
 @inlined

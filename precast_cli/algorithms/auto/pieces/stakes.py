@@ -10,12 +10,14 @@ from precast_cli.model.calendar import WEEK
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_piece import PieceSearch
 
+USUAL_LINE, MOST_CROWDING = 30, 3.0  # Pieces, and times as many.
+
 
 @dataclass(frozen=True)
 class Stakes:
     worth: float  # Of a piece.
     minute_worth: float  # What a minute on the busiest stage earns.
-    delay: float  # What it costs a late order to wait for one more piece.
+    delay: float  # What it costs a late order to wait for one more piece. On a long line, more orders wait.
     by_order: Reals
 
     @classmethod
@@ -31,4 +33,5 @@ class Stakes:
         # Where orders must be made whatever they earn, a piece's delay is what is at stake.
         worth = max(1.0, float(profits.sum()) / pieces, float((delays * search.required).mean()))
         delay = float(delays[delays > 0].mean()) if delays.any() else worth
+        delay *= min(MOST_CROWDING, max(1.0, pieces / len(search.line.outsets) / USUAL_LINE))
         return cls(worth, worth / work, delay, np.maximum(profits, worth * search.quantities * search.required))

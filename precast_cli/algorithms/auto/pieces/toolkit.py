@@ -1,7 +1,9 @@
 """AUTO's steps for an instance with any feature of format 2, on the piece kernels."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from precast_cli.algorithms.auto.effort import Effort
 from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer, compile_piece_annealer
@@ -12,6 +14,9 @@ from precast_cli.algorithms.bounds import capacity_programme
 from precast_cli.algorithms.construction import interleaving
 from precast_cli.algorithms.proofs import branch_and_bound
 from precast_cli.search.by_piece import PieceSearch
+
+# With no choice of orders to get wrong, long rounds on all lines beat many short ones.
+ROOMY: dict[str, Any] = {"round_seconds": 1.5, "lines_share": 0.0}
 
 
 class PieceToolkit(Toolkit):
@@ -41,6 +46,8 @@ class PieceToolkit(Toolkit):
     def start(self) -> None:
         self._programme.offer_simplest_bound()
         interleaving.offer_interleaved_plans(self.search)
+        if self.search.is_roomy:
+            self.effort = replace(self.effort, **ROOMY)
 
     def bound(self, until: float) -> None:
         stop = self.search.stop
@@ -57,9 +64,7 @@ class PieceToolkit(Toolkit):
 
     @property
     def lines_share(self) -> float:
-        search = self.search
-        has_lines = len(search.line.outsets) > 1
-        return self.effort.lines_share if has_lines and not search.is_roomy else 0.0
+        return self.effort.lines_share if len(self.search.line.outsets) > 1 else 0.0
 
     def refine_by_lines(self, end: float) -> None:
         if len(self.search.line.outsets) > 1:
