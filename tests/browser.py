@@ -16,11 +16,12 @@ def need(*programs):
 
 
 @contextmanager
-def opened(path):
+def opened(path, width=1300, scripts=True):
     """The page, which must load without an error or a request for anything else."""
     chromium, troubles = need("chromium", "chromium-browser", "google-chrome"), []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(viewport={"width": 1300, "height": 900})
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(viewport={"width": width, "height": 900}, java_script_enabled=scripts)
         page.on("pageerror", lambda error: troubles.append(error))
         page.on("dialog", lambda dialog: troubles.append(dialog.message) or dialog.dismiss())
         page.on(

@@ -174,7 +174,9 @@ def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
     plan = walk(search.instance, search.best.tolist())
     if plan.missed:
         raise NoPlanError(tuple(plan.missed), proved=False)
-    fines = plan.faults.missed_deadlines * scale.deadline_fine + plan.faults.broken_promises * scale.fine
+    open_orders = {order.name for order, left in zip(plan.instance.orders, search.quantities, strict=True) if left}
+    missed = len(open_orders.intersection(plan.missed_deadlines))  # The kernels leave out what is settled.
+    fines = missed * scale.deadline_fine + plan.faults.broken_promises * scale.fine
     claimed, bound = scale.tnr(search.best_value + fines), search.exact_bound
     if plan.exact_tnr != claimed or (bound is not None and bound < claimed):
         raise PrecastError(

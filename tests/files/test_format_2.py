@@ -97,7 +97,6 @@ def test_a_night_belongs_to_the_day_on_which_it_starts(write):
         (PLANT.replace("format: 2\n", ""), "'hours' belongs to format 2. Add the line 'format: 2'"),
         (PLANT.replace("format: 2", "format: 3"), "reads formats 1 and 2, not 3"),
         (PLANT + "shift_hours: 8", "takes the place of 'shift_hours'"),
-        (PLANT + "lines: [{name: a}]", "plans one line"),
         (PLANT.replace("start:", "#"), "need the key 'start'"),
         (PLANT.replace("12:30-16", "11:30-16"), "key 'hours': for mon-thu, the window 11:30-16:00 overlaps"),
         (

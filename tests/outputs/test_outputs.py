@@ -7,14 +7,15 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from precast_cli import evaluate, read_instance
+from precast_cli import evaluate, read_instance, replan
 from precast_cli.errors import PrecastError
 from precast_cli.files.atomic import write_files
 from precast_cli.outputs.folder import write_plan
 from precast_cli.outputs.view import PlanView
+from precast_cli.planning.reasons import rejection_reasons
 from tests.browser import opened
-from tests.builders import ROOT, random_instance
-from tests.real_plants import random_real_instance
+from tests.builders import ROOT, random_instance, shuffled
+from tests.real_plants import random_real_instance, with_lines
 
 NAMES = [
     "=1+1",
@@ -54,12 +55,13 @@ def test_text_stays_text_in_the_terminal_json_and_csv(awkward):
 
 def test_the_workbook_has_text_dates_and_numbers(awkward):
     book = openpyxl.load_workbook(awkward[1] / "plan.xlsx")
-    assert book.sheetnames == ["Quotes", "Rejected", "<i>a_b", "Quotes 4", "Summary"]
+    assert book.sheetnames == ["Summary", "Quotes", "Rejected", "<i>a_b", "Quotes 5"]
     cells = book["Quotes"]["B"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in NAMES]
     first = [cell.value for cell in book["Quotes"][2]]
-    assert first == [1, "=1+1", datetime(2027, 3, 5, 10, 30), datetime(2027, 3, 1, 10, 30), 0, 100, 100, "=1+1"]
+    assert first == [1, "=1+1", *[datetime(2027, 3, 5, 10, 30)] * 2, datetime(2027, 3, 1, 10, 30), 0, 100, 100, "=1+1"]
     assert [cell.value for cell in book["<i>a_b"][3]] == [
+        datetime(2027, 3, 1),
         2,
         "<b>",
         datetime(2027, 3, 1, 8, 30),
@@ -91,9 +93,7 @@ def test_the_charts_bars_match_the_plan(precast, tmp_path):
             {...bar.dataset, x: bar.getBBox().x, width: bar.getBBox().width, top: bar.getBoundingClientRect().top}))"""
         bars = page.eval_on_selector_all("#chart .bar", script)
         assert page.inner_text("#tnr") == f"{plan.tnr:,.2f}"
-        assert all(
-            page.locator(f"#chart .{shade}").count() for shade in ("night", "off", "overtime", "pause", "required")
-        )
+        assert all(page.locator(f"#chart .{shade}").count() for shade in ("night", "off", "overtime", "pause", "now"))
         page.locator('.bar[data-no="1"][data-stage="0"]').first.hover()
         assert "mould: 2027-03-01 07:30 to" in page.inner_text("#tip")
         assert f"Order: {plan.sequence[0]}" in page.inner_text("#tip")
@@ -121,7 +121,7 @@ def test_every_output_knows_pieces_and_resources(precast, tmp_path):
     walls = [piece for piece in plan["pieces"] if piece["order"] == "W101"]
     book = openpyxl.load_workbook(tmp_path / "plan/plan.xlsx")
     for sheet in ("cast", "wall moulds"):
-        names = [row[1].value for row in book[sheet] if row[1].value.startswith("W101")]
+        names = [row[2].value for row in book[sheet] if row[2].value.startswith("W101")]
         assert names == [f"W101, piece {number} of 12" for number in range(1, 13)]
     assert len((tmp_path / "plan/pieces.csv").read_text().splitlines()) == len(plan["pieces"]) + 1
     with opened(tmp_path / "plan/plan.html") as page:
@@ -138,8 +138,11 @@ def test_every_output_knows_pieces_and_resources(precast, tmp_path):
 
 def test_every_output_copes_with_any_plant(tmp_path):
     for seed in range(40):
-        plan = evaluate(random_instance(seed) if seed % 2 else random_real_instance(seed))
-        write_plan(PlanView(plan, {}), tmp_path)
+        book = random_instance(seed) if seed % 2 else random_real_instance(seed)
+        book = with_lines(book, seed) if seed % 4 == 0 else book
+        plan = evaluate(book, shuffled(book, seed))
+        write_plan(PlanView(replan(book, plan, now=seed, keep_sequence=True), {}), tmp_path)
+        write_plan(PlanView(plan, rejection_reasons(plan)), tmp_path)
         assert json.loads((tmp_path / "plan.json").read_text())["tnr"] == plan.tnr
         has_work = any(any(booking.order.minutes) for booking in plan.bookings)
         assert ('data-stage="' in (tmp_path / "plan.html").read_text()) == has_work

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from precast_cli import Instance, Stop, evaluate
-from precast_cli.model.evaluator import book_first
+from precast_cli.model.evaluator import book_first, walk
 from precast_cli.model.plant import Kind, Plant, Resource, Stage
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
@@ -15,7 +15,7 @@ from precast_cli.search.by_piece import PieceSearch
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
 from tests.builders import order as new_order
-from tests.real_plants import random_real_instance
+from tests.real_plants import random_real_instance, with_lines
 
 
 def test_reasons_are_true():
@@ -54,7 +54,9 @@ def test_reasons_are_true_for_pieces():
     kinds = Counter()
     for seed in range(150):
         instance = random_real_instance(seed, pieces=10, required=0.25 * (seed % 2))
-        plan = evaluate(instance, [index for index in shuffled(instance, seed) if index != seed % 4])
+        instance = with_lines(instance, seed // 3) if seed % 3 == 0 else instance
+        entries = shuffled(instance, seed)
+        plan = evaluate(instance, [entry for entry in entries if entry != entries[0]])
         reasons = rejection_reasons(plan)
         assert reasons.keys() == {order.name for order in plan.rejected}
         for name, reason in reasons.items():
@@ -65,12 +67,10 @@ def test_reasons_are_true_for_pieces():
                 own = replace(instance, orders=tuple(instance.orders[index] for index in group))
                 assert not optimum(own) if reason.kind == "loss" else optimum(own) in (None, 0), seed
             elif reason.kind in ("crowds_out", "left_out"):
-                search, accepted = (
-                    PieceSearch(instance, Stop(), 0),
-                    np.array(instance.indices(plan.piece_sequence), np.int32),
-                )
+                search = PieceSearch(instance, Stop(), 0)
+                accepted = search.by_time(np.array(plan.routes, np.int32))
                 trials = [
-                    evaluate(instance, trial.tolist())
+                    walk(instance, trial.tolist())
                     for _, trial in search.placings(accepted, instance.group_of[group[0]], 99)
                 ]
                 best = max(

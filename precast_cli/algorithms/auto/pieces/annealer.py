@@ -41,7 +41,7 @@ class Curve:
     split_rigidity: tuple[float, float] = 0.3, 6.0
     gathered_from: float = 0.5
     # What stays late, or unfinished, weighs e times more with each such share of the curve, up to a limit.
-    patience: tuple[float, float] = 0.07, 0.3
+    pressing: tuple[float, float] = 0.07, 0.3
     most_weight: float = 50.0
     last_rigidity: float = 1000.0
     # Shares of the moves: those that take pieces in or out, the same if there is room for all, and those between lines.
@@ -110,7 +110,7 @@ class PieceAnnealer:
                         chains.load(search, chain, search.accepted_of(plan) if drops else plan)
                 self._step(pool, self._climate(stage, is_roomy, crosses))
                 if stage >= pressed + PRESSING_STEP:
-                    on_lateness, on_parts = (math.exp((stage - pressed) / each) for each in CURVE.patience)
+                    on_lateness, on_parts = (math.exp((stage - pressed) / each) for each in CURVE.pressing)
                     for chain in self._chains:
                         chains.press(chain, self._group_stakes, on_lateness, on_parts, CURVE.most_weight)
                     pressed = stage

@@ -1,0 +1,133 @@
+"""A planner's week, each day from the day before's plan."""
+
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+FILES = "orders.csv", "--plant", "plant.yaml"
+RUSH = "X1,Hospital,slab,2,1,1,1,12,0.5,1,6000,40,10,,2027-03-04,2027-03-24,,,\n"
+
+
+def edit(name, old, new):
+    path = Path(name)
+    assert old in path.read_text("utf-8-sig")
+    path.write_text(path.read_text("utf-8-sig").replace(old, new, 1), "utf-8")
+
+
+def current():
+    plan = json.loads(Path("plan/plan.json").read_text())
+    return plan, {each["order"]: each for each in plan["orders"] if each["accepted"]}
+
+
+def kinds(plan, order=None):
+    return {change["kind"] for change in plan["changes"] if order in (None, change["order"])}
+
+
+def test_a_week(precast):
+    def next_day(now, *options):
+        """The past stays, and so do the promises."""
+        before, promised = current()
+        result = precast(
+            "replan", *FILES, "--from", "plan", "--now", now, "--out", "plan", "--iterations", 60, *options
+        )
+        plan, accepted = current()
+        assert all(accepted[name]["due"] == each["due"] for name, each in promised.items() if name != "K701")
+        done = [
+            piece
+            for piece in before["pieces"]
+            if piece["stage_ends"][-1] <= before.get("now", 0) and piece["order"] != "K701"
+        ]
+        assert [piece["stage_ends"] for piece in done] == [piece["stage_ends"] for piece in plan["pieces"][: len(done)]]
+        assert json.loads(Path(f"plan/before-{now.replace(' ', '-').replace(':', '')}/plan.json").read_text()) == before
+        return plan, accepted, result.stdout
+
+    precast("init", ".")
+    rows = list(csv.reader(Path("orders.csv").read_text().splitlines()))
+    with Path("orders.csv").open("w", newline="") as file:  # Without deadlines, no day can end with exit code 1.
+        csv.writer(file, lineterminator="\n").writerows([rows[0], *([*row[:16], "", *row[17:]] for row in rows[1:])])
+    precast("solve", *FILES, "--out", "plan", "--iterations", 100)
+
+    # Monday: a rush order. The quote changes no file.
+    edit("orders.csv", "K701,", RUSH + "K701,")
+    stored = Path("plan/plan.json").read_bytes()
+    asking = (
+        "quote",
+        *FILES,
+        "--from",
+        "plan/plan.json",
+        "--now",
+        "2027-03-01 14:00",
+        "--order",
+        "X1",
+        "--time-limit",
+        1,
+    )
+    (answer,) = json.loads(precast(*asking, "--json").stdout)["quotes"]
+    assert answer["lowest_profit"] < 6000 and answer["earliest"] > 7 and Path("plan/plan.json").read_bytes() == stored
+    plan, accepted, printed = next_day("2027-03-01 14:00")
+    assert kinds(plan, "X1") == {"accepted"} and plan["tnr"] > plan["kept_sequence_tnr"]
+    assert printed.startswith("Total net revenue") and "Ring: can be accepted" in printed.split("Changes")[0]
+
+    # Tuesday: the mixer fails in the middle of a casting.
+    casting = next(piece for piece in plan["pieces"] if piece["stage_starts"][2] >= 24)
+    start = f"2027-03-02 {int(casting['stage_starts'][2]) - 17:02}:{int(casting['stage_starts'][2] % 1 * 60) + 10:02}"
+    edit("plant.yaml", "closed:\n", f"closed:\n  - {{from: {start}, to: 2027-03-02 18:00, stage: cast}}\n")
+    plan, accepted, _ = next_day(start)
+    assert "redone" in kinds(plan, casting["order"]) and "late" in kinds(plan) and plan["changes"][0]["kind"] == "late"
+
+    # Wednesday: the steel for the clinic's stairs is late.
+    edit("orders.csv", "5100,12,3,2027-03-08", "5100,12,3,2027-03-22")
+    plan, accepted, _ = next_day("2027-03-03 07:00", "--freeze", 9)
+    assert min(piece["stage_starts"][0] for piece in plan["pieces"] if piece["order"] == "T501") >= 21 * 24
+
+    # Thursday: a cancellation.
+    edit(
+        "orders.csv",
+        next(line for line in Path("orders.csv").read_text().splitlines(True) if line.startswith("K701")),
+        "",
+    )
+    plan, accepted, _ = next_day("2027-03-04 07:00")
+    assert kinds(plan, "K701") == {"cancelled"} and "K701" not in accepted
+
+    # Friday: work ran behind, and the foreman fills in the file that came with the plan.
+    untouched = "--progress", "plan/progress.csv", "--keep-sequence", "--json"
+    assert not json.loads(precast("replan", *FILES, "--from", "plan", "--now", "2027-03-05 07:00", *untouched).stdout)[
+        "changes"
+    ]
+    behind = next(piece["order"] for piece in reversed(plan["pieces"]) if piece["stage_starts"][0] < 80)
+    edit("plan/progress.csv", f'"{behind}",1,"",', f'"{behind}",1,"mould",')
+    plan, accepted, _ = next_day("2027-03-05 07:00", "--progress", "plan/progress.csv", "--keep-sequence")
+    assert next(piece for piece in plan["pieces"] if piece["order"] == behind)["stage_ends"][0] == 96
+    assert "later" in kinds(plan) and '"mould"' in Path("plan/before-2027-03-05-0700/progress.csv").read_text()
+
+
+def test_a_missed_deadline_is_written_in_full_and_exits_with_1(precast, write):
+    write("orders.csv", "order,work,profit,tardiness_cost,due_min,deadline\nA,4,100,1,4,5\n")
+    plant = "format: 2\nstart: 2027-03-01 08:00\nstages: [{name: work, kind: interruptible}]\n"
+    write("plant.yaml", plant)
+    precast("evaluate", *FILES, "--out", "plan")
+    write("plant.yaml", plant + "closed: [{from: 2027-03-01 09:00, to: 2027-03-01 11:00}]")
+    result = precast("replan", *FILES, "--from", "plan", "--now", 1, "--out", "plan", code=1)
+    plan, accepted = current()
+    assert (plan["status"], plan["missed_deadlines"], accepted["A"]["completion"]) == ("infeasible", ["A"], 6)
+    assert "Ring: misses its deadline" in result.stdout
+
+
+@pytest.mark.parametrize("damage", ['"stage_ends": [', '"accepted": true', '"stages": ['])
+def test_bad_input_leaves_the_earlier_plan_untouched(precast, example, damage):
+    precast("evaluate", example, "--out", "plan")
+    edit("plan/plan.json", damage, damage.replace("true", "false").replace("[", "[99, "))
+    before = {path: path.read_bytes() for path in Path("plan").iterdir()}
+    assert "plan.json" in precast("replan", example, "--from", "plan", "--now", 5, "--out", "plan", code=2).stderr
+    assert {path: path.read_bytes() for path in Path("plan").iterdir()} == before
+
+
+def test_a_new_plan_never_overwrites_a_filled_in_progress_file(precast, example):
+    for _ in range(2):
+        precast("evaluate", example, "--out", "plan")
+    assert not list(Path("plan").glob("before-*"))
+    edit("plan/progress.csv", '"A",1,"",', '"A",1,"all",')
+    precast("evaluate", example, "--out", "plan")
+    assert ['"all"' in path.read_text() for path in Path("plan").glob("before-*/progress.csv")] == [True]
