@@ -28,6 +28,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/runner.py
+	$(BIN)/python benchmarks/week.py
 
 bench-solvers: .venv/.installed-dev
 	$(BIN)/python benchmarks/plants.py

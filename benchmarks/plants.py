@@ -1,14 +1,16 @@
-"""AUTO on format 2: the plant-sized books against their references, a 2,000-piece book, and the outputs at scale."""
+"""AUTO on format 2: the plant-sized books against their references, a second worker, and a 2,000-piece book."""
 
 import json
+import time
 from dataclasses import replace
 from pathlib import Path
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 import click
 from common import print_header, print_row, print_timing, read_rows, run_all, timed
 
-from precast_cli import generate, read_instance
+from precast_cli import generate, read_instance, solve
 from precast_cli.files.book.writer import orders_as_csv
 from precast_cli.planning.solve import default_time_limit
 
@@ -31,6 +33,16 @@ def references(seconds, seeds):
         print_row(
             book.name, book.piece_count, *figures, spread, f"{default:.0f} s", f"{min(gaps):.1%} to {max(gaps):.1%}"
         )
+
+
+def workers(seconds, seeds):
+    print_header("Book", "Workers", "Mean TNR", "Cores busy")
+    book = read_instance(PLANTS / "three-150-a.csv", PLANTS / "three-150-a.yaml")
+    for count in (1, 2):
+        started = time.process_time()
+        plans = [solve(book, time_limit=seconds, seed=seed, workers=count) for seed in range(1, seeds + 1)]
+        busy = (time.process_time() - started) / sum(plan.run.seconds for plan in plans)
+        print_row(book.name, count, f"{mean(plan.tnr for plan in plans):,.0f}", f"{busy:.2f}")
 
 
 def book_of(pieces, folder, is_patient=False):
@@ -65,13 +77,15 @@ def outputs(folder):
 
 
 @click.command(help=__doc__)
-@click.option("--parts", default="references,large,outputs", show_default=True)
+@click.option("--parts", default="references,workers,large,outputs", show_default=True)
 @click.option("--seeds", default=5, show_default=True)
 def main(parts, seeds):
     timed("solve", PLANTS / "one-60-a.csv", "--plant", PLANT, "--iterations", 1)  # Compiles.
     with TemporaryDirectory() as scratch:
         if "references" in parts:
             references(20, seeds)
+        if "workers" in parts:
+            workers(20, seeds)
         if "large" in parts:
             large(Path(scratch), 60)
         if "outputs" in parts:

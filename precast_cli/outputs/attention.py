@@ -17,7 +17,7 @@ ACTIONS: dict[AlertKind, str] = {
     "later_than_wished": "Quoted later than wished",
 }
 _CHANGES = {
-    "late": "Late: promised, and now ready",
+    "late": "Misses the promised date",
     "later": "Ready later",
     "earlier": "Ready earlier",
     "accepted": "Newly accepted",

@@ -69,9 +69,8 @@ function sortBy(header) {
 }
 
 for (const header of document.querySelectorAll(".sortable th")) {
-  const button = document.createElement("button");
-  button.append(...header.childNodes);
-  header.append(button);
+  header.tabIndex = 0;
+  header.addEventListener("keydown", event => event.key === "Enter" && sortBy(header));
   header.addEventListener("click", () => sortBy(header));
 }
 if (byId("search")) {

@@ -137,7 +137,7 @@ def test_the_plan_is_the_best_by_the_four_rules():
         assert plan.merit == best_outcome(plan.instance) and plan.exact_bound == plan.exact_tnr, seed
         assert plan.merit > kept.merit or plan.pieces == kept.pieces, seed
         outcomes.add((plan.status, plan.faults.broken_promises > 0, plan.merit > kept.merit))
-    assert {("infeasible", False, True), ("optimal", True, True), ("optimal", False, False)} <= outcomes
+    assert {("infeasible", False, True), ("optimal", False, True), ("optimal", False, False)} <= outcomes
 
 
 def test_no_replanning_moves_the_past_drops_a_promise_or_breaks_one_for_a_new_order():
@@ -163,6 +163,16 @@ def test_no_replanning_moves_the_past_drops_a_promise_or_breaks_one_for_a_new_or
             assert all(ends[each.order.name] <= max(each.due, each.completion) for each in promised), seed
         gains += "rush" in ends
     assert gains > 20
+
+
+def test_a_deadline_ranks_above_promises_and_they_above_money():
+    orders = tuple(
+        order(name, 10, tardiness=cost, due=due) for name, cost, due in (("A", 99, 10), ("B", 1, 20), ("C", 1, 30))
+    )
+    today = Instance(ONE_MACHINE, (*orders, order("urgent", 10, tardiness=0, deadline=10, required=True)))
+    plan = replan(today, evaluate(Instance(ONE_MACHINE, orders)), now=0)
+    # Making A second would save most money, but break two more promises.
+    assert (plan.sequence, plan.faults, plan.status) == (["urgent", "B", "C", "A"], (0, 1), "optimal")
 
 
 def test_a_deadline_is_saved_at_the_price_of_promises():

@@ -32,6 +32,7 @@ class Curve:
     roomy_temperature: tuple[float, float] = 2.5, 0.15
     quench: tuple[float, float] = 0.9, 0.05  # From here on, the temperature falls to this share of the curve's.
     price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
+    replanning_price: float = 10.0  # Times that. Promises leave so little slack that lateness must not spread.
     rigidity: tuple[float, float] = 0.08, 4.0
     greed: float = 0.3
     # Groups that are still unfinished or late are dropped at each of these, while there is heat to fill their place.
@@ -137,10 +138,11 @@ class PieceAnnealer:
         # Charges and prices work against the heat, so they fall with it.
         scale = temperature / (stakes.worth * _between(curve.temperature, stage))
         is_whole = stage >= curve.whole_from
+        strictness = curve.replanning_price if self.search.instance.outset else 1.0
         quench_from, last_share = curve.quench
         return Climate(
             temperature * _between((1, last_share), max(0.0, stage - quench_from) / (1 - quench_from)),
-            scale * stakes.minute_worth * _between(curve.price, stage),
+            scale * stakes.minute_worth * _between(curve.price, stage) * strictness,
             curve.greed * max(0.0, 1 - stage / curve.whole_from),
             curve.last_rigidity if is_whole else scale * _between(curve.rigidity, stage / curve.whole_from),
             scale * _between(curve.split_rigidity, stage / curve.gathered_from)
