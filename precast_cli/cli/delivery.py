@@ -27,15 +27,18 @@ class Delivery:
         if self.out:
             check_outputs([self.out / name for name in NAMES], inputs)
 
-    def deliver(self, plan: Plan, pricing_seconds: float = 0.0) -> None:
-        """The plan is printed even if it cannot be saved, and both happen even after Ctrl-C during the reasons."""
+    def deliver(self, plan: Plan, limits: tuple[float | None, int | None] | None = None) -> None:
+        """The plan is printed even if it cannot be saved, and both happen even after Ctrl-C during the reasons.
+
+        `limits` are the time and iterations of the search, if what it left may go to pricing the rejected orders.
+        """
         gc.disable()  # A large plan's cells are many small objects, none of them garbage.
         view = PlanView(plan, {})
         try:
             if not self.no_reasons:
                 view = PlanView(plan, rejection_reasons(plan))
-            if view.reasons and pricing_seconds > 0:
-                view = _priced(view, pricing_seconds)
+            if view.reasons and plan.run and limits:
+                view = _priced(view, *limits)
         finally:
             try:
                 written, kept = write_plan(view, self.out) if self.out else ([], None)
@@ -55,10 +58,11 @@ class Delivery:
             print_plan(view)
 
 
-def _priced(view: PlanView, seconds: float) -> PlanView:
-    from precast_cli.planning.pricing import with_prices
+def _priced(view: PlanView, time_limit: float | None, iterations: int | None) -> PlanView:
+    from precast_cli.planning.pricing import Allowance, with_prices
 
-    plan = with_prices(view.plan, view.reasons, seconds)
+    allowance = Allowance.after(view.plan, time_limit, iterations)
+    plan = with_prices(view.plan, view.reasons, allowance) if allowance else view.plan
     if plan.pieces == view.plan.pieces:
         return PlanView(plan, view.reasons)
     return PlanView(plan, rejection_reasons(plan))

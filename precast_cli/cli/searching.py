@@ -86,10 +86,5 @@ def search_and_deliver(
         if best_so_far := getattr(interruption, "plan", None):
             delivery.deliver(best_so_far)
         raise
-    seconds = 0.0
-    if plan.run:
-        from precast_cli.planning.pricing import spare_seconds
-
-        seconds = spare_seconds(plan, search["time_limit"], search["iterations"])
-    delivery.deliver(plan, seconds)
+    delivery.deliver(plan, (search["time_limit"], search["iterations"]))
     return plan

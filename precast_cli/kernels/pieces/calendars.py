@@ -12,6 +12,7 @@ from precast_cli.model.plant import Kind
 # Columns of `Calendars.stages`. At window WRAP, time goes back a week, and back WRAP_BY windows. The rest are where
 # the stage's two tables start in `by_minute`, and the second one's length.
 KIND, FIRST_SLOT, WRAP, WRAP_BY, PER_WEEK, FIRST_TABLE, SECOND_TABLE, SECOND_LENGTH = range(8)
+FOLLOWS = 8  # Whether it has the same tables as the stage before.
 
 SLOT_BITS = 5
 FOREVER = 2**60
@@ -45,7 +46,10 @@ class Calendars:
         self._tables: list[Indices] = []
         by_window = {time: self._add_windows(time) for time in dict.fromkeys(time for time, _ in kinds)}
         by_minute = {pair: self._add_minutes(*pair) for pair in kinds}
-        rows = [[KINDS[kind], *by_window[time], *by_minute[time, kind]] for time, kind in pairs]
+        rows = [
+            [KINDS[kind], *by_window[time], *by_minute[time, kind], pairs[number - 1] == (time, kind)]
+            for number, (time, kind) in enumerate(pairs)
+        ]
         self.stages = np.array(rows, np.int64)  # Line by line.
         self.slots: Indices = np.concatenate(self._slots).astype(np.int32)
         self.by_minute: Indices = np.concatenate(self._tables)

@@ -47,13 +47,14 @@ def advance(plant: PiecePlant, route: int, state: Integers) -> int:
         for cell in range(np.uintp(plant.stage_count)):
             state[cell] = moment = max(moment, state[cell]) + order[np.uintp(WORK) + cell]
     else:
-        first_stage = order[LINE] * plant.stage_count
+        first_stage, worked = order[LINE] * plant.stage_count, -1
         for stage in range(plant.stage_count):
-            ready, minutes = max(moment, state[stage]), look_up(order, WORK + stage)
-            moment = leave_by_minute(plant, first_stage + stage, ready, minutes)
+            free, minutes = look_up(state, stage), look_up(order, WORK + stage)
+            ready = max(moment, free)
+            moment, worked = leave_by_minute(plant, first_stage + stage, free, ready, minutes, worked)
             if moment < 0:
                 moment = leave(plant, first_stage + stage, ready, minutes)
-            state[stage] = moment
+            state[np.uintp(stage)] = moment
     for need in range(np.uintp(order[FIRST_NEED]), np.uintp(order[END_NEED])):
         # The earliest unit is taken, and goes back into the rising order. This has no branch to mispredict.
         free, last = look_up(state, needs[need, TO_STAGE]), np.uintp(needs[need, END_UNIT] - 1)

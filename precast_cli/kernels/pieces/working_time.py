@@ -1,11 +1,14 @@
 """Stage times in plain minutes. Stages are numbered on from line to line."""
 
+import numpy as np
+
 from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up, where
 from precast_cli.kernels.line import CURING, INTERRUPTIBLE
 from precast_cli.kernels.pieces.calendars import (
     FIRST_SLOT,
     FIRST_TABLE,
+    FOLLOWS,
     KIND,
     PER_WEEK,
     SECOND_LENGTH,
@@ -19,22 +22,28 @@ from precast_cli.model.calendar import WEEK
 
 
 @inlined
-def leave_by_minute(plant: PiecePlant, stage: int, ready: int, minutes: int) -> int:
-    """`Plant.leave` with no branch that is hard to predict, or -1 if the tables do not reach."""
+def leave_by_minute(plant: PiecePlant, stage: int, free: int, ready: int, minutes: int, worked: int) -> tuple[int, int]:
+    """`Plant.leave` with no branch that is hard to predict, or -1 if the tables do not reach.
+
+    The second result is that moment in working minutes, or -1. A stage that FOLLOWS the last one takes it as `worked`,
+    and so need not wait for the look-ups that lead to `ready`. `free` is when its station is.
+    """
     if minutes == 0:
-        return ready
+        return ready, -1
     if ready + minutes >= plant.reach:
-        return -1
-    columns, tables = plant.stages[stage], plant.by_minute
+        return -1, -1
+    columns, tables = plant.stages[np.uintp(stage)], plant.by_minute
+    first, second = columns[FIRST_TABLE], columns[SECOND_TABLE]
     if columns[KIND] == INTERRUPTIBLE:
-        worked = look_up(tables, columns[FIRST_TABLE] + ready) + minutes
-        return look_up(tables, columns[SECOND_TABLE] + worked) if worked < columns[SECOND_LENGTH] else -1
+        if columns[FOLLOWS] and worked >= 0:
+            worked = max(worked, look_up(tables, first + free)) + minutes
+        else:
+            worked = look_up(tables, first + ready) + minutes
+        return (look_up(tables, second + worked), worked) if worked < columns[SECOND_LENGTH] else (-1, -1)
     if columns[KIND] == CURING:
-        end: int = look_up(tables, columns[FIRST_TABLE] + ready + minutes)
-        return end
-    fits = look_up(tables, columns[FIRST_TABLE] + ready) >= minutes
-    start: int = where(fits, ready, look_up(tables, columns[SECOND_TABLE] + ready))
-    return start + minutes if start < plant.reach and look_up(tables, columns[FIRST_TABLE] + start) >= minutes else -1
+        return look_up(tables, first + ready + minutes), -1
+    start = where(look_up(tables, first + ready) >= minutes, ready, look_up(tables, second + ready))
+    return (start + minutes, -1) if start < plant.reach and look_up(tables, first + start) >= minutes else (-1, -1)
 
 
 @inlined

@@ -47,6 +47,7 @@ class Climate(NamedTuple):
     # The shares of moves that take pieces in or out, and to another line.
     exchanges: float
     crossings: float
+    relief: float  # The most that the others are expected to gain from one piece's leaving.
 
 
 @inlined
@@ -59,6 +60,17 @@ def apply_changes(plant: PiecePlant, chain: Chain, sign: int, climate: Climate) 
         gain += (order[PROFIT] * (1 + climate.greed) - chain.costs[route]) * change * chain.piece_shares[route]
         gain -= count_pieces(plant, chain, route, change, climate.rigidity, climate.split_rigidity)
     return gain
+
+
+@inlined
+def best_hope(chain: Chain, sides: int, climate: Climate) -> float:
+    """What new times might gain. A move that has lost more than that by its changes alone is not worth timing."""
+    hope = HOPE * climate.temperature
+    for row in range(chain.tally[CHANGE_COUNT]):
+        hope += climate.relief * max(0, -chain.changes[row, 1])
+    for number in range(sides):
+        hope += climate.price * chain.totals[chain.sides[number, SIDE_LINE], EXCESS]
+    return hope
 
 
 @inlined
@@ -185,6 +197,9 @@ def anneal_pieces(plant: PiecePlant, space: PieceSpace, chain: Chain, moves: int
             continue
         space.control[EVALUATIONS] += 1
         margin = apply_changes(plant, chain, 1, climate) - climate.temperature * math.log(random_share(space))
+        if margin + best_hope(chain, sides, climate) < 0:
+            apply_changes(plant, chain, -1, climate)
+            continue
         for number in range(sides):
             margin += try_window(plant, space, chain, number, climate.price)
         # The side that gains comes first, so that the other is given up only against the whole gain.

@@ -49,6 +49,7 @@ class Curve:
     exchanges: float = 0.32
     roomy_exchanges: float = 0.02
     crossings: float = 0.3
+    relief: float = 0.5  # Of a piece's profit. See `Climate`.
 
 
 CURVE = Curve()
@@ -150,6 +151,7 @@ class PieceAnnealer:
             else curve.last_rigidity,
             curve.roomy_exchanges if is_roomy else curve.exchanges,
             curve.crossings * crosses,
+            curve.relief * stakes.worth,
         )
 
     def _step(self, pool: ThreadPoolExecutor, climate: Climate) -> None:
