@@ -56,7 +56,8 @@ class PlanView:
             return note
         if plan.run is None:
             return f"{note} The earlier sequence is kept."
-        return f"{note} Keeping the earlier sequence would earn {money(plan.kept_sequence_tnr)}."
+        amount = "as much" if plan.kept_sequence_tnr == plan.tnr else money(plan.kept_sequence_tnr)
+        return f"{note} Keeping the earlier sequence would earn {amount}."
 
     @cached_property
     def alerts(self) -> list[Alert]:
