@@ -67,12 +67,14 @@ def replan(
         raise InputError("Give --keep-sequence or --freeze, not both: the kept sequence freezes every piece.")
     if freeze is not None and not (isinstance(freeze, Real) and 0 <= freeze <= MAX_HOURS):
         raise wrong_argument("freeze", freeze, f"Give hours, from 0 to {MAX_HOURS:,}.")
-    stored, moment, rows = _read(instance, earlier, now, progress, reading)
+    stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
     terms = Terms(None if freeze is None else round(freeze * 60), reopen, break_promises)
     situation = Situation(instance, stored, moment, rows, terms)
 
     def described(plan: Plan) -> Plan:
-        return replace(plan, changes=changes_of(plan, stored, situation.history), kept_sequence_tnr=situation.kept.tnr)
+        return replace(
+            plan, changes=changes_of(plan, stored, situation.history, delivered), kept_sequence_tnr=situation.kept.tnr
+        )
 
     if keep_sequence:
         return described(situation.kept)
@@ -113,7 +115,7 @@ def quote(
     if earlier is None and not names:
         raise InputError("Say which orders to quote (--order), or give the earlier plan (--from).")
     check_limits(time_limit, None, seed, workers)
-    stored, moment, rows = _read(instance, earlier, now, progress, reading)
+    stored, moment, rows, _ = _read(instance, earlier, now, progress, reading)
     groups = _enquiries(instance, names, stored, rows)
     asked = {index for group in groups for index in instance.groups[group]}
     book = replace(instance, orders=tuple(order for index, order in enumerate(instance.orders) if index not in asked))
@@ -131,7 +133,7 @@ def quote(
 
 def _read(
     instance: Instance, earlier: Earlier, now: Moment | None, progress: object, reading: dict[str, Any]
-) -> tuple[StoredPlan | None, int, list[Progress]]:
+) -> tuple[StoredPlan | None, int, list[Progress], set[str]]:
     check_solvable(instance)
     if instance.outset:
         raise InputError("This instance belongs to a replanned plan. Give the book as read_instance() returns it.")
@@ -143,18 +145,18 @@ def _read(
     usual = max(0, stored.now + shift_of(instance.plant, stored)) if stored else 0
     moment = usual if now is None else read_now(now, instance.plant, options)
     gone = set(stored.dues) - instance.index_of.keys() if stored else set()
-    rows = (
-        [] if progress is None else read_progress(table_source(progress, "progress"), instance, moment, options, gone)
-    )
-    return stored, moment, rows
+    if progress is None:
+        return stored, moment, [], set()
+    return stored, moment, *read_progress(table_source(progress, "progress"), instance, moment, options, gone)
 
 
 def _enquiries(instance: Instance, names: list[str], stored: StoredPlan | None, rows: list[Progress]) -> list[int]:
-    """Their groups. An order that joins a contract which is in hand already is no enquiry."""
+    """Their groups. An order that is promised, or joins a contract which is in hand, is no enquiry."""
     for name in names:
         if not isinstance(name, str) or name not in instance.index_of:
             raise InputError(f"--order: '{name}' is not in the order book. {suggest(str(name), instance.index_of)}")
     if names:
         return list(dict.fromkeys(instance.group_of[instance.index_of[name]] for name in names))
     held = {*(stored.dues if stored else ()), *(row.order for row in rows if row.has_work)}
+    held |= {order.name for order in instance.orders if order.promised is not None}
     return [n for n, members in enumerate(instance.groups) if held.isdisjoint(instance.orders[m].name for m in members)]

@@ -1,5 +1,6 @@
 """`precast replan` and `precast quote`."""
 
+import logging
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,15 @@ _floor_options = options.together(
     ),
     click.option("--break-promises", is_flag=True, help="Let money alone decide whether a promised order waits."),
 )
+
+
+def _warn_of_unused_progress(terms: dict[str, Any]) -> None:
+    from precast_cli.outputs.folder import is_filled_in
+
+    if (earlier := terms["earlier"]) and not terms["progress"]:
+        path = (earlier if earlier.is_dir() else earlier.parent) / "progress.csv"
+        if is_filled_in(path):
+            logging.getLogger("precast").warning(f"{path} is filled in, but counts only if you give it as --progress.")
 
 
 def _for_progress(reading: dict[str, Any]) -> dict[str, Any]:
@@ -48,6 +58,7 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
     keys = ("earlier", "now", "progress", "keep_sequence", "freeze", "reopen", "break_promises")
     terms = {key: given.pop(key) for key in keys}
     delivery.check(orders, given["plant"], given["types"])
+    _warn_of_unused_progress(terms)
     find = partial(replanning.replan, **terms, **_for_progress(given))
     plan = searching.search_and_deliver(find, read_instance(orders, **given), search, delivery)
     if plan.missed_deadlines:
@@ -77,6 +88,7 @@ def quote(orders: Path, names: tuple[str, ...], as_json: bool, **given: Any) -> 
     terms = {
         key: given.pop(key) for key in ("earlier", "now", "progress", "break_promises", "time_limit", "seed", "workers")
     }
+    _warn_of_unused_progress(terms)
     instance = read_instance(orders, **given)
     quotes = replanning.quote(instance, orders=map(tidy, names), **terms, **_for_progress(given))
     if as_json:

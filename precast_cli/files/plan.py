@@ -92,6 +92,8 @@ def _whole(minutes: tuple[float, ...]) -> tuple[int, ...]:
 
 
 def _load(path: Path) -> dict[str, Any]:
+    if path.suffix.lower() in (".xlsx", ".html", ".csv"):
+        raise InputError(f"{path}: a plan cannot be read back from this. Give the plan.json beside it.")
     try:
         plan = json.loads(decode(read_bytes(path), path))
     except json.JSONDecodeError as error:

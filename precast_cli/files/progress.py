@@ -1,16 +1,19 @@
 """Progress files: what really happened on the floor."""
 
 import logging
+import re
 from collections import Counter
 from dataclasses import replace
+from datetime import timedelta
 
 from precast_cli.errors import suggest
+from precast_cli.files.book.columns import FORMAT_2_COLUMNS
 from precast_cli.files.book.rows import read_quantity
 from precast_cli.files.moments import Moments, is_bare_date
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.entries import entries, text_in
 from precast_cli.files.tables.formats import Source
-from precast_cli.files.tables.grid import as_text
+from precast_cli.files.tables.grid import Cell, as_text
 from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.text import fold
 from precast_cli.model.instance import Instance
@@ -24,11 +27,22 @@ COLUMNS = ("order", "pieces", "done", "since", "hours_left", "line")
 NOTES = ("piece", "planned_start", "planned_finish")  # In the file that comes with a plan, for whoever fills it in.
 
 
-def read_progress(source: Source, book: Instance, now: int, options: ReadOptions, gone: set[str]) -> list[Progress]:
-    """A row with nothing filled in says nothing. One on an order that is `gone` from the book is passed over."""
+def read_progress(
+    source: Source, book: Instance, now: int, options: ReadOptions, gone: set[str]
+) -> tuple[list[Progress], set[str]]:
+    """The rows that say something, and those of the orders `gone` from the book that it calls finished."""
     table = Table(source, replace(options, sheet=None), [*COLUMNS, *NOTES], ["pieces", "since", "hours_left"])
     table.require(["order", "done"])
     table.check_spelling(COLUMNS[1:], table.others)
+    counts = [
+        name for name in table.columns if name == "piece" or re.fullmatch(FORMAT_2_COLUMNS["quantity"], fold(name))
+    ]
+    if counts and "pieces" not in table.columns:  # Each row would be about a whole order.
+        table.complain(
+            table.header_number,
+            None,
+            f"there is '{counts[0]}', but no 'pieces'. Give each row's count under that name.",
+        )
     records = [
         each for each in entries(table, "order", ["pieces"]) if each.cells.keys() & {"done", "since", "hours_left"}
     ]
@@ -37,7 +51,8 @@ def read_progress(source: Source, book: Instance, now: int, options: ReadOptions
     reader.moments.check_columns()
     table.finish()
     _warn_of_gaps(table, records)
-    return rows
+    unfinished = {text_in(table, each, "order") for each in records if fold(text_in(table, each, "done")) != "all"}
+    return rows, gone & {text_in(table, each, "order") for each in records} - unfinished
 
 
 def _warn_of_gaps(table: Table, filled: list[Record]) -> None:
@@ -66,10 +81,8 @@ class _RowReader:
             table.complain(record.number, "order", cause if name else "the cell is empty. Name the order.")
             return None
         quantity = book.orders[book.index_of[name]].quantity
-        given = (
-            table.read(record, "pieces", lambda cell: read_quantity(cell, table)) if "pieces" in record.cells else None
-        )
-        self._counts[name] += (pieces := given or quantity)
+        given = table.read(record, "pieces", self._count) if "pieces" in record.cells else None
+        self._counts[name] += (pieces := quantity if given is None else given)
         if self._counts[name] > quantity:
             cause = f"this makes {self._counts[name]} pieces of '{name}', whose quantity is {quantity}."
             table.complain(record.number, "pieces", f"{cause} Count each piece in one row only.")
@@ -82,6 +95,14 @@ class _RowReader:
         place = f"{table.place}, {table.row_name(record.number)}"
         return Progress(place, name, pieces, done, self._since(record), left, self._line(record))
 
+    def _count(self, cell: Cell) -> int:
+        return 0 if as_text(cell) in ("0", "0.0") else read_quantity(cell, self.table)
+
+    def _moment(self, cell: Cell) -> int:
+        if self.book.plant.start and (isinstance(cell, timedelta) or re.fullmatch(r"\d\d?(:\d\d)+", as_text(cell))):
+            raise ValueError("has no date. Write it like 2027-03-02 14:00")
+        return self.moments.read(cell)
+
     def _stages_done(self, record: Record) -> int:
         stages, given = [stage.name for stage in self.book.plant.stages], text_in(self.table, record, "done")
         counts = {"none": 0, "all": len(stages)} | {fold(name): number for number, name in enumerate(stages, 1)}
@@ -93,7 +114,7 @@ class _RowReader:
         return counts.get(fold(given), 0)
 
     def _since(self, record: Record) -> int:
-        since = self.table.read(record, "since", self.moments.read) if "since" in record.cells else None
+        since = self.table.read(record, "since", self._moment) if "since" in record.cells else None
         if since is not None and since > self.now:
             is_today = (
                 is_bare_date(record.cells["since"]) and self.moments.read_start(record.cells["since"]) <= self.now

@@ -40,7 +40,8 @@ class Scale:
         fine = max(1, min(bonus, (WIDE_LIMIT - largest) // (2 * most_fines(instance))))
         finished = (last for index, last in last_pieces(instance).items() if not instance.open_quantities[index])
         settled = sum((booking_of(instance.plant, last).net_revenue for last in finished), Fraction(0))
-        return cls(unit, 0, 0, total_profit, largest, fine, fine * (len(instance.outset.holds) + 1), settled)
+        open_profit = sum(order.profit for order, left in zip(orders, instance.open_quantities, strict=True) if left)
+        return cls(unit, 0, 0, int(open_profit / unit), largest, fine, fine * (len(instance.outset.holds) + 1), settled)
 
     def per_minute(self, cost_per_hour: Fraction) -> int:
         return int(cost_per_hour / (60 * self.unit))

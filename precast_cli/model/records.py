@@ -65,4 +65,4 @@ class Progress(NamedTuple):
 
     @property
     def has_work(self) -> bool:
-        return self.stages_done > 0 or self.minutes_left is not None
+        return self.pieces > 0 and (self.stages_done > 0 or self.minutes_left is not None)

@@ -58,6 +58,8 @@ def action_of(alert: Alert, clock: Clock) -> str:
         return f"{action}, {clock.when(booking.order.deadline)}"
     if booking and booking.tardiness and alert.kind == "accepted":
         return f"{action}, but will miss this date"
+    if booking and booking.order.promised is not None and alert.kind == "planned_late":
+        return "Later than promised"
     return action
 
 

@@ -43,7 +43,12 @@ class Clock:
         return shown(moment) if isinstance(moment, datetime) else f"hour {shown(moment)}"
 
     def day(self, minutes: int) -> Value:
-        moment = self.plant.wall_clock(minutes)
+        """A night belongs to the day on which it starts."""
+        plant = self.plant
+        number = (minutes - plant.midnight(0)) // DAY
+        if (night := plant.windows_on(number - 1)) and minutes < night[-1][1] + plant.overtime:
+            number -= 1
+        moment = plant.wall_clock(plant.midnight(number))
         return moment.date() if moment else f"Day {minutes // DAY + 1}"
 
     def column(self, key: str, title: str) -> Column:

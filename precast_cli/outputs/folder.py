@@ -16,7 +16,7 @@ NAMES = ("plan.json", "plan.csv", "plan.xlsx", "plan.html", "progress.csv", "pie
 def write_plan(view: PlanView, folder: Path) -> tuple[list[str], Path | None]:
     """Returns the names written, and where the folder's earlier plan has gone if it was kept.
 
-    It is kept by a replanning, and whenever its progress file has been filled in.
+    It is kept by a replanning, and whenever it knows of the floor: if it was replanned, or its progress is filled in.
     """
     from precast_cli.outputs.as_csv import pieces_csv, plan_csv, progress_csv
     from precast_cli.outputs.as_json import plan_json
@@ -29,7 +29,7 @@ def write_plan(view: PlanView, folder: Path) -> tuple[list[str], Path | None]:
     files = dict(zip(NAMES, contents + ([pieces_csv(view)] if view.has_pieces else []), strict=False))
     files |= {name: pages.line(number) for number, name in enumerate(line_files)}
     old = [path for path in (*(folder / name for name in NAMES), *folder.glob("line-*.html")) if path.is_file()]
-    kept = _dated(view, folder) if old and (view.is_replanned or _is_filled_in(folder / "progress.csv")) else None
+    kept = _dated(view, folder) if old and (view.is_replanned or _knows_of_the_floor(folder)) else None
     copies = {kept / path.name: path.read_bytes() for path in old} if kept else {}
     try:
         write_files(copies | {folder / name: content for name, content in files.items()})
@@ -37,6 +37,10 @@ def write_plan(view: PlanView, folder: Path) -> tuple[list[str], Path | None]:
         if kept:
             with suppress(OSError):  # It is empty only if nothing could be written.
                 kept.rmdir()
+    for path in old:  # Such as the page of a line that is gone.
+        with suppress(OSError):
+            if path.name not in files and path.suffix == ".html" and b'content="precast"' in path.read_bytes():
+                path.unlink()
     return list(files), kept
 
 
@@ -54,7 +58,12 @@ def _dated(view: PlanView, folder: Path) -> Path:
     return next(path for path in paths if not path.exists())
 
 
-def _is_filled_in(progress: Path) -> bool:
+def _knows_of_the_floor(folder: Path) -> bool:
+    plan = folder / "plan.json"
+    return is_filled_in(folder / "progress.csv") or (plan.is_file() and b'"kept_sequence_tnr":' in plan.read_bytes())
+
+
+def is_filled_in(progress: Path) -> bool:
     """Anything but our own layout with its three columns empty."""
     if not progress.is_file():
         return False

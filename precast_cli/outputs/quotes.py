@@ -19,7 +19,7 @@ def quotes_json(quotes: "list[Quote]", clock: Clock) -> str:
 def _entry(quote: "Quote", clock: Clock) -> dict[str, Any]:
     delays = [{"order": each.order, "was": each.was, "is": each.now, "loss": each.loss} for each in quote.delays]
     entry = {key: getattr(quote, key) for key in ("order", "earliest", "due", "lowest_profit", "proved")}
-    entry |= {"delays": delays, "profit": quote.profit, "orders": quote.orders}
+    entry |= {"delays": delays, "completion": quote.completion, "profit": quote.profit, "orders": quote.orders}
     for key in ("earliest", "due"):
         if entry[key] is not None and (moment := clock.plant.wall_clock(_minutes(entry[key]))):
             entry[f"{key}_date"] = moment.isoformat(timespec="minutes")
@@ -41,7 +41,7 @@ def print_quotes(quotes: "list[Quote]", clock: Clock) -> None:
             [name, clock.moment(_minutes(was)), "not made" if now is None else clock.moment(_minutes(now)), loss]
             for name, was, now, loss in quote.delays
         ]
-        print_sheet(console, "Orders that earn less for it", Sheet(columns, rows))
+        print_sheet(console, "Orders that earn less than in the best plan without it", Sheet(columns, rows))
 
 
 def _sentences(quote: "Quote", clock: Clock) -> list[str]:
@@ -49,12 +49,14 @@ def _sentences(quote: "Quote", clock: Clock) -> list[str]:
         "none found that keeps the other promises" if quote.earliest is None else clock.when(_minutes(quote.earliest))
     )
     sentences = [f"Earliest it can be ready: {earliest}."]
-    if quote.lowest_profit is None or quote.due is None:
+    if quote.lowest_profit is None or quote.due is None or quote.completion is None:
         sentences.append("No price pays: no plan was found that meets its deadline and keeps the other promises.")
     else:
         margin = quote.profit - quote.lowest_profit
         outcome = f"take it: the plant gains {money(margin)}" if margin > 0 else f"it is {money(-margin)} short"
-        sentences.append(f"Date to quote: {clock.when(_minutes(quote.due))}.")
+        outcome = outcome if abs(margin) >= 0.005 else "the plant neither gains nor loses"
+        late = f" The plan would miss it, and be ready {clock.when(_minutes(quote.completion))}."
+        sentences.append(f"Date to quote: {clock.when(_minutes(quote.due))}.{late * (quote.completion > quote.due)}")
         sentences.append(f"Lowest profit that pays: {money(quote.lowest_profit)}. At {money(quote.profit)}, {outcome}.")
     proof = "Both plans are proved optimal." if quote.proved else "These are the best figures found, and not proved."
     return [*sentences, proof]

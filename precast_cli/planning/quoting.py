@@ -41,6 +41,7 @@ class Quote:
     profit: float
     earliest: float | None
     due: float | None
+    completion: float | None  # In the plan that `due` comes from.
     lowest_profit: float | None
     proved: bool
     delays: tuple[Delay, ...]
@@ -138,7 +139,7 @@ def _earliest(plan: Plan, base: Plan, orders: tuple[Order, ...], better: Callabl
 def _quote(orders: tuple[Order, ...], base: Plan, plan: Plan, earliest: int | None) -> Quote:
     names, profit = tuple(order.name for order in orders), sum(order.profit for order in orders)
     proved = all(each.exact_bound == each.exact_tnr for each in (base, plan))
-    quote = Quote(names[0], names, float(profit), _hours(earliest), None, None, proved, ())
+    quote = Quote(names[0], names, float(profit), _hours(earliest), None, None, None, proved, ())
     if plan.faults > base.faults:
         return quote
     bookings = {booking.order.name: booking for booking in plan.bookings}
@@ -157,6 +158,7 @@ def _quote(orders: tuple[Order, ...], base: Plan, plan: Plan, earliest: int | No
     return replace(
         quote,
         due=_hours(max(bookings[name].due for name in names)),
+        completion=_hours(max(bookings[name].completion for name in names)),
         lowest_profit=float(max(Fraction(0), base.exact_tnr - plan.exact_tnr + profit)),
         delays=tuple(sorted(delays, key=lambda delay: -delay.loss)),
     )

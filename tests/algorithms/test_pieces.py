@@ -109,7 +109,7 @@ def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
         chain.targets[search.line.routes[:, IS_ALLOWED] == 0] = BARRED
         chains.load(search, chain, search.accepted_of(search.best))
         climate = Climate(
-            float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines), 1e9
+            float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines), 2.0, 1e9
         )
         anneal_pieces(search.line, search.space, chain, 1500, climate)
         made = np.zeros_like(chain.made)

@@ -131,3 +131,12 @@ def test_a_new_plan_never_overwrites_a_filled_in_progress_file(precast, example)
     edit("plan/progress.csv", '"A",1,"",', '"A",1,"all",')
     precast("evaluate", example, "--out", "plan")
     assert ['"all"' in path.read_text() for path in Path("plan").glob("before-*/progress.csv")] == [True]
+
+
+def test_unused_progress_is_pointed_out_and_a_replanned_plan_is_never_overwritten(precast, example):
+    precast("evaluate", example, "--out", "plan")
+    edit("plan/progress.csv", '"A",1,"",', '"A",1,"all",')
+    result = precast("replan", example, "--from", "plan", "--now", 5, "--keep-sequence", "--out", "plan")
+    assert "counts only if you give it as --progress" in result.stderr
+    precast("evaluate", example, "--out", "plan")
+    assert {json.loads(path.read_text()).get("now") for path in Path("plan").glob("before-*/plan.json")} == {None, 5}

@@ -69,3 +69,16 @@ def test_the_page_reads_on_a_phone_without_scripts_and_a_foreman_has_a_page_of_o
         south = [each["order"] for each in plan["orders"] if each["line"] == "south"]
         assert sorted(page.locator("#quotes td:nth-child(2)").all_inner_texts()) == sorted(south)
         assert "north" not in page.inner_text("body") and page.locator(".days").count() == len(plan["stages"])
+
+
+def test_a_line_that_is_gone_leaves_no_page_and_a_night_is_one_day(precast, plan, write, tmp_path):
+    write(
+        "night.yaml", "format: 2\nstart: 2027-03-01 22:00\nstages: [{name: work, kind: interruptible}]\nlines: [night]"
+    )
+    write("night.csv", "order,quantity,work,profit,tardiness_cost,due_min\nA,5,2,100,0,99\n")
+    precast("evaluate", "night.csv", "--plant", "night.yaml", "--out", ".")
+    assert [path.name for path in tmp_path.glob("line-*")] == ["line-night.html"]
+    days = [
+        row[0].value.day for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["night work"].iter_rows(min_row=2)
+    ]
+    assert days == [1, 1, 1, 1, 2]

@@ -64,6 +64,8 @@ def test_a_contract_is_one_enquiry_and_each_enquiry_stands_alone():
         (("D",), 14, 6),
     ]
     assert quote(book, earlier, orders="D", break_promises=True)[0].earliest == 4
+    agreed = replace(book, orders=(*book.orders[:3], replace(book.orders[3], promised=14 * 60)))
+    assert [(each.orders, each.earliest, each.completion) for each in quote(agreed, earlier)] == [(("B", "C"), 24, 24)]
     with pytest.raises(InputError, match="'A' is started already"):
         quote(book, earlier, orders="A", now=1)
     with pytest.raises(InputError, match="Say which orders"):

@@ -161,6 +161,7 @@ def test_no_replanning_moves_the_past_drops_a_promise_or_breaks_one_for_a_new_or
         promised = [each for each in kept.bookings if each.order.name in earlier.sequence]
         if len(plan.missed_deadlines) == len(kept.missed_deadlines):
             assert all(ends[each.order.name] <= max(each.due, each.completion) for each in promised), seed
+        assert plan.tnr <= plan.bound <= sum(each.profit for each in today.orders), seed
         gains += "rush" in ends
     assert gains > 20
 
@@ -222,6 +223,26 @@ def test_a_changed_book():
         assert replan(read_instance(BOOK[1:], PLANT), first_plan(), now=now).changes[-1] == ("W", kind, 98 * 60, None)
     with pytest.raises(InputError, match="'W' has a quantity of 1, but 2 of its pieces are started"):
         replan(read_instance(BOOK.assign(quantity=1), PLANT), first_plan(), now=26)
+
+
+def test_late_steel_holds_back_only_the_pieces_that_are_not_begun():
+    plan = replan(
+        read_instance(BOOK.assign(release=["2027-03-09", None]), PLANT), first_plan(), now=1, keep_sequence=True
+    )
+    assert hours(plan, 0) == hours(first_plan(), 0) and hours(plan, 2)[0] == (120, 122)
+
+
+def test_what_cannot_be_changed_any_more_gets_a_warning(caplog):
+    later = replan(read_instance(BOOK, PLANT), first_plan(), now=12, keep_sequence=True)
+    assert not caplog.text
+    assert times(replan(read_instance(BOOK, PLANT | MIXER), later, now=13, keep_sequence=True)) == times(later)
+    assert "A closure at 2027-03-04 12:00 overlaps work that the earlier plan records as over" in caplog.text
+
+
+def test_reports_of_no_pieces_and_of_a_delivered_order():
+    progress = pd.DataFrame({"order": ["W", "S"], "pieces": [2, 0], "done": "all"})
+    plan = replan(read_instance(BOOK[1:], PLANT), first_plan(), now=5, progress=progress, keep_sequence=True)
+    assert plan.changes[-1].kind == "delivered" and hours(plan, 0)[0][0] == 5.5
 
 
 def test_times_keep_their_dates_when_the_start_moves(tmp_path):
@@ -286,6 +307,9 @@ def test_a_plant_begins_with_a_full_floor(caplog):
         ),
         ({"progress": pd.DataFrame({"order": ["W"], "done": ["all"], "pieces": [3]})}, "3 pieces of 'W'"),
         ({"progress": pd.DataFrame({"order": ["W"], "done": ["all"], "since": [9]})}, "after --now"),
+        ({"progress": pd.DataFrame({"order": ["W"], "done": ["cast"], "since": ["01:00"]})}, "has no date"),
+        ({"progress": pd.DataFrame({"order": ["W"], "done": ["all"], "Qty": [1]})}, "there is 'Qty', but no 'pieces'"),
+        ({"earlier": "plan/plan.xlsx"}, "Give the plan.json beside it"),
         ({"freeze": 3, "keep_sequence": True}, "not both"),
         ({"earlier": None}, "needs the earlier plan"),
         ({"earlier": evaluate(Instance(ONE_MACHINE, (order("W", 1),)))}, "from another plant"),

@@ -10,6 +10,7 @@ from precast_cli.outputs.page.colours import meanings_of
 from precast_cli.outputs.page.gantt import MARGIN, Gantt, Strip
 from precast_cli.outputs.view import PlanView
 from precast_cli.pages import render
+from precast_cli.wording import counted
 
 MAX_BARS = 60_000
 FULL_FROM = 0.85
@@ -46,9 +47,9 @@ class Pages:
             "rows": [each.row_names for each in sections],
             "meanings": meanings,
         }
-        sizes = {"width": WIDTH, "margin": MARGIN}
+        helps = {"width": WIDTH, "margin": MARGIN, "counted": counted}
         return render(
-            template, plan=view.plan, view=view, sections=sections, chart=chart, money=money, table=_table, **sizes
+            template, plan=view.plan, view=view, sections=sections, chart=chart, money=money, table=_table, **helps
         )
 
 

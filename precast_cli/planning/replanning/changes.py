@@ -8,10 +8,10 @@ from precast_cli.model.records import StoredPlan
 from precast_cli.planning.replanning.history import History
 
 
-def changes_of(plan: Plan, stored: StoredPlan | None, history: History) -> tuple[Change, ...]:
-    """The customers to ring come first."""
+def changes_of(plan: Plan, stored: StoredPlan | None, history: History, delivered: set[str]) -> tuple[Change, ...]:
+    """The customers to ring come first. `delivered` orders are reported as finished."""
     redone = [Change(name, "redone", was, now) for name, was, now in history.redone if name in plan.instance.index_of]
-    changes = [*_of_accepted(plan, stored, history), *_of_others(plan, history), *redone]
+    changes = [*_of_accepted(plan, stored, history), *_of_others(plan, history, delivered), *redone]
     return tuple(sorted(changes, key=lambda change: get_args(ChangeKind).index(change.kind)))
 
 
@@ -32,9 +32,9 @@ def _of_accepted(plan: Plan, stored: StoredPlan | None, history: History) -> Ite
             yield Change(name, "moved_line", lines[old_lines[name]].name, lines[booking.line].name)
 
 
-def _of_others(plan: Plan, history: History) -> Iterator[Change]:
+def _of_others(plan: Plan, history: History, delivered: set[str]) -> Iterator[Change]:
     accepted = set(plan.sequence)
-    unfinished = {past.order for pasts in history.pasts for past in pasts if past.ends[-1] > history.now}
+    unfinished = {past.order for pasts in history.pasts for past in pasts if past.ends[-1] > history.now} - delivered
     for name, was in history.completions.items():
         if name not in plan.instance.index_of:
             yield Change(name, "cancelled" if name in unfinished else "delivered", was, None)

@@ -1,5 +1,6 @@
 """The earlier plan on today's plant and clock, as far as it can have been followed."""
 
+import logging
 from bisect import bisect_right
 from dataclasses import replace
 from datetime import timedelta
@@ -15,6 +16,8 @@ from precast_cli.model.plant import Kind, Line, Plant
 from precast_cli.model.records import StoredPiece, StoredPlan
 from precast_cli.model.sequence import line_named
 from precast_cli.planning.replanning.past import Past, carry_on, count_started
+
+log = logging.getLogger("precast")
 
 _WRONG_PLANT = "Give the plant file that it was made with, or a plan of this plant."
 
@@ -73,9 +76,17 @@ class History:
             self.pasts[line].append(Past(piece.order, starts, ends, minutes, piece.report))
         types = {**stored.types, **{order.name: order.type for order in instance.orders}}
         for line in range(len(lines)):
-            if (
-                moment := _first_surprise(self.plants[line], self.pasts[line], stored.now + moved)
-            ) is not None and moment < self.now:
+            plant, pasts, since = self.plants[line], self.pasts[line], stored.now + moved
+            over = (
+                past._replace(minutes=tuple(n * (end <= since) for n, end in zip(past.minutes, past.ends, strict=True)))
+                for past in pasts
+            )
+            if (moment := _first_surprise(plant, list(over), 0)) is not None:
+                log.warning(
+                    f"A closure at {_shown(instance.plant, moment - self.offset)} overlaps work that {stored.place} "
+                    "records as over, and that stands. If it was held up, use an older plan, or --progress."
+                )
+            if (moment := _first_surprise(plant, pasts, since)) is not None and moment < self.now:
                 self._go_on_from(line, moment, types)
 
     def _go_on_from(self, line: int, moment: int, types: dict[str, str]) -> None:

@@ -70,7 +70,7 @@ def carry_on(floor: Floor, past: Past, order: Order, todays_minutes: tuple[int, 
         kind, time = plant.stages[position].kind, plant.times[position]
         is_in_hand = position == done and (is_under_way or is_reported)  # Then it has its units already.
         ready = max(ends[-1] if ends else now, (stations if is_in_hand else earliest)[position])
-        if not is_in_hand and (kind is not Kind.CURING or not any(minutes[:position])):
+        if not past.has_begun(now):
             ready = max(ready, order.release)
         if is_in_hand and kind is not Kind.UNINTERRUPTIBLE:
             minutes[position] = past.minutes[position]

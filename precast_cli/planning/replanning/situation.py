@@ -63,6 +63,10 @@ class Situation:
                         f"Order '{name}' has a quantity of {order.quantity}, but {count} of its pieces are started. "
                         "Raise the quantity, or say in a progress file which pieces are not."
                     )
+                if order.line not in ("", line.name):
+                    log.warning(
+                        f"Order '{name}' is started on {line.name}, and stays there, though its line is {order.line}."
+                    )
                 if too_long := line.plant.too_long(line.scaled(order.minutes)):
                     raise InputError(
                         f"Order '{name}' is started on {line.name}, where its '{line.plant.stages[too_long[0]].name}' "

@@ -33,7 +33,7 @@ from precast_cli.kernels.pieces.tables import LINE, PROFIT, PiecePlant, PieceSpa
 from precast_cli.kernels.workspace import EVALUATIONS, random_share, spend
 
 HOPE = 4.0  # Temperatures that the rest of the line might still win back.
-PATIENCE = 5  # Pieces in a row that are no earlier than before, after which a losing move is given up.
+MORE_PATIENCE = 3  # Pieces, for a move that loses little.
 TREND_AFTER = 12  # Pieces past the move, after which its effect on the rest is extrapolated.
 
 
@@ -47,6 +47,7 @@ class Climate(NamedTuple):
     # The shares of moves that take pieces in or out, and to another line.
     exchanges: float
     crossings: float
+    patience: float  # Pieces in a row that are no earlier than before, after which a clearly losing move is given up.
     relief: float  # The most that the others are expected to gain from one piece's leaving.
 
 
@@ -158,7 +159,7 @@ def try_rest(plant: PiecePlant, space: PieceSpace, chain: Chain, number: int, ma
         walked = position + 1 - end
         if margin < 0:
             trend = 2 * max(margin - entered, 0) * (line_end - position)
-            if since_earlier >= (PATIENCE if margin + hope >= 0 else 2):
+            if since_earlier >= climate.patience + MORE_PATIENCE * (margin + hope >= 0):
                 return -math.inf
             if walked >= TREND_AFTER and (margin + hope) * walked + trend < 0:
                 return -math.inf

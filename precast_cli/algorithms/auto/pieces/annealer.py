@@ -49,6 +49,8 @@ class Curve:
     exchanges: float = 0.32
     roomy_exchanges: float = 0.02
     crossings: float = 0.3
+    patience: float = 2.0  # See `Climate`.
+    roomy_patience: float = 5.0
     relief: float = 0.5  # Of a piece's profit. See `Climate`.
 
 
@@ -151,6 +153,7 @@ class PieceAnnealer:
             else curve.last_rigidity,
             curve.roomy_exchanges if is_roomy else curve.exchanges,
             curve.crossings * crosses,
+            curve.roomy_patience if is_roomy else curve.patience,
             curve.relief * stakes.worth,
         )
 
