@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from precast_cli.algorithms.auto.pieces import chains
 from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pieces
 from precast_cli.algorithms.auto.pieces.chain_kernels import BARRED, OPEN_COUNT, new_chain
+from precast_cli.algorithms.auto.pieces.curve import Curve
 from precast_cli.algorithms.auto.pieces.stakes import Stakes
 from precast_cli.algorithms.bounds.capacity_kernels import NEVER
 from precast_cli.algorithms.bounds.first_pieces import values_when_first
@@ -21,39 +21,6 @@ from precast_cli.search.by_piece import PieceSearch
 
 MOVES_PER_STEP = 1000
 PRESSING_STEP = 0.004  # Of the curve.
-
-
-@dataclass(frozen=True)
-class Curve:
-    """What changes during a round. Each pair is a first and a last value, with a constant factor between."""
-
-    temperature: tuple[float, float] = 0.3, 0.01  # Shares of a piece's profit.
-    # If there is room for every order, only delays count, and the temperature is at most these shares of one.
-    roomy_temperature: tuple[float, float] = 2.5, 0.15
-    quench: tuple[float, float] = 0.9, 0.05  # From here on, the temperature falls to this share of the curve's.
-    price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute on the busiest stage earns.
-    replanning_price: float = 10.0  # Times that. Promises leave so little slack that lateness must not spread.
-    rigidity: tuple[float, float] = 0.08, 4.0
-    greed: float = 0.3
-    # Groups that are still unfinished or late are dropped at each of these, while there is heat to fill their place.
-    drops: tuple[float, ...] = (0.65,)
-    whole_from: float = 0.8  # And here for the last time.
-    # A split order has the moulds of two lines, which is worth much. So its charge is higher, and it is gathered early.
-    split_rigidity: tuple[float, float] = 0.3, 6.0
-    gathered_from: float = 0.5
-    # What stays late, or unfinished, weighs e times more with each such share of the curve, up to a limit.
-    pressing: tuple[float, float] = 0.07, 0.3
-    most_weight: float = 50.0
-    last_rigidity: float = 1000.0
-    # Shares of the moves: those that take pieces in or out, the same if there is room for all, and those between lines.
-    exchanges: float = 0.32
-    roomy_exchanges: float = 0.02
-    crossings: float = 0.3
-    patience: float = 2.0  # See `Climate`.
-    roomy_patience: float = 5.0
-    relief: float = 0.5  # Of a piece's profit. See `Climate`.
-
-
 CURVE = Curve()
 
 
@@ -112,7 +79,7 @@ class PieceAnnealer:
                     for chain in self._chains:
                         plan = chains.gathered(search, chain)
                         chains.load(search, chain, search.accepted_of(plan) if drops else plan)
-                self._step(pool, self._climate(stage, is_roomy, crosses))
+                self._step(pool, CURVE.climate(stage, self._stakes, is_roomy, crosses, bool(search.instance.outset)))
                 if stage >= pressed + PRESSING_STEP:
                     on_lateness, on_parts = (math.exp((stage - pressed) / each) for each in CURVE.pressing)
                     for chain in self._chains:
@@ -132,30 +99,6 @@ class PieceAnnealer:
         finishes, moments = search.finishes_of(search.best), search.orders[:, [HOLD, DEADLINE]]
         kept = np.where(finishes[:, None] > moments, FOREVER, moments).min(axis=1)
         return np.asarray(np.minimum(kept, search.orders[:, LATEST]))
-
-    def _climate(self, stage: float, is_roomy: bool, crosses: bool) -> Climate:
-        curve, stakes = CURVE, self._stakes
-        temperature = stakes.worth * _between(curve.temperature, stage)
-        if is_roomy:
-            temperature = min(temperature, stakes.delay * _between(curve.roomy_temperature, stage))
-        # Charges and prices work against the heat, so they fall with it.
-        scale = temperature / (stakes.worth * _between(curve.temperature, stage))
-        is_whole = stage >= curve.whole_from
-        strictness = curve.replanning_price if self.search.instance.outset else 1.0
-        quench_from, last_share = curve.quench
-        return Climate(
-            temperature * _between((1, last_share), max(0.0, stage - quench_from) / (1 - quench_from)),
-            scale * stakes.minute_worth * _between(curve.price, stage) * strictness,
-            curve.greed * max(0.0, 1 - stage / curve.whole_from),
-            curve.last_rigidity if is_whole else scale * _between(curve.rigidity, stage / curve.whole_from),
-            scale * _between(curve.split_rigidity, stage / curve.gathered_from)
-            if stage < curve.gathered_from
-            else curve.last_rigidity,
-            curve.roomy_exchanges if is_roomy else curve.exchanges,
-            curve.crossings * crosses,
-            curve.roomy_patience if is_roomy else curve.patience,
-            curve.relief * stakes.worth,
-        )
 
     def _step(self, pool: ThreadPoolExecutor, climate: Climate) -> None:
         search = self.search
@@ -180,7 +123,3 @@ def _possible_routes(search: PieceSearch) -> NDArray[np.bool_]:
     is_possible = values > NEVER
     is_hopeless = np.bincount(groups, np.where(search.quantities > 0, values.max(axis=0), 0).astype(float))[groups] <= 0
     return np.asarray(is_possible & (search.required | ~is_hopeless))
-
-
-def _between(ends: tuple[float, float], progress: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** progress)
