@@ -55,7 +55,7 @@ def with_prices(plan: Plan, reasons: Mapping[str, Reason], allowance: Allowance)
         best = max(best, walk(instance, found.routes), key=lambda each: each.merit)
     if best is not plan and not instance.outset:  # A replanning has its changes listed already.
         plan = replace(plan, bookings=best.bookings, pieces=best.pieces)
-    prices = {}
+    prices: dict[str, Price] = {}
     for group, found in holding.items():
         rise = plan.exact_tnr - (found.exact_tnr - extras[group])
         price = Price(max(Fraction(0), rise), all(each.exact_bound == each.exact_tnr for each in (plan, found)))

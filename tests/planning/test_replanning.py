@@ -285,6 +285,16 @@ def test_progress_replaces_what_was_assumed_and_is_remembered(tmp_path):
         assert times(replan(book, stored(plan, tmp_path), now=now, keep_sequence=True)) == times(plan)
 
 
+def test_a_plant_grows_its_lines_one_step_at_a_time():
+    one, two = (read_instance(BOOK, PLANT | {"lines": lines}) for lines in (["old"], ["new", "old"]))
+    with pytest.raises(InputError, match="from another plant, with no lines"):
+        replan(two, first_plan(), now=1)
+    named = replan(one, first_plan(), now=1, keep_sequence=True)
+    assert replan(two, named, now=1, keep_sequence=True).piece_sequence == ["W@old", "S@old", "W@old"]
+    with pytest.raises(InputError, match="from another plant, with a line 'old'"):
+        replan(read_instance(BOOK, PLANT), named, now=1)
+
+
 def test_a_plant_begins_with_a_full_floor(caplog):
     progress = pd.DataFrame(
         {"order": ["S", "W", "W"], "pieces": 1, "done": ["none", "embed", "cure"], "hours_left": [1, 1, None]}

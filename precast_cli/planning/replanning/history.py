@@ -75,6 +75,8 @@ class History:
             minutes = minutes or _worked(unbroken[line], starts, ends)
             self.pasts[line].append(Past(piece.order, starts, ends, minutes, piece.report))
         types = {**stored.types, **{order.name: order.type for order in instance.orders}}
+        if stored.dues and instance.orders and stored.dues.keys().isdisjoint(instance.index_of):
+            log.warning(f"{stored.place}: none of its orders is in the book. Check that it is the right plan.")
         for line in range(len(lines)):
             plant, pasts, since = self.plants[line], self.pasts[line], stored.now + moved
             over = (
@@ -118,8 +120,12 @@ def shift_of(plant: Plant, stored: StoredPlan) -> int:
 
 
 def _line_of(piece: StoredPiece, lines: tuple[Line, ...], place: str) -> int:
-    """A plant that has grown a list of lines has its old one first."""
     names = [line.name for line in lines if line.name]
+    if piece.line is None and len(lines) > 1:
+        raise InputError(
+            f"{place}: it is from another plant, with no lines, where this one lists {', '.join(names)}. "
+            "If the plant has grown, list only its old line, replan once, and then add the others."
+        )
     number = 0 if piece.line is None else line_named(names, piece.line)
     if number is None:
         has = f"the lines {', '.join(names)}" if names else "no lines"
