@@ -26,6 +26,7 @@ lint: .venv/.installed-dev
 bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/commands.py
+	$(BIN)/python benchmarks/due_dates.py
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/runner.py
 	$(BIN)/python benchmarks/week.py

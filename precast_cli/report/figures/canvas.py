@@ -101,7 +101,7 @@ def share_axis(panel: Any) -> None:
     panel.set_xscale("log")
     panel.set_xticks([0.001, 0.01, 0.1, 1], ["0.1%", "1%", "10%", "100%"])
     panel.minorticks_off()
-    panel.set(xlim=(0.0009, 1.1), xlabel="Share of the time limit")
+    panel.set(xlim=(0.0009, 1.1), xlabel="Share of the run's time")
 
 
 def name_axis(panel: Any, labels: list[str]) -> None:
