@@ -7,13 +7,13 @@ from collections.abc import Iterable
 import pandas as pd
 
 from precast_cli.files.tables.csv_writer import csv_text
-from precast_cli.report.tables.table import Row, Table
+from precast_cli.report.tables.table import Row, Table, steady
 from precast_cli.wording import printable
 
 
 def as_csv(table: Table) -> str:
     def cell(value: str | float) -> str | float:
-        return str(value) if isinstance(value, str) else "" if math.isnan(value) else round(value, 6) + 0
+        return str(value) if isinstance(value, str) else "" if math.isnan(value) else round(steady(value), 6) + 0
 
     return _marked([[heading.full for heading in table.headings], *(map(cell, row.values) for row in table.rows)])
 
@@ -26,7 +26,8 @@ def frame_csv(frame: pd.DataFrame) -> str:
             return csv_text([value], ending="\n").removesuffix("\n")
         return "" if value is None or value != value else value
 
-    rounded = frame.round({name: 6 for name in frame.columns if "rpd" in name})
+    rpds = [name for name in frame.columns if "rpd" in name]
+    rounded = frame.assign(**{name: frame[name].map(steady) for name in rpds}).round(dict.fromkeys(rpds, 6))
     return _marked([list(frame.columns), *(map(cell, row) for row in rounded.itertuples(index=False))])
 
 

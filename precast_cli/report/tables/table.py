@@ -79,7 +79,12 @@ def lowest(values: list[str | float], columns: range) -> set[int]:
     return {column for column, value in numbers.items() if value <= least + 1e-9}
 
 
+def steady(value: float) -> float:
+    """Without the last bits, which depend on how a library sums and would decide which way a half is rounded."""
+    return float(f"{value:.12g}") if isinstance(value, float) else value
+
+
 def _text(value: str | float, decimals: int | None) -> str:
     if isinstance(value, str):
         return str(value)
-    return "" if math.isnan(value) else f"{value:z.{decimals or 0}f}"
+    return "" if math.isnan(value) else f"{steady(value):z.{decimals or 0}f}"
