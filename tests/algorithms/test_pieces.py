@@ -6,6 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 
 from precast_cli import InputError, NoPlanError, Stop, evaluate, generate, read_instance, run_study, solve
 from precast_cli.algorithms.auto.pieces import chains
@@ -86,6 +87,21 @@ def test_no_bound_is_below_the_optimum_of_a_crowded_book():
         assert bound.search.bound >= proof.search.best_value, seed
         tighter += bound.search.bound < simplest
     assert tighter > 20
+
+
+def test_a_programme_that_runs_out_of_time_is_tried_on_a_coarser_grid(monkeypatch):
+    sizes = []
+
+    def starved_at_first(costs, options, **rest):
+        sizes.append(len(costs))
+        return linprog(costs, options={"time_limit": 1e-9} if len(sizes) == 1 else {}, **rest)
+
+    monkeypatch.setattr("precast_cli.algorithms.bounds.capacity_programme.linprog", starved_at_first)
+    tools = PieceToolkit(PieceSearch(BOOK, Stop(600), 0))
+    tools.start()
+    simplest = tools.search.bound
+    tools.bound(until=1)
+    assert sizes[1] < sizes[0] / 2 and tools.search.best_value < tools.search.bound < simplest
 
 
 def test_the_bound_knows_of_moulds():

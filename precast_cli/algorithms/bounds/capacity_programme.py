@@ -6,6 +6,7 @@ capacities. The bound is worked out from those, and holds for any prices, so the
 """
 
 import math
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,6 +27,8 @@ FEWEST_PERIODS, MOST_PERIODS = 8, 240
 CELLS_PER_SECOND = 20_000  # Orders and capacities, times periods. HiGHS cannot be interrupted, so it gets little.
 MOST_CELLS = 24_000
 USUAL_STAGES = 8  # With more, each cell is that much more work.
+SECOND_TRY = 0.25  # Of the first one's time and periods.
+OUT_OF_TIME = 1  # linprog's status.
 
 Mask: TypeAlias = NDArray[np.bool_]
 
@@ -52,16 +55,25 @@ class CapacityProgramme:
         self._offer(sum(total if is_due else max(total, 0) for total, is_due in zip(totals, required, strict=True)))
 
     def tighten(self, seconds: float, is_timed: bool) -> None:
+        """A busy machine can keep HiGHS from finishing, and a coarser grid is then far better than none."""
+        try:
+            self._tighten_within(seconds, is_timed)
+        except TimeoutError:
+            with suppress(TimeoutError):
+                self._tighten_within(SECOND_TRY * seconds, is_timed, SECOND_TRY)
+
+    def _tighten_within(self, seconds: float, is_timed: bool, fineness: float = 1) -> None:
         """In a replanning, only if the best plan has no fine that could be avoided, so that none is open to others."""
         search, lines = self.search, np.unique(self._lines).tolist()
         if search.is_over or seconds <= 0 or search.best_fines > self._least_fines.sum():
             return
         plants = [search.instance.plant.all_lines[line].plant for line in lines]
         rows = len(self._routes) + sum(len(plant.stages) + len(plant.resources) for plant in plants)
-        periods = min(MOST_CELLS, CELLS_PER_SECOND * seconds) / rows * min(1, USUAL_STAGES / len(plants[0].stages))
+        cells = min(MOST_CELLS * fineness, CELLS_PER_SECOND * seconds)
+        periods = cells / rows * min(1, USUAL_STAGES / len(plants[0].stages))
         if periods < 1:
             return
-        ends = self._period_ends(int(min(MOST_PERIODS, max(FEWEST_PERIODS, periods))))
+        ends = self._period_ends(int(min(MOST_PERIODS * fineness, max(FEWEST_PERIODS, periods))))
         firsts = np.array([self._first_completions(line, ends) for line in range(lines[-1] + 1)], np.int64)
         finishes = np.maximum(self._soonest[:, None], firsts[self._lines])
         values = self._values(finishes)
@@ -133,6 +145,8 @@ class CapacityProgramme:
         sums = np.concatenate([np.ones(size), np.zeros(growth.shape[0])])
         bounds = np.column_stack([np.zeros(len(tops)), tops])
         result = linprog(costs, A_eq=matrix, b_eq=sums, bounds=bounds, options={"time_limit": seconds})
+        if result.status == OUT_OF_TIME:
+            raise TimeoutError
         if not result.success:
             return None
         rents = np.maximum(0, -result.upper.marginals[-growth.shape[0] :]).reshape(len(limits), count)
