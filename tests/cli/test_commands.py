@@ -63,7 +63,7 @@ def test_required_orders_that_conflict_exit_with_1(precast, write):
         ("solve orders.csv --time-limit 1 --iterations 1", "not both"),
         ("solve orders.csv --time-limit nan", "above 0"),
         ("solve orders.csv --param x=1", "unknown AUTO parameter 'x'"),
-        ("solve orders.csv --start-from orders.csv", "not valid JSON"),
+        ("solve orders.csv --start-from orders.csv", "a plan cannot be read back from this"),
         ("solve orders.csv --out orders.csv", "is a file"),
         ("solve plan.csv --out .", "is an input"),
         ("solve .", "cannot be read"),
