@@ -13,14 +13,14 @@ def worked_by(before_day: Integers, moment: int) -> int:
     weeks = max(0, (day - regular_from) // 7)
     day -= 7 * weeks
     worked: int = min(before_day[day] + minute, before_day[day + 1])
-    per_week: int = before_day[-1] - before_day[regular_from]
+    per_week: int = before_day[regular_from + 7] - before_day[regular_from]
     return weeks * per_week + worked
 
 
 @inner
 def moment_when(before_day: Integers, worked: int) -> int:
     regular_from = len(before_day) - 8
-    per_week = before_day[-1] - before_day[regular_from]
+    per_week = before_day[regular_from + 7] - before_day[regular_from]
     weeks = max(0, (worked - 1 - before_day[regular_from]) // per_week)
     worked -= weeks * per_week
     day, beyond = 0, len(before_day) - 1

@@ -18,6 +18,7 @@ from numba.core import event
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
+from precast_cli.kernels.compiler import CalleeCompiler, EntryCompiler
 from precast_cli.kernels.store import CheckedStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,6 +29,7 @@ WAIT_SECONDS = 90
 
 # Kernels never allocate, so they can do without reference counts, which cost an atomic operation each.
 OPTIONS = {"_nrt": False, "error_model": "numpy"}
+CALLEE_OPTIONS = {"pipeline_class": CalleeCompiler, "no_cfunc_wrapper": True, **OPTIONS}
 
 _DEFINES_KERNEL = re.compile(rb"^@(?:jit\.)?(?:entry|inner|inlined)\b", re.M)
 _IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
@@ -48,7 +50,7 @@ def compiled_sources() -> list[Path]:
 def cache_folder() -> Path:
     """A writable folder named after the kernel sources, since Numba misses a change to a callee in another file."""
     sources = b"".join(path.read_bytes() for path in compiled_sources())
-    name = hashlib.sha256(sources + numba.__version__.encode()).hexdigest()[:16]
+    name = hashlib.sha256(sources + f"{numba.__version__} {numba.config.BOUNDSCHECK}".encode()).hexdigest()[:16]
     for root in _cache_roots():
         try:
             root.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -78,7 +80,9 @@ def entry(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        kernel = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, **OPTIONS)(function)
+        kernel = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, pipeline_class=EntryCompiler, **OPTIONS)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = users_folder
     kernel._cache._cache_file = CheckedStore(cache_folder(), function)
@@ -87,12 +91,12 @@ def entry(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, register_jitable(**OPTIONS)(function))
+    return cast(Function, register_jitable(**CALLEE_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
     """A small kernel that is merged into its callers."""
-    return cast(Function, register_jitable(forceinline=True, **OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=True, **CALLEE_OPTIONS)(function))
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

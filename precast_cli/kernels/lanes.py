@@ -15,6 +15,8 @@ from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
+from precast_cli.kernels.lowering import array_part
+
 Lanes: TypeAlias = Any  # A vector or a plain integer. Vectors exist only in compiled code.
 
 _FEATURES = get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES
@@ -143,7 +145,7 @@ def quotient(_: Any, dividend: Any, divisor: Any) -> Any:
 
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
+    return builder.gep(array_part(context, builder, array_type, array, "data"), [index])
 
 
 @_operation

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.scale import Scale
 from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance, Order
@@ -37,6 +38,7 @@ INTERRUPTIBLE, UNINTERRUPTIBLE, CURING, BY_TABLE = range(4)
 KINDS = {Kind.INTERRUPTIBLE: INTERRUPTIBLE, Kind.UNINTERRUPTIBLE: UNINTERRUPTIBLE, Kind.CURING: CURING}
 
 
+@bundle
 class Line(NamedTuple):
     orders: Table
     stages: Table

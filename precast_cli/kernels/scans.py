@@ -110,8 +110,8 @@ def scan_swaps(line: Line, space: Workspace, sequence: Indices, position: int, f
     if halted(space):
         return end
     for partner in range(first, end):
-        if space.by_position[-1, partner] != sequence[partner]:
-            space.by_position[-1, partner] = sequence[partner]
+        if space.by_position[line.orders.shape[1], partner] != sequence[partner]:
+            space.by_position[line.orders.shape[1], partner] = sequence[partner]
             for column in range(line.orders.shape[1]):
                 space.by_position[column, partner] = line.orders[sequence[partner], column]
 

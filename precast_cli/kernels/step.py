@@ -6,7 +6,7 @@ from numba import types
 from numba.extending import overload
 
 from precast_cli.kernels.irregular import leave_by_table
-from precast_cli.kernels.jit import OPTIONS, inlined
+from precast_cli.kernels.jit import CALLEE_OPTIONS, inlined
 from precast_cli.kernels.lanes import (
     LANES,
     Lanes,
@@ -61,7 +61,7 @@ def field(orders: Any, column: int) -> Lanes:
     raise TypeError("only kernels can call this")
 
 
-@overload(field, jit_options={"forceinline": True, **OPTIONS})  # type: ignore[untyped-decorator]
+@overload(field, jit_options={"forceinline": True, **CALLEE_OPTIONS})  # type: ignore[untyped-decorator]
 def _field(orders: Any, column: Any) -> Any:
     def same(orders: Any, column: Any) -> Any:
         return orders[column]

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.jit import inlined
 from precast_cli.kernels.lanes import LANES, call_back
 from precast_cli.kernels.line import HOUR_ZERO, Indices, Integers, Line, Table
@@ -15,6 +16,7 @@ FUEL_PER_POLL = 200_000  # In `Line.step_cost` units: about a millisecond.
 FUEL, HALTED, CALLBACK, EVALUATIONS, RANDOM_STATE, WALKED = range(6)
 
 
+@bundle
 class Workspace(NamedTuple):
     control: Integers
     # The sequence walked last, and by position the number of orders accepted before it.

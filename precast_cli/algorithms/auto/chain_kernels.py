@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import LANES, Lanes, lane_count, least, most, read, where, write, zeros
 from precast_cli.kernels.line import (
@@ -37,6 +38,7 @@ LATE_FEE = 15  # Minutes added to each late order's excess, so that being slight
 INDEX, COMPLETION, REVENUE, EXCESS, STATE = range(5)
 
 
+@bundle
 class Chains(NamedTuple):
     """Scratch memory for one thread's block of chains."""
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.jit import entry, inlined
 from precast_cli.kernels.line import Indices, Integers, Matrix
 from precast_cli.kernels.pieces.step import advance, copy_state, matters_as, value_at
@@ -25,6 +26,7 @@ DEAD = -(2**63)
 NEXT_LINE = -1
 
 
+@bundle
 class Tree(NamedTuple):
     tally: Integers
     ranked: Indices  # The orders, as they are tried.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.irregular import worked_by
 from precast_cli.kernels.jit import entry, inlined
 from precast_cli.kernels.line import (
@@ -31,6 +32,7 @@ DROPPED = -(2**63)
 COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER = range(5)
 
 
+@bundle
 class LabelSearch(NamedTuple):
     """The tables and scratch memory of one dynamic programme."""
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.line import Indices, Integers, Matrix
 from precast_cli.kernels.pieces.calendars import FOREVER, Calendars
 from precast_cli.kernels.scale import Scale
@@ -30,6 +31,7 @@ FROM_STAGE, TO_STAGE, FIRST_UNIT, END_UNIT = range(4)
 CELLS_PER_PIECE = 64  # A line's state is saved so seldom that fewer than this many of its cells go to a piece.
 
 
+@bundle
 class PiecePlant(NamedTuple):
     """A line's state is when each station comes free, and then when each resource's units do, in rising order."""
 
@@ -63,6 +65,7 @@ class PiecePlant(NamedTuple):
     step_cost: int
 
 
+@bundle
 class PieceSpace(NamedTuple):
     """One thread's scratch memory."""
 

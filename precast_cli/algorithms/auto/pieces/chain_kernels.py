@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Indices, Integers, Matrix, Reals
@@ -41,6 +42,7 @@ SIDE_LINE, START, END, COUNT, STOP = range(5)
 OUT_START, OUT_END, OUT_ROUTE, ARRIVING = range(5, 9)
 
 
+@bundle
 class Chain(NamedTuple):
     """Positions run on from line to line, with `room` for each."""
 
