@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from precast_cli.kernels.blocks import TOOK_LAST, VALUE, offer_all, offer_each, open_block, state_row
 from precast_cli.kernels.jit import entry, inlined, inner
-from precast_cli.kernels.lanes import LANES, any_lane, load, store
+from precast_cli.kernels.lanes import LANES, load, store
 from precast_cli.kernels.line import HOUR_ZERO, LATEST, Indices, Integers, Line
-from precast_cli.kernels.step import STATES, TOOK_LAST, VALUE, advance, advance_block, revenue
+from precast_cli.kernels.step import advance, revenue
 from precast_cli.kernels.workspace import CHUNK, EVALUATIONS, WALKED, Workspace, halted, spend
 
 
@@ -60,32 +61,26 @@ def scan_inserts(line: Line, space: Workspace, sequence: Indices, index: int) ->
     if halted(space):
         return 0
     places = space.taken[len(sequence)] + 1
-    reach = 0
+    blocks, reach = space.blocks, 0
     for first in range(0, places, CHUNK):
-        blocks = 0
-        for start in range(first, min(first + CHUNK, places), LANES):
-            block = space.blocks[blocks]
-            store(block, VALUE, load(space.worth, start))
-            store(block, TOOK_LAST, 0)
+        count = min(CHUNK, places - first)
+        for at in range(0, count, LANES):
+            open_block(space, at, load(space.worth, first + at))
             for stage in range(len(line.stages)):
-                store(block, STATES + 2 * LANES * stage, load(space.prefix[stage], start))
-            advance_block(line, line.orders[index], block, load(space.numbers, start) < places)
-            if not any_lane(load(block, TOOK_LAST) > 0):
-                break
-            for lane in range(LANES):
-                reach += block[TOOK_LAST + lane] > 0
-            blocks += 1
-        if blocks == 0:
+                store(blocks, state_row(stage) + at, load(space.prefix[stage], first + at))
+        offer_all(line, line.orders[index], blocks, 0, count)
+        while count > 0 and blocks[TOOK_LAST + count - 1] == 0:
+            count -= 1
+        if count == 0:
             break
+        reach += count
         for position in range(space.place[first], len(sequence)):
-            order, started = line.orders[sequence[position]], space.taken[position + 1]
-            for number in range(min(blocks, (started - first + LANES - 1) // LANES)):
-                active = load(space.numbers, first + number * LANES) < started
-                advance_block(line, order, space.blocks[number], active)
-            if spend(space, blocks * line.step_cost):
+            started = min(count, space.taken[position + 1] - first)
+            offer_all(line, line.orders[sequence[position]], blocks, 0, started)
+            if spend(space, (started // LANES + 1) * line.step_cost):
                 return 0
-        for number in range(blocks):
-            store(space.scores, first + number * LANES, load(space.blocks[number], VALUE))
+        for at in range(0, count, LANES):
+            store(space.scores, first + at, load(blocks, VALUE + at))
     if reach < places:
         space.scores[reach] = space.worth[places - 1]
     return reach
@@ -115,28 +110,26 @@ def scan_swaps(line: Line, space: Workspace, sequence: Indices, position: int, f
             for column in range(line.orders.shape[1]):
                 space.by_position[column, partner] = line.orders[sequence[partner], column]
 
-    count, blocks = space.taken[position], (end - first + LANES - 1) // LANES
-    for number in range(blocks):
-        block, start = space.blocks[number], first + number * LANES
-        store(block, VALUE, space.worth[count])
-        store(block, TOOK_LAST, 0)
+    blocks, taken, count = space.blocks, space.taken[position], end - first
+    for at in range(0, count, LANES):
+        open_block(space, at, space.worth[taken])
         for stage in range(len(line.stages)):
-            store(block, STATES + 2 * LANES * stage, space.prefix[stage, count])
-        advance_block(line, (space.by_position, start), block, load(space.numbers, start) < end)
+            store(blocks, state_row(stage) + at, space.prefix[stage, taken])
+        offer_each(line, (space.by_position, first + at), blocks, at, count)
     moved = line.orders[sequence[position]]
     for later in range(position + 1, len(sequence)):
-        order = line.orders[sequence[later]]
-        for number in range(blocks):
-            start = first + number * LANES
-            partners = load(space.numbers, start)
-            if start <= later < start + LANES:
-                advance_block(line, (partners == later, moved, order), space.blocks[number], partners < end)
-            else:
-                advance_block(line, order, space.blocks[number], partners < end)
-        if spend(space, blocks * line.step_cost):
+        order, start, stop = line.orders[sequence[later]], 0, count
+        if first <= later < end:  # One lane has the moved order here, so its block goes by itself.
+            stop = (later - first) & -LANES
+            offer_each(line, (load(space.numbers, first + stop) == later, moved, order), blocks, stop, count)
+        while start < count:
+            if start < stop:
+                offer_all(line, order, blocks, start, stop)
+            start, stop = stop + LANES, count
+        if spend(space, (count // LANES + 1) * line.step_cost):
             break
-    for number in range(blocks):
-        store(space.scores, first + number * LANES, load(space.blocks[number], VALUE))
+    for at in range(0, count, LANES):
+        store(space.scores, first + at, load(blocks, VALUE + at))
     return end
 
 

@@ -8,7 +8,6 @@ from numba.extending import overload
 from precast_cli.kernels.irregular import leave_by_table
 from precast_cli.kernels.jit import CALLEE_OPTIONS, inlined
 from precast_cli.kernels.lanes import (
-    LANES,
     Lanes,
     get_lane,
     lane_count,
@@ -19,7 +18,6 @@ from precast_cli.kernels.lanes import (
     quotient,
     read,
     repeat,
-    store,
     where,
     with_lane,
 )
@@ -30,7 +28,6 @@ from precast_cli.kernels.line import (
     HOUR_ZERO,
     INTERRUPTIBLE,
     KIND,
-    LATEST,
     METHOD,
     MINUTE_MASK,
     OVERTIME,
@@ -47,9 +44,6 @@ from precast_cli.kernels.line import (
     Table,
 )
 from precast_cli.model.calendar import DAY
-
-# A block of candidates is one row of vectors: these two, then per stage its state before and after the last order.
-VALUE, TOOK_LAST, STATES = 0, LANES, 2 * LANES
 
 
 def field(orders: Any, column: int) -> Lanes:
@@ -118,7 +112,13 @@ def add_work(start: Lanes, work: Lanes, window: int) -> Lanes:
 @inlined
 def leave(line: Line, stage: int, ready: Lanes, work: Lanes) -> Lanes:
     """`Plant.leave` on packed moments, with no branch that differs between lanes."""
-    method, window = line.stages[stage, METHOD], line.stages[stage, WINDOW]
+    end = leave_after_work(line, stage, line.stages[stage, METHOD], line.stages[stage, WINDOW], ready, work)
+    return where(work > 0, end, ready)
+
+
+@inlined
+def leave_after_work(line: Line, stage: int, method: int, window: int, ready: Lanes, work: Lanes) -> Lanes:
+    """For `work` above 0. A caller that knows the method gets the code of that one alone."""
     if method == INTERRUPTIBLE:
         end = add_work(least(ready, (ready & ~MINUTE_MASK) | window), work, window)
     elif method == UNINTERRUPTIBLE:
@@ -133,7 +133,7 @@ def leave(line: Line, stage: int, ready: Lanes, work: Lanes) -> Lanes:
             start = unpack(line, get_lane(ready, lane)) - DAY
             finish = leave_by_table(before_day, kind, start, get_lane(work, lane))
             end = with_lane(end, lane, pack(line, finish + DAY))
-    return where(work > 0, end, ready)
+    return end
 
 
 @inlined
@@ -166,23 +166,3 @@ def advance(line: Line, order: Table, before: Table, after: Table) -> int:
         moment = leave(line, stage, most(moment, before[stage]), order[WORK + stage])
         after[stage] = HOUR_ZERO if line.stages[stage, KIND] == CURING else moment
     return moment
-
-
-@inlined
-def advance_block(line: Line, orders: Any, block: Table, active: Lanes) -> None:
-    """Offer an order to each active lane. A lane's state takes it over at the next call, if the lane accepted it."""
-    value = load(block, VALUE)
-    took_last = load(block, TOOK_LAST) > 0
-    moment = repeat(HOUR_ZERO, value)
-    for stage in range(len(line.stages)):
-        if line.stages[stage, KIND] == CURING:
-            moment = leave(line, stage, moment, field(orders, WORK + stage))
-            continue
-        at = STATES + 2 * LANES * stage
-        state = where(took_last, load(block, at + LANES), load(block, at))
-        store(block, at, state)
-        moment = leave(line, stage, most(moment, state), field(orders, WORK + stage))
-        store(block, at + LANES, moment)
-    takes = active & (moment <= field(orders, LATEST))
-    store(block, TOOK_LAST, where(takes, moment, 0))
-    store(block, VALUE, where(takes, value + revenue(line, orders, moment), value))

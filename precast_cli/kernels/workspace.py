@@ -58,7 +58,7 @@ def new_workspace(line: Line, seed: int = 0) -> Workspace:
         place=np.zeros(size + 1, np.int32),
         prefix=np.full((stages, padded), HOUR_ZERO, dtype),
         worth=np.zeros(padded, dtype),
-        blocks=aligned((CHUNK // LANES, 2 * LANES * (stages + 1)), dtype),
+        blocks=aligned((4 + 2 * stages, CHUNK), dtype).ravel(),
         numbers=np.arange(padded, dtype=dtype),
         scores=np.zeros(padded, dtype),
         by_position=by_position,
