@@ -13,11 +13,14 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 import yaml
 
+from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.files.instance import read_instance
 from precast_cli.model.evaluator import are_acceptable, booking_of, last_pieces, meets_deadline
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Plant, Stage
+from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.stop import Stop
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -91,6 +94,13 @@ def _moved_back(each, rng):
     back = rng.choice([0, each.due_min + 1, each.due_min + rng.randint(1, 3000), 5_000_000])
     deadline = rng.choice([each.deadline, each.deadline, each.deadline and each.deadline - back])
     return replace(each, due_min=each.due_min - back, due_max=each.due_max - back, deadline=deadline)
+
+
+def started(instance):
+    """A search that has scored the book's own order, and each order's value as the first on the line."""
+    search = OrderSearch(instance, Stop(), seed=1)
+    search.offer(search.best, search.score(search.best))
+    return search, FirstOnLine(search)
 
 
 def optimum(instance):

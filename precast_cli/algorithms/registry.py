@@ -52,8 +52,8 @@ def _hga(local_search: str, **defaults: float) -> Algorithm:
 # Defaults are part of a stored run's identity, so they change only with a revision. The HGAs' are those of the config
 # table4, and the HIGs' those of table4-annealed.
 ALGORITHMS = {
-    "AUTO": Algorithm("auto.solver", Params, is_parallel=True, takes_format_2=True),
-    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True, takes_format_2=True),
+    "AUTO": Algorithm("auto.solver", Params, is_parallel=True, takes_format_2=True, revision=2),
+    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True, takes_format_2=True, revision=2),
     "CPSAT": Algorithm(
         "cpsat.solver",
         Params,

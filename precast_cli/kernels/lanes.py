@@ -133,6 +133,40 @@ def any_lane(_: Any, mask: Any) -> Any:
 
 
 @_operation
+def bits_of(_: Any, mask: Any) -> Any:
+    """A bit for each lane, the first lane's lowest."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+
+    return types.int64(mask), emit
+
+
+@_operation
+def mask_of(_: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(builder.trunc(values[0], ir.IntType(LANES)), Vector(1).llvm)
+
+    return Vector(1)(types.int64), emit
+
+
+@_operation
+def lowest_bit(_: Any, bits: Any) -> Any:
+    """Its position. `bits` is not 0."""
+    return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(values[0], cgutils.true_bit)
+
+
+@_operation
+def lane_sum(_: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(value.llvm.element, [value.llvm])
+        add_up = cgutils.get_or_insert_function(builder.module, kind, f"llvm.vector.reduce.add.v{LANES}i{value.bits}")
+        return builder.sext(builder.call(add_up, values), ir.IntType(64))
+
+    return types.int64(value), emit
+
+
+@_operation
 def quotient(_: Any, dividend: Any, divisor: Any) -> Any:
     """Floor division. Processors divide vectors only as floats, which is exact for dividends from 0 to 2**24."""
 
@@ -230,7 +264,7 @@ def scaled(_: Any, value: Any, factor: Any) -> Any:
 
 @_operation
 def look_up(_: Any, table: Any, index: Any) -> Any:
-    """`table[index]` in each lane, unchecked."""
+    """`table[index]` in each lane, unchecked. One load for each lane is faster than a gather instruction."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         def one(position: Any) -> Any:

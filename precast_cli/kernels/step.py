@@ -166,3 +166,16 @@ def advance(line: Line, order: Table, before: Table, after: Table) -> int:
         moment = leave(line, stage, most(moment, before[stage]), order[WORK + stage])
         after[stage] = HOUR_ZERO if line.stages[stage, KIND] == CURING else moment
     return moment
+
+
+@inlined
+def worked(moment: Lanes, window: int) -> Lanes:
+    """A stage's working minutes until a packed moment. Days off count too, where the calendar goes by table."""
+    return ((moment >> SLOT_BITS) - 1) * window + least(moment & MINUTE_MASK, window)
+
+
+@inlined
+def first_moment(minutes: int, window: int) -> int:
+    """The first packed moment by which `worked` has reached `minutes`."""
+    days = (minutes + window - 1) // window
+    return max(HOUR_ZERO, days * SLOT + minutes - (days - 1) * window)

@@ -41,6 +41,12 @@ class Stop:
         """Whether time is up. Ask this inside a long iteration."""
         return self.interrupted or self._clock() - self._started >= self.time_limit
 
+    def count(self, iterations: int) -> None:
+        """For work that is worth several iterations."""
+        self.iterations += iterations
+        if self.iteration_limit is not None:
+            self.iterations = min(self.iterations, self.iteration_limit)
+
     def __call__(self) -> bool:
         if self.iterations == self.iteration_limit or self.expired():
             return True

@@ -2,22 +2,20 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from precast_cli.algorithms.bounds import tightening
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.bounds.relaxations import CapacityPrices, TimeIndexed
-from precast_cli.algorithms.proofs import dynamic_programme
+from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
+from precast_cli.algorithms.proofs import dynamic_programme, pricing
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
-from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve
-from precast_cli.search.by_order import OrderSearch
-from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
-from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases
+from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases, started
 
 
 @pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
@@ -59,48 +57,54 @@ def test_every_algorithm_plans_overdue_orders(algorithm):
     assert solve(Instance(ONE_MACHINE, orders[1:2]), algorithm, iterations=2).sequence == []
 
 
-def started(instance):
-    search = OrderSearch(instance, Stop(), seed=1)
-    search.offer(search.best, search.score(search.best))
-    return search, FirstOnLine(search)
-
-
-def test_no_relaxation_is_ever_below_the_optimum():
-    tighter = 0
-    for seed in range(150):
+def test_no_bound_is_ever_below_the_optimum():
+    """On exact and coarse grids, for some stages or all, and whether or not the grid reaches the end of the plan."""
+    tighter = exact = 0
+    for seed in range(200):
         instance = random_instance(
-            seed, size=3 + seed % 7, required=0.25 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 5 == 0
+            seed, size=2 + seed % 4, required=0.25 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 5 == 0
         )
-        try:
-            best = solve(instance, "EXACT", time_limit=60).exact_tnr
-        except NoPlanError:
-            continue
         search, when_first = started(instance)
-        stages = [n for n, stage in enumerate(instance.plant.stages) if stage.kind is not Kind.CURING]
-        for stage in stages[:: 1 + len(stages) // 3]:
-            span = 1 + int(when_first.minutes[:, stage].sum()) * (1 + seed % 3) // 2
-            for relaxation in (
-                TimeIndexed(search, when_first, stage, grid=[1, 7, 60][seed % 3], span=span),
-                CapacityPrices(search, when_first, stage, span, buckets=2 + seed % 40),
-            ):
-                relaxation.tighten(60, lambda: True)
-                assert search.scale.tnr(relaxation.bound) >= best, seed
-                tighter += relaxation.bound < when_first.total
-    assert tighter > 100
+        best, stages = optimum(instance), tightening.working_stages(search)
+        for priced in [stages, stages[::2], stages[-1:]] if best is not None and stages else []:
+            grid = [exact_grid(search), 7, 60, 500][seed % 4]
+            span = min(3000 * grid, int(search.minutes.sum()) * (1 + seed % 3) // 2)
+            relaxation = Relaxation(search, when_first, priced, grid, np.full(len(priced), span))
+            relaxation.tighten(60)
+            assert search.scale.tnr(relaxation.bound) >= best, seed
+            tighter += relaxation.bound < when_first.total
+            exact += relaxation.ways.is_exact
+    assert tighter > 100 and exact > 100
 
 
-def test_pruning_by_the_bound_loses_no_optimum():
+def test_the_bound_sees_that_two_stages_are_busy():
+    """Half of the orders fill the first stage, and half the second. One of each fits before the deadline."""
+    plant = replace(ONE_MACHINE, stages=(*ONE_MACHINE.stages, replace(ONE_MACHINE.stages[0], name="second")))
+    hours = [(240, 0), (0, 240)] * 3
+    orders = [replace(order(f"O{n}", 4, due=5, deadline=5), minutes=each) for n, each in enumerate(hours)]
+    search, when_first = started(Instance(plant, tuple(orders)))
+    tightening.find_bound(search, when_first, seconds=0.1, most_steps=500)
+    assert search.exact_bound == pytest.approx(200, abs=5)
+
+
+def test_pruning_by_fitted_prices_loses_no_optimum(monkeypatch):
+    monkeypatch.setattr(pricing, "STEPS", 10)
+    monkeypatch.setattr(pricing, "CELLS_PER_LABEL", 30_000)
+    pruned = 0
     for seed in range(80):
-        instance = random_instance(seed, size=6 + seed % 5, required=0.2 * (seed % 2))
-        values = []
-        for has_relaxations in (False, True):
+        instance = random_instance(seed, size=6 + seed % 5, required=0.2 * (seed % 2), huge=seed % 7 == 0)
+        values, work = [], []
+        for has_prices in (False, True):
             search, when_first = started(instance)
-            relaxations = tightening.find_bound(search, when_first, until=1, steps=50) if has_relaxations else []
+            relaxation = tightening.find_bound(search, when_first, 0.005, 50) if has_prices else None
             search.bound = None
-            dynamic_programme.prove(search, when_first, relaxations, 200_000, lambda: True)
+            dynamic_programme.prove(search, when_first, relaxation, 50_000, lambda: True)
             assert search.is_over
             values.append(None if search.is_hopeless else search.best_value)
+            work.append(search.evaluations)
         assert values[0] == values[1], seed
+        pruned += work[1] < work[0]
+    assert pruned > 20
 
 
 def test_a_pass_that_drops_labels_still_gives_a_true_bound():
@@ -108,7 +112,7 @@ def test_a_pass_that_drops_labels_still_gives_a_true_bound():
     for number in range(1, 9):
         instance = generate(14, number, 3, Plant())
         search, when_first = started(instance)
-        dynamic_programme.prove(search, when_first, [], 1, lambda: True)
+        dynamic_programme.prove(search, when_first, None, 1, lambda: True)
         assert search.exact_bound >= solve(instance, "EXACT", time_limit=60).exact_tnr
         unproved += search.bound > search.best_value
     assert unproved

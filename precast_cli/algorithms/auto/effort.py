@@ -37,6 +37,21 @@ class Effort:
     # It improves no plan, so it gets little of a long run, and never much of a short one.
     least_bound_share: float = 0.08
     most_bound_share: float = 0.25
+    # A small book's bound gains little after so many steps.
+    least_bound_steps: int = 700
+    bound_steps_per_second: int = 50
+    most_bound_steps: int = 3000
+
+    # Beam search and annealing each get a try: narrow beams, a wider one, and a round from the best of them.
+    guide_share: float = 0.09
+    beam_try_share: float = 0.12
+    annealing_try_share: float = 0.08
+    # Annealing's gain would also come on top of a wider beam, so it must be this many times the last widening's.
+    annealing_lead: float = 3.0
+    # If it is not, the widest beam gets this share of the rest, and cool rounds polish its plan.
+    widest_beam_share: float = 0.82
+    beam_memory_mb: int = 150
+    polishing_warmths: tuple[float, ...] = (0.5, 0.3)
 
     # A thorough round takes this long at this size. The need grows with the square of the size.
     round_seconds: float = 2.0
@@ -81,6 +96,10 @@ class Effort:
 
     def bound_share(self, stop: Stop) -> float:
         return max(self.least_bound_share, min(self.most_bound_share, self.bound_seconds / stop.time_limit))
+
+    def bound_steps(self, stop: Stop) -> int:
+        steps = min(self.most_bound_steps, self.bound_steps_per_second * self.seconds(stop))
+        return max(self.least_bound_steps, int(steps))
 
     def fitting_share(self, stop: Stop, size: int) -> float:
         needed = self.fitting_seconds_per_square * size**2 / self.seconds(stop)

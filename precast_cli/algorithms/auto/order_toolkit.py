@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import cached_property
 
 from precast_cli.algorithms.auto.annealer import Annealer, compile_annealer
+from precast_cli.algorithms.auto.beams import Beams
 from precast_cli.algorithms.auto.effort import Effort
 from precast_cli.algorithms.auto.toolkit import Toolkit
-from precast_cli.algorithms.bounds import tightening
+from precast_cli.algorithms.beam import layers
+from precast_cli.algorithms.bounds import relaxations, tightening
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import Relaxation
 from precast_cli.algorithms.construction import greedy
@@ -20,14 +22,16 @@ class OrderToolkit(Toolkit):
 
     def __init__(self, search: OrderSearch) -> None:
         self.search = search
-        self._relaxations: list[Relaxation] = []
+        self._relaxation: Relaxation | None = None
 
     @cached_property
     def _when_first(self) -> FirstOnLine:
         return FirstOnLine(self.search)
 
     def compile(self, with_proof: bool) -> None:
-        self.search.compile(*greedy.KERNELS, *tightening.KERNELS)
+        self.search.compile(*greedy.KERNELS)
+        relaxations.prepare(self.search)
+        layers.prepare(self.search)
         compile_annealer(self.search)
         if with_proof:
             dynamic_programme.prepare(self.search)
@@ -37,16 +41,23 @@ class OrderToolkit(Toolkit):
         greedy.offer_greedy_plans(self.search)
 
     def bound(self, until: float) -> None:
-        self._relaxations = tightening.find_bound(self.search, self._when_first, until)
+        stop, effort = self.search.stop, self.effort
+        seconds = until * stop.time_limit - stop.elapsed if stop.iteration_limit is None else effort.bound_seconds
+        self._relaxation = tightening.find_bound(self.search, self._when_first, seconds, effort.bound_steps(stop))
 
     def widest(self, memory_mb: float) -> int:
         return dynamic_programme.widest(self.search, memory_mb)
 
     def prove(self, width: int, goes_on: Callable[[], bool]) -> None:
-        dynamic_programme.prove(self.search, self._when_first, self._relaxations, width, goes_on)
+        dynamic_programme.prove(self.search, self._when_first, self._relaxation, width, goes_on)
 
     def new_annealer(self) -> Annealer:
         return Annealer(self.search)
+
+    def new_beams(self) -> Beams | None:
+        if self._relaxation is None:
+            return None
+        return Beams(self.search, self._when_first, self._relaxation, self.effort)
 
     def fit_in_rejected(self) -> None:
         greedy.fit_in_rejected(self.search)

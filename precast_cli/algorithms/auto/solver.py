@@ -1,5 +1,6 @@
-"""AUTO: a greedy start, a bound, rounds of annealing, their refinement, and a last look at the rejected orders."""
+"""AUTO: a greedy start, a bound, beam searches, rounds of annealing, and a last look at the rejected orders."""
 
+from precast_cli.algorithms.auto.contest import hold_contest
 from precast_cli.algorithms.auto.opening import open_search, toolkit_for
 from precast_cli.algorithms.auto.rounds import explore, refine, until
 from precast_cli.algorithms.auto.toolkit import Annealing, Toolkit
@@ -21,8 +22,9 @@ def run(search: Search, _: Params) -> None:
     annealer, start = tools.new_annealer(), search.best
     bound_and_prove(tools, annealer)
     end = 1 - effort.fitting_share(stop, tools.size)
+    plans = hold_contest(tools, annealer, end)
     rounds = effort.rounds(stop, tools.size, end - (end - stop.share) * tools.lines_share)
-    plans = explore(search, annealer, start, rounds)
+    plans += explore(search, annealer, search.best if plans else start, rounds)
     refine(search, annealer, plans, rounds)
     tools.refine_by_lines(end)
     tools.fit_in_rejected()

@@ -20,6 +20,14 @@ class Annealing(Protocol):
     ) -> Indices: ...
 
 
+class Construction(Protocol):
+    """Each works until a share of the limit, offers its plans and returns them."""
+
+    def try_guides(self, end: float) -> list[Indices]: ...
+
+    def widen(self, end: float) -> list[Indices]: ...
+
+
 class Toolkit(ABC):
     search: Search
     effort: Effort
@@ -48,6 +56,10 @@ class Toolkit(ABC):
 
     @abstractmethod
     def new_annealer(self) -> Annealing: ...
+
+    def new_beams(self) -> Construction | None:
+        """After `bound`, whose prices guide them."""
+        return None
 
     @property
     def lines_share(self) -> float:

@@ -12,10 +12,9 @@ class FirstOnLine:
 
     def __init__(self, search: OrderSearch) -> None:
         instance = search.instance
-        self.minutes = search.minutes
-        self.ends = np.zeros_like(self.minutes)
+        self.ready = np.zeros_like(search.minutes)
         self.values = np.zeros(len(instance), np.int64)
-        score_when_first(search.line, search.unhalted_space, self.ends, self.values)
+        score_when_first(search.line, self.ready, self.values)
         self.is_possible = self.values > -NEVER
         self.values[~self.is_possible] = 0
         # Any other order can be left out: one that is required and has a deadline then loses its bonus.

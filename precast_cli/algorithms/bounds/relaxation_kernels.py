@@ -1,86 +1,94 @@
-"""One stage alone, on a grid of its working time: the relaxation behind the upper bound."""
+"""Each order's ways through a line that it has to itself, on a grid of the stages' working time."""
 
 from __future__ import annotations
 
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from precast_cli.kernels.bundle import bundle
 from precast_cli.kernels.jit import entry
-from precast_cli.kernels.line import HOUR_ZERO, LATEST, WORK, Integers, Line, Matrix
-from precast_cli.kernels.step import advance, leave, pack, revenue, unpack
+from precast_cli.kernels.line import (
+    HOUR_ZERO,
+    LATEST,
+    METHOD,
+    UNINTERRUPTIBLE,
+    WINDOW,
+    WORK,
+    Integers,
+    Line,
+    Matrix,
+    Population,
+    Reals,
+)
+from precast_cli.kernels.step import first_moment, leave, revenue, worked
 from precast_cli.kernels.workspace import Workspace, spend
-from precast_cli.model.calendar import DAY
 
-NEVER = 2**62  # The loss of an order that cannot be accepted.
+Grid: TypeAlias = NDArray[np.float64]  # Rows of slots.
+
+NEVER = 2**62
+IMPOSSIBLE = -1e300  # Finite, so that differences stay numbers.
+
+
+@bundle
+class Ways(NamedTuple):
+    """A leg is an order at one of the priced stages: `order * len(stages) + number`.
+
+    Each stage's last slot stands for all later time, which is free. Slot `closed` is for what cannot be done.
+    """
+
+    stages: Integers
+    grid: int  # Working minutes in a slot.
+    last_slots: Integers  # By priced stage.
+    closed: int
+    is_exact: bool  # Whether all work starts at the start of a slot.
+    lengths: Reals  # By leg, in slots.
+    firsts: Integers  # By leg: the first slot in which it can start, and the first in which that is too late.
+    ends: Integers
+    onward: Population  # By leg and starting slot: the first slot of the next leg, or after the last, its own again.
+    values: Grid  # By order and the starting slot of its last leg.
+    fallbacks: Reals  # By order: 0 if it can be left out.
 
 
 @entry
-def score_when_first(line: Line, space: Workspace, ends: Matrix, values: Integers) -> None:
-    """Each order on an empty line: the minutes at which it leaves the stages, and its value, or -NEVER."""
+def score_when_first(line: Line, ready: Matrix, values: Integers) -> None:
+    """Each order on an empty line: the packed moments at which it is ready for the stages, and its value or -NEVER."""
     for index in range(len(line.orders)):
-        order = line.orders[index]
-        completion = advance(line, order, space.prefix[:, 0], space.states[0])
-        values[index] = revenue(line, order, completion) if completion <= order[LATEST] else -NEVER
+        order, moment = line.orders[index], HOUR_ZERO
         for stage in range(len(line.stages)):
-            ends[index, stage] = unpack(line, max(space.states[0, stage], HOUR_ZERO)) - DAY
+            ready[index, stage] = moment
+            moment = leave(line, stage, moment, order[WORK + stage])
+        values[index] = revenue(line, order, moment) if moment <= order[LATEST] else -NEVER
 
 
 @entry
-def fill_losses(
-    line: Line,
-    space: Workspace,
-    stage: int,
-    moments: Integers,
-    indices: Integers,
-    first_ends: Matrix,
-    first_values: Integers,
-    losses: Matrix,
-) -> None:
-    """What each order at least loses, against going first, if it leaves `stage` no earlier than each moment.
-
-    `losses` has a row for each moment and a column for each of `indices`, and comes filled with NEVER.
-    """
-    for column in range(len(indices)):
-        index = indices[column]
-        order = line.orders[index]
-        for slot in range(len(moments)):
-            moment = pack(line, max(moments[slot], first_ends[index, stage]) + DAY)
-            for later in range(stage + 1, len(line.stages)):
+def fill_ways(line: Line, space: Workspace, ways: Ways, ready: Matrix) -> None:
+    """Whatever starts in a slot is taken to start at the slot's start, which is never later than the truth."""
+    count = len(ways.stages)
+    for leg in range(len(ways.lengths) - 1, -1, -1):
+        index, number = leg // count, leg % count
+        order, stage, is_last = line.orders[index], ways.stages[number], number == count - 1
+        window, last = line.stages[stage, WINDOW], ways.last_slots[number]
+        next_stage = len(line.stages) if is_last else ways.stages[number + 1]
+        slot = ways.firsts[leg] = min(worked(ready[index, stage], window) // ways.grid, last)
+        while slot <= last:
+            moment, is_missed = max(first_moment(slot * ways.grid, window), ready[index, stage]), False
+            for later in range(stage, next_stage):
                 moment = leave(line, later, moment, order[WORK + later])
-            if moment > order[LATEST]:
-                break
-            losses[slot, column] = first_values[index] - revenue(line, order, moment)
-        if spend(space, len(moments) * line.step_cost // 2):
+                if later == stage and line.stages[stage, METHOD] == UNINTERRUPTIBLE and slot < last:
+                    is_missed = worked(moment, window) - order[WORK + stage] >= (slot + 1) * ways.grid
+            if is_last:
+                if moment > order[LATEST]:
+                    break
+                ways.values[index, slot], onward = revenue(line, order, moment), slot
+            else:
+                onward = min(worked(moment, line.stages[next_stage, WINDOW]) // ways.grid, ways.last_slots[number + 1])
+                onward = max(onward, ways.firsts[leg + 1])
+                if onward >= ways.ends[leg + 1]:
+                    break
+            ways.onward[leg, slot] = ways.closed if is_missed else onward
+            slot += 1
+        ways.ends[leg] = slot
+        if spend(space, 4 * slot):
             return
-
-
-@entry
-def best_path(
-    losses: Matrix,
-    lengths: Integers,
-    heads: Integers,
-    live: Integers,
-    prizes: Integers,
-    ahead: Integers,
-    choice: Integers,
-    uses: Integers,
-) -> None:
-    """The most that prizes less losses can come to from each slot on, if an order may be made any number of times.
-
-    `live[slot]` columns can still start at a slot. `uses` gets how often the best path from slot 0 makes each.
-    """
-    last = len(losses) - 1
-    ahead[last] = 0
-    for slot in range(last - 1, -1, -1):
-        best, chosen = ahead[slot + 1], -1
-        for column in range(live[slot]):
-            end = min(slot + lengths[column], last)
-            total = prizes[column] - losses[end, column] + ahead[end]
-            if total > best and slot >= heads[column]:
-                best, chosen = total, column
-        ahead[slot], choice[slot] = best, chosen
-    for column in range(len(uses)):
-        uses[column] = 0
-    slot = 0
-    while slot < last:
-        column = choice[slot]
-        if column >= 0:
-            uses[column] += 1
-        slot += lengths[column] if column >= 0 else 1

@@ -1,70 +1,63 @@
-"""The upper bound: which stages to relax, how, and for how long."""
+"""The upper bound: which stages to price, on what grid, and for how many steps."""
 
 import math
 
 import numpy as np
 
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.bounds.relaxation_kernels import best_path, fill_losses, score_when_first
-from precast_cli.algorithms.bounds.relaxations import CapacityPrices, Relaxation, TimeIndexed
-from precast_cli.model.calendar import DAY
-from precast_cli.model.plant import Kind
+from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
+from precast_cli.kernels.line import CURING, KIND, MINUTE_MASK, SLOT_BITS, WINDOW, Integers
 from precast_cli.search.by_order import OrderSearch
 
-KERNELS = (score_when_first, fill_losses, best_path)
+CELLS_PER_SECOND = 4e8  # A cell is an order at a stage in a slot, in one step.
+USUAL_STEPS = 300
+MOST_CELLS, FEWEST_SLOTS = 4_000_000, 8
+LIVE_SHARE = 0.67  # The other cells are past their order's last good moment, and are never looked at.
+FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to an order's usual work.
+# An order gains up to a slot at each priced stage. So on a coarse grid, the busiest stage alone can give a lower bound.
+BUSIEST_SHARE = 0.3
+OVERHANG = 1.25  # Time has a price until this many times the best plan's length.
 
-MAX_CELLS = 1_500_000
-MAX_SLOTS = 20_000
-SLOTS_PER_ORDER = 12  # On a coarser grid than this, rounding gives away more than `CapacityPrices` does.
-BUCKETS = 300
-STAGES_TRIED = 4
-TRIAL_STEPS = 40
 
+def find_bound(search: OrderSearch, when_first: FirstOnLine, seconds: float, most_steps: int) -> Relaxation | None:
+    """Work for about this long, and offer the bound. Returns the prices for all stages."""
+    stages = working_stages(search)
+    if not stages or seconds <= 0 or search.is_over:
+        return None
+    cells, spans = CELLS_PER_SECOND * seconds, _spans(search)
 
-def find_bound(search: OrderSearch, when_first: FirstOnLine, until: float, steps: int = 600) -> list[Relaxation]:
-    """Try the busiest stages until `until` of the time limit is used. Returns them, the tightest first."""
-
-    def goes_on() -> bool:
-        return search.stop.elapsed < until * search.stop.time_limit and not search.is_over
-
-    seconds = until * search.stop.time_limit - search.stop.elapsed
-    cells = int(min(MAX_CELLS, max(20_000, 1e6 * seconds)))
-    relaxations = []
-    for stage in _busiest_first(search, when_first)[: STAGES_TRIED if len(when_first.values) < 200 else 2]:
-        if not goes_on():
-            break
-        relaxation = _relax(search, when_first, stage, cells)
+    def tightened(priced: list[int], share: float) -> Relaxation | None:
+        grid = _grid(search, priced, spans, share * cells / USUAL_STEPS)
+        relaxation = Relaxation(search, when_first, priced, grid, spans[priced])
         if search.halted:
-            break
-        relaxation.tighten(TRIAL_STEPS, goes_on)
-        relaxations.append(relaxation)
-        search.offer_bound(relaxation.bound)
-    for relaxation in sorted(relaxations, key=lambda each: each.bound):
-        if relaxation.bound - search.best_value < 1.5 * (min(each.bound for each in relaxations) - search.best_value):
-            relaxation.tighten(steps, goes_on)
-            search.offer_bound(relaxation.bound)
-    return sorted(relaxations, key=lambda each: each.bound)
+            return None
+        relaxation.tighten(int(min(most_steps, 1 + share * cells / relaxation.cells)))
+        search.offer_bound(max(relaxation.bound, search.scale.most_without_a_required_order))
+        return relaxation
+
+    grid = _grid(search, stages, spans, cells / USUAL_STEPS)
+    if len(stages) == 1 or grid <= max(exact_grid(search), search.minutes[:, stages].mean() / COARSE_BELOW):
+        return tightened(stages, 1)
+    loads = search.minutes[:, stages].sum(axis=0) / search.line.stages[stages, WINDOW]
+    tightened([stages[int(loads.argmax())]], BUSIEST_SHARE)
+    return tightened(stages, 1 - BUSIEST_SHARE)
 
 
-def _busiest_first(search: OrderSearch, when_first: FirstOnLine) -> list[int]:
-    plant, totals = search.instance.plant, when_first.minutes[when_first.is_possible].sum(axis=0)
-    loads = {
-        position: totals[position] / min(plant.working_time(stage).window, DAY)
-        for position, stage in enumerate(plant.stages)
-        if stage.kind is not Kind.CURING and totals[position]
-    }
-    return sorted(loads, key=lambda position: -loads[position])
+def working_stages(search: OrderSearch) -> list[int]:
+    return np.flatnonzero((search.line.stages[:, KIND] != CURING) & search.minutes.any(axis=0)).tolist()
 
 
-def _relax(search: OrderSearch, when_first: FirstOnLine, stage: int, cells: int) -> Relaxation:
-    instance = search.instance
-    time = instance.plant.working_time(instance.plant.stages[stage])
-    minutes = when_first.minutes[when_first.is_possible, stage]
-    span = time.worked_by(int(when_first.ends[when_first.is_possible, stage].max())) + int(minutes.sum())
-    if all(order.deadline is not None for order in instance.orders):
-        span = min(span, time.worked_by(max(order.deadline or 0 for order in instance.orders)) + 1)
-    exact_grid, slots = int(np.gcd.reduce(minutes)), min(cells // len(minutes), MAX_SLOTS)
-    grid = exact_grid * max(1, math.ceil(span / exact_grid / max(slots, 1)))
-    if grid == exact_grid or grid * SLOTS_PER_ORDER <= minutes.mean() or len(minutes) < 100:
-        return TimeIndexed(search, when_first, stage, grid, span)
-    return CapacityPrices(search, when_first, stage, span, max(10, min(BUCKETS, slots)))
+def _spans(search: OrderSearch) -> Integers:
+    """By stage: the working minutes that get a price."""
+    space, windows = search.unhalted_space, search.line.stages[:, WINDOW].astype(np.int64)
+    search.accepted_of(search.best)
+    ends = space.prefix[:, space.taken[len(search.best)]]
+    days = (ends >> SLOT_BITS) - 1 + np.minimum((ends & MINUTE_MASK) / windows, 1)
+    return np.asarray(OVERHANG * days.max() * windows, np.int64)
+
+
+def _grid(search: OrderSearch, stages: list[int], spans: Integers, cells: float) -> int:
+    """The finest grid that is of use and has about this many cells."""
+    exact, slots = exact_grid(search), max(FEWEST_SLOTS, min(cells, MOST_CELLS) / len(search.instance) / len(stages))
+    needed = max(LIVE_SHARE * spans[stages].mean() / slots, search.minutes[:, stages].mean() / FINE_ENOUGH)
+    return exact * max(1, math.ceil(needed / exact))

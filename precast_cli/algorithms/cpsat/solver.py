@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 from ortools.sat.python import cp_model
 
-from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
+from precast_cli.algorithms.bounds.relaxation_kernels import score_when_first
 from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.cpsat.formulation import Formulation
 from precast_cli.errors import InputError
@@ -29,7 +29,7 @@ class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
 
 
 def prepare(search: OrderSearch) -> None:
-    search.compile(*greedy.KERNELS, *tightening.KERNELS)
+    search.compile(*greedy.KERNELS, score_when_first)
 
 
 def run(search: OrderSearch, _: Params) -> None:
