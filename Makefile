@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4
+# Other people's large benchmarks are not part of this project.
+LARGE ?= $(wildcard ../shared/public/large/reference.csv)
+NO_LARGE := For Taillard's and OR-Library's books, set LARGE to their reference.csv: see docs/solvers.md.
 
 .PHONY: demo install test test-lowest lint bench bench-solvers reproduce
 
@@ -32,8 +35,11 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/week.py
 
 bench-solvers: .venv/.installed-dev
+	$(if $(LARGE),$(BIN)/python benchmarks/references.py $(LARGE) --rival HIG_VNA --seeds 3,@echo "$(NO_LARGE)")
+	$(BIN)/python benchmarks/large.py
+	$(BIN)/python benchmarks/proofs.py
+	$(BIN)/python benchmarks/solvers.py --scales 0.1
 	$(BIN)/python benchmarks/plants.py
-	$(BIN)/python benchmarks/solvers.py
 
 reproduce: .venv/.installed-dev
 	@echo "The full protocol. Ctrl-C stops it, and 'make reproduce' goes on from there."

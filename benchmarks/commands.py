@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from datetime import datetime
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from common import print_header, print_timing, run_all, timed
+from common import ROOT, print_header, print_row, print_timing, run_all, timed, versions
 
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.files.book.writer import orders_as_csv
@@ -13,7 +14,21 @@ from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 
 
+def first_solves(folder):
+    """With an empty cache, and the default time for the search. Version 1.0's example is the one in format 1."""
+    examples = {"Format 1": ROOT / "tests/data/released", "Format 2": ROOT / "precast_cli/example"}
+    with versions() as sources:
+        print_header("The first `solve` of the example", "Version", "Seconds", "MB")
+        for (name, example), (version, source) in product(examples.items(), sources.items()):
+            if (name, version) != ("Format 2", "1.0"):
+                files, cache = (example / "orders.csv", "--plant", example / "plant.yaml"), folder / f"{name} {version}"
+                seconds, megabytes = timed("solve", *files, source=source, PRECAST_CACHE_DIR=str(cache))
+                print_row(name, version, f"{seconds:.1f}", f"{megabytes:.0f}")
+    print()
+
+
 def main(folder):
+    first_solves(folder)
     books = {size: generate(size, 1, 7, Plant()) for size in (20, 70, 500, 700, 5000)}
     for size, book in books.items():
         (folder / f"{size}.csv").write_text(orders_as_csv(book))
@@ -23,10 +38,8 @@ def main(folder):
     (folder / "plant.yaml").write_text(f"start: {datetime(2027, 3, 1, 8)}\nworkdays: mon-fri\n")
     print_header("Command", "Seconds", "MB")
     print_timing("`--help`", *min(timed("--help") for _ in range(5)))
-    for name in ("HIG_VNA", "AUTO"):
-        brief = "solve", folder / "20.csv", "--algorithm", name, "--iterations", 1
-        print_timing(f"First `solve` with {name}, compiling", *timed(*brief, PRECAST_CACHE_DIR=str(folder / name)))
-    print_timing("The same again", *timed(*brief, PRECAST_CACHE_DIR=str(folder / "AUTO")))
+    timed(*(brief := ("solve", folder / "20.csv", "--iterations", 1)))
+    print_timing("`solve --iterations 1`, once compiled", *timed(*brief))
     for size in (500, 5000):
         options = "--plant", folder / "plant.yaml", "--out", folder / "plan"
         print_timing(

@@ -1,17 +1,24 @@
 """Running solvers and commands under measurement, and printing Markdown tables."""
 
 import csv
+import json
 import os
 import pickle
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from precast_cli.study.machine import core_count
+from precast_cli.cores import core_count
 from precast_cli.study.workers.job import Job
 from precast_cli.study.workers.local import run_locally
 
 PRECAST = [sys.executable, "-m", "precast_cli"]
+ROOT = Path(__file__).parent.parent
+BENCH = ROOT / "instances/bench"
+FIRST_RELEASE = "1b699d6"
 
 
 def run_all(runs):
@@ -36,11 +43,12 @@ def print_row(*cells):
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def timed(*arguments, **environment):
-    """A `precast` command's wall seconds, and its peak memory in MB. It must succeed."""
+def timed(*arguments, source=None, **environment):
+    """A `precast` command's wall seconds, and its peak memory in MB. It runs the package in `source`, if given."""
     started = time.perf_counter()
     process = subprocess.Popen(
         [*PRECAST, *map(str, arguments)],
+        cwd=source,
         env=os.environ | environment,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -49,6 +57,26 @@ def timed(*arguments, **environment):
     if status:
         raise SystemExit(f"precast {arguments} failed")
     return time.perf_counter() - started, usage.ru_maxrss / 1024
+
+
+def solved(book, *options, source=None):
+    """`precast solve`'s plan as JSON, and its peak memory in MB."""
+    with TemporaryDirectory() as out:
+        _, megabytes = timed("solve", book.resolve(), *options, "--out", out, source=source)
+        return json.loads(Path(out, "plan.json").read_text()), megabytes
+
+
+@contextmanager
+def versions():
+    """By name, the folders of this version and, if the repository's history is here, of the first release."""
+    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "precast_cli"], cwd=ROOT, capture_output=True)
+    with TemporaryDirectory() as folder:
+        if archive.returncode:
+            print("Version 1.0 is not in this folder's history, so it is left out.\n")
+            yield {"Now": ROOT}
+        else:
+            subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+            yield {"Now": ROOT, "1.0": Path(folder)}
 
 
 def print_timing(what, seconds, megabytes):

@@ -1,42 +1,37 @@
-"""Evaluations a second on the vectorised scans, beside a scalar Numba evaluator that starts from scratch each time."""
+"""Evaluations a second on the vectorised scans, beside plain scalar code for the default plant."""
 
-from __future__ import annotations
-
-import resource
+import os
+import platform
+import subprocess
+import sys
 import time
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 import click
 import numba
 import numpy as np
+import scalar
+from common import print_header, print_row
 
-from precast_cli.algorithms.published.move_kernels import exchange, relocate
-from precast_cli.kernels.jit import OPTIONS
-from precast_cli.kernels.lanes import LANES
-from precast_cli.kernels.line import packed_line
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.scans import best_insert, scan_swaps, score_afresh
-from precast_cli.kernels.workspace import new_workspace
+from precast_cli.algorithms.published.move_kernels import relocate
+from precast_cli.kernels.jit import ENTRY_OPTIONS
+from precast_cli.kernels.lanes import HAS_AVX512
+from precast_cli.kernels.scans import best_insert, scan_swaps
 from precast_cli.model.plant import Kind, Plant, Stage
 from precast_cli.planning.solve import solve
+from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import DEFAULT_TYPES, draw_instance, generate
 
-compiled = numba.njit(**OPTIONS)
+AVX2 = {
+    "NUMBA_CPU_NAME": "haswell",
+    "NUMBA_CPU_FEATURES": "+avx2,+avx,+fma,+bmi,+bmi2,+sse4.2,+popcnt,+lzcnt,+cmov,+64bit",
+}
+ROUNDS = 9
 
-
-@compiled
-def scalar_inserts(line, space, sequence, sources):
-    last, total = len(sequence) - 1, 0
-    for source in sources:
-        relocate(sequence, source, 0)
-        best = score_afresh(line, space, sequence)
-        for position in range(last):
-            exchange(sequence, position, position + 1)
-            best = max(best, score_afresh(line, space, sequence))
-        relocate(sequence, last, source)
-        total += best
-    return total, len(sources) * len(sequence)
+compiled = numba.njit(**ENTRY_OPTIONS)
 
 
 @compiled
@@ -47,18 +42,6 @@ def vector_inserts(line, space, sequence, sources):
         total += best_insert(line, space, sequence[:last], sequence[last] + 0)[1]
         relocate(sequence, last, source)
     return total, len(sources) * len(sequence)
-
-
-@compiled
-def scalar_swaps(line, space, sequence, sources):
-    total = count = 0
-    for position in sources:
-        for partner in range(position + 1, len(sequence)):
-            exchange(sequence, position, partner)
-            total += score_afresh(line, space, sequence)
-            exchange(sequence, position, partner)
-            count += 1
-    return total, count
 
 
 @compiled
@@ -74,27 +57,31 @@ def vector_swaps(line, space, sequence, sources):
     return total, count
 
 
-def rates(instance, *scans, rounds=7):
-    """Each scan's best evaluations a second, taking turns, around a good plan. They must agree on the scores."""
-    line = packed_line(instance, Scale.of(instance))
-    space = new_workspace(line)
-    rng = np.random.default_rng(1)
-    plan = solve(instance, "HIG_LS2", iterations=0)
+def good_sequence(instance):
+    """The start of a search. Each rejected order is at a random place at which it is still rejected."""
+    rng, plan = np.random.default_rng(1), solve(instance, "HIG_LS2", iterations=0)
     sequence = instance.indices(plan.sequence)
-    for order in plan.rejected:  # Each goes to a random place at which it is still rejected, as in a search.
+    for order in plan.rejected:
         late = sum(order.deadline > booking.completion for booking in plan.bookings)
         sequence.insert(rng.integers(min(late, len(sequence)), len(sequence) + 1), instance.index_of[order.name])
-    sequence = np.array(sequence, np.int32)
     sources = np.resize(rng.permutation(len(instance)), max(8, 2_000_000 // len(instance) ** 2))
-    best, results = [0.0] * len(scans), set()
-    for _ in range(rounds):
-        for number, scan in enumerate(scans):
-            started = time.process_time()
-            total, count = scan(line, space, sequence, sources)
-            best[number] = max(best[number], count / (time.process_time() - started))
-            results.add(total)
-    assert len(results) == 1, "the scans disagree"
-    return best
+    return np.array(sequence, np.int32), sources
+
+
+def vector_scan(scan, instance):
+    search = OrderSearch(instance, Stop(), seed=1)
+    return partial(scan, search.line, search.unhalted_space, *good_sequence(instance)), search.scale.unit
+
+
+def rate(scan):
+    started = time.process_time()
+    _, count = scan()
+    return count / (time.process_time() - started)
+
+
+def whole_run(instance):
+    run = solve(instance, "HIG_LS2", time_limit=0.5).run
+    return run.evaluations / run.seconds, run.scored / run.evaluations
 
 
 def ten_stage_instance(size):
@@ -104,27 +91,34 @@ def ten_stage_instance(size):
     return draw_instance(size, 1, 7, plant, types)
 
 
+def print_rates(size):
+    """The best of several rounds, in which all take turns."""
+    instance = generate(size, 1, 7, Plant())
+    weekends = replace(instance, plant=Plant(start=datetime(2027, 3, 1, 8), workdays=frozenset(range(5))))
+    baseline = partial(scalar.inserts, scalar.order_table(instance), *good_sequence(instance))
+    inserts, unit = vector_scan(vector_inserts, instance)
+    assert baseline()[0] == inserts()[0] * unit * 60, "the scans disagree"
+    others = (vector_swaps, instance), (vector_inserts, weekends), (vector_inserts, ten_stage_instance(size))
+    scans = baseline, inserts, *(vector_scan(*each)[0] for each in others)
+    rounds = [[*map(rate, scans), *whole_run(instance)] for _ in range(ROUNDS)]
+    slow, insert, swap, with_weekends, with_ten, run, scored = np.max(rounds, axis=0)
+    compared = (f"{fast / 1e6:.1f} ({fast / slow:.1f}x)" for fast in (insert, swap, run, run * scored))
+    width = "AVX-512" if HAS_AVX512 else "AVX2" if platform.machine() in ("x86_64", "AMD64") else "8 lanes"
+    print_row(size, width, f"{slow / 1e6:.2f}", *compared, f"{with_weekends / 1e6:.1f}", f"{with_ten / 1e6:.1f}")
+
+
 @click.command(help=__doc__)
 @click.option("--sizes", default="20,70,200,700")
-def main(sizes):
-    print(f"{LANES} lanes. Millions of evaluations a second, and times the baseline.\n")
-    print("| J | Baseline | Insert scan | Swap scan | Whole HIG_LS2 run | Insert, weekends | Insert, ten stages |")
-    print("|---|---|---|---|---|---|---|")
-    weekends = Plant(start=datetime(2027, 3, 1, 8), workdays=frozenset(range(5)))
+@click.option("--rows-only", is_flag=True, hidden=True)
+def main(sizes, rows_only):
+    if not rows_only:
+        print("Millions of evaluations a second, and times the baseline.\n")
+        runs = "`HIG_LS2` run", "Of those, scored"
+        print_header("J", "Vectors", "Baseline", "Insert", "Swap", *runs, "Insert, weekends", "Insert, ten stages")
     for size in map(int, sizes.split(",")):
-        instance = generate(size, 1, 7, Plant())
-        baseline, insert = rates(instance, scalar_inserts, vector_inserts)
-        run = solve(instance, "HIG_LS2", time_limit=2).run
-        pairs = [
-            (baseline, insert),
-            rates(instance, scalar_swaps, vector_swaps),
-            (baseline, run.evaluations / run.seconds),
-            rates(replace(instance, plant=weekends), scalar_inserts, vector_inserts),
-            rates(ten_stage_instance(size), scalar_inserts, vector_inserts),
-        ]
-        cells = " | ".join(f"{fast / 1e6:.2f} ({fast / slow:.1f}x)" for slow, fast in pairs)
-        print(f"| {size} | {baseline / 1e6:.3f} | {cells} |", flush=True)
-    print(f"\nPeak memory, compiling included: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+        print_rates(size)
+    if HAS_AVX512:  # The same processor, held to AVX2.
+        subprocess.run([sys.executable, __file__, "--sizes", "70", "--rows-only"], env=os.environ | AVX2, check=True)
 
 
 if __name__ == "__main__":

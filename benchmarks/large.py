@@ -1,25 +1,20 @@
-"""AUTO's bound after 2 s at J = 70, and AUTO against HIG_VNA for 60 s at J = 700."""
+"""AUTO beside HIG_VNA on large generated books for the default plant, and how far its bound is above its plan."""
 
-from pathlib import Path
+import click
+from common import print_header, print_row, run_all
 
-from common import read_rows, run_all
-
-from precast_cli import read_instance
-from precast_cli.model.plant import Plant
-from precast_cli.study.design.generator import generate
-
-BENCH = Path(__file__).parent.parent / "instances/bench"
+from precast_cli import generate
 
 
-def main():
-    rows = [row for row in read_rows(BENCH / "best_known.csv") if row["size"] == "70"]
-    results = run_all([(read_instance(BENCH / row["orders"]), "AUTO", 2, 1) for row in rows])
-    for row, result in zip(rows, results, strict=True):
-        print(f"{row['orders']}: the bound is {result['bound'] / float(row['tnr']) - 1:.1%} above the best known.")
-    book = generate(700, 1, 7, Plant())
-    auto, published = run_all([(book, name, 60, 1) for name in ("AUTO", "HIG_VNA")])
-    print(f"J = 700: AUTO {auto['tnr']}, HIG_VNA {published['tnr']} ({published['tnr'] / auto['tnr'] - 1:+.1%}).")
-    print(f"The bound is {auto['bound'] / auto['tnr'] - 1:.1%} above AUTO's plan.")
+@click.command(help=__doc__)
+@click.option("--sizes", default="200,700,2000", show_default=True)
+@click.option("--seconds", default=20.0, show_default=True)
+def main(sizes, seconds):
+    print_header("J", "`AUTO`", "`HIG_VNA`, against it", "Bound above it")
+    for size in map(int, sizes.split(",")):
+        auto, rival = run_all([(generate(size, 1, 7), name, seconds, 1) for name in ("AUTO", "HIG_VNA")])
+        gaps = (f"{value / auto['tnr'] - 1:+.1%}" for value in (rival["tnr"], auto["bound"]))
+        print_row(f"{size:,}", f"{auto['tnr']:,.0f}", *gaps)
 
 
 if __name__ == "__main__":

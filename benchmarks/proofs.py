@@ -1,28 +1,47 @@
-"""EXACT on order books: the time and memory of each proof, or the gap that is left."""
+"""Bounds and proofs, beside version 1.0: AUTO's bound after 2 s at J = 70, and EXACT on smaller books."""
 
-import json
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import click
-from common import print_header, print_row, timed
+from common import BENCH, print_header, print_row, read_rows, solved, versions
 
-INSTANCES = Path(__file__).parent.parent / "instances"
+from precast_cli.cores import core_count
 
 
-@click.command(help=f"{__doc__} Default: the 13 books with 20 orders.")
+def bounds(sources):
+    print_header("Bound after 2 s, above the best known", *sources)
+    for row in read_rows(BENCH / "best_known.csv"):
+        if row["size"] == "70":
+            plans = [solved(BENCH / row["orders"], "--time-limit", 2, source=each)[0] for each in sources.values()]
+            print_row(Path(row["orders"]).stem, *(f"{plan['bound'] / float(row['tnr']) - 1:.1%}" for plan in plans))
+
+
+def proofs(sources, books, seconds):
+    def outcome(case):
+        plan, megabytes = solved(case[0], "--algorithm", "EXACT", "--time-limit", seconds, source=case[1])
+        result = "proved" if plan["status"] == "optimal" else f"{plan['gap_percent']:g}% left"
+        return f"{plan['tnr']:,}, {result}, {plan['run']['seconds']:.1f} s, {megabytes:.0f} MB"
+
+    print_header(f"`EXACT` for up to {seconds:g} s", *sources)
+    with ThreadPoolExecutor(core_count()) as pool:
+        outcomes = pool.map(outcome, [(book, source) for book in books for source in sources.values()])
+        for book in books:
+            print_row(book.stem, *(next(outcomes) for _ in sources))
+
+
+@click.command(help=f"{__doc__} With BOOKS, only EXACT on those.")
 @click.argument("books", nargs=-1, type=click.Path(exists=True, path_type=Path))
-@click.option("--seconds", default=60.0, show_default=True)
-def main(books, seconds):
-    books = books or sorted([*INSTANCES.glob("j20-*.csv"), *INSTANCES.glob("bench/bench-20-*.csv")])
-    timed("solve", books[0], "--algorithm", "EXACT", "--time-limit", 0.01)  # Compiles.
-    print_header("Book", "Status", "TNR", "Gap to the bound", "Seconds", "MB")
-    for book in books:
-        with TemporaryDirectory() as out:
-            _, megabytes = timed("solve", book, "--algorithm", "EXACT", "--time-limit", seconds, "--out", out)
-            plan = json.loads(Path(out, "plan.json").read_text())
-        figures = f"{plan['gap_percent']:g}%", f"{plan['run']['seconds']:.1f}", f"{megabytes:.0f}"
-        print_row(book.stem, plan["status"], plan["tnr"], *figures)
+@click.option("--seconds", default=200.0, show_default=True)
+@click.option("--alone", is_flag=True, help="Leave version 1.0 out.")
+def main(books, seconds, alone):
+    with versions() as sources:
+        if alone:
+            sources.pop("1.0", None)
+        if not books:
+            bounds(sources)
+            print()
+        proofs(sources, books or sorted(BENCH.glob("bench-[23]0-*.csv")), seconds)
 
 
 if __name__ == "__main__":

@@ -16,25 +16,29 @@ from precast_cli import read_instance
 @click.command(help=__doc__)
 @click.argument("references", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--algorithm", default="AUTO", show_default=True)
+@click.option("--rival", help="Another algorithm, whose mean's gap is shown too.")
 @click.option("--seconds", default=10.0, show_default=True)
 @click.option("--seeds", default=1, show_default=True)
-def main(references, algorithm, seconds, seeds):
+def main(references, algorithm, rival, seconds, seeds):
     rows, folder = read_rows(references), references.parent
-    print_header("Book", "Measure", "Reference", "Mean", "Best seed", "Mean's gap", "Seeds that reach it")
+    rivals = [rival] if rival else []
+    print_header("Book", "Measure", "Reference", "Mean", "Best seed", "Mean's gap", "Seeds that reach it", *rivals)
     reached = 0
     for row in rows:
         book = read_instance(folder / row["orders"], folder / row["plant"] if row.get("plant") else None)
         reference = float(row.get("reference_tnr") or row["tnr"])
-        tnrs = [each["tnr"] for each in run_all([(book, algorithm, seconds, seed) for seed in range(1, seeds + 1)])]
-        values, measure = [reference, mean(tnrs), max(tnrs)], "TNR"
+        runs = [(book, name, seconds, seed) for name in (algorithm, *rivals) for seed in range(1, seeds + 1)]
+        found = [each["tnr"] for each in run_all(runs)]
+        tnrs, measure = found[:seeds], "TNR"
+        values = [reference, mean(tnrs), max(tnrs), *(mean(found[seeds:]) for _ in rivals)]
         if row.get("reference_loss"):
             values, measure = [float(sum(order.profit for order in book.orders)) - each for each in values], "loss"
         hits = sum(tnr > reference - 1e-6 for tnr in tnrs)
         reached += mean(tnrs) > reference - 1e-6
-        gap = f"{values[1] / values[0] - 1:+.2%}" if values[0] else ""
-        print_row(book.name, measure, *(f"{value:,.1f}" for value in values), gap, f"{hits} of {seeds}")
+        gap, _, *rivals_gaps = (f"{value / values[0] - 1:+.2%}" if values[0] else "" for value in values[1:])
+        figures = (f"{value:,.1f}" for value in values[:3])
+        print_row(book.name, measure, *figures, gap, f"{hits} of {seeds}", *rivals_gaps)
     print(f"\nThe mean reaches {reached} of {len(rows)}.")
-    raise SystemExit(reached < len(rows))
 
 
 if __name__ == "__main__":

@@ -1,14 +1,12 @@
 """AUTO, HIG_VNA and CPSAT side by side: the mean gap to the best known plans of the 12 bench books."""
 
-from pathlib import Path
 from statistics import mean
 
 import click
-from common import print_header, print_row, read_rows, run_all
+from common import BENCH, print_header, print_row, read_rows, run_all
 
 from precast_cli import read_instance
 
-BENCH = Path(__file__).parent.parent / "instances/bench"
 SECONDS_PER_ORDER = 0.6
 
 

@@ -10,6 +10,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from precast_cli.cores import core_count
 from precast_cli.errors import InputError, PrecastError, check_whole, wrong_argument
 from precast_cli.files.atomic import check_outputs
 from precast_cli.files.yaml_file import Document
@@ -18,7 +19,6 @@ from precast_cli.study import runner
 from precast_cli.study.config import find_config
 from precast_cli.study.design.experiment import Experiment, design_experiment
 from precast_cli.study.folder import keeping, store
-from precast_cli.study.machine import core_count
 from precast_cli.study.workers import cluster
 from precast_cli.study.workers.local import MAX_WORKERS, run_locally
 from precast_cli.wording import counted

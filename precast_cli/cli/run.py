@@ -107,9 +107,9 @@ def _run(
 
 
 def _estimate(experiment: "Experiment", folder: Path, workers: int | None) -> None:
+    from precast_cli.cores import core_count
     from precast_cli.study.folder import store
     from precast_cli.study.folder.opening import warn_of_outdated
-    from precast_cli.study.machine import core_count
     from precast_cli.study.runner import estimate_seconds, missing_runs
     from precast_cli.study.workers.local import run_locally
 

@@ -2,104 +2,53 @@
 
 from typing import Any
 
-from precast_cli.kernels.jit import inlined
-from precast_cli.kernels.lanes import LANES, Lanes, load, most, repeat, store, where
-from precast_cli.kernels.line import (
-    CURING,
-    HOUR_ZERO,
-    INTERRUPTIBLE,
-    KIND,
-    LATEST,
-    METHOD,
-    UNINTERRUPTIBLE,
-    WINDOW,
-    WORK,
-    Line,
-    Table,
-)
-from precast_cli.kernels.step import field, leave, leave_after_work, revenue
-from precast_cli.kernels.workspace import CHUNK, Workspace
+from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.lanes import LANES, any_lane, bits_of, load, lowest_bit, most, repeat, store, where
+from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, WORK, Line, Table
+from precast_cli.kernels.step import field, last_ready, leave, revenue
+from precast_cli.kernels.workspace import CANDIDATE, START, STATES, VALUE, Workspace
 
-# The rows of `Workspace.blocks`: these, then for each stage its state before and after the last order. A lane's state
-# takes an order over at the next step, if TOOK_LAST is -1.
-NUMBER, VALUE, TOOK_LAST, MOMENT, STATES = (row * CHUNK for row in range(5))
+NEVER_STARTS = 2**30
 
 
 @inlined
-def state_row(stage: int) -> int:
-    return STATES + 2 * CHUNK * stage
-
-
-@inlined
-def _ready(blocks: Table, row: int, at: int) -> Lanes:
-    state = where(load(blocks, TOOK_LAST + at) < 0, load(blocks, row + CHUNK + at), load(blocks, row + at))
-    store(blocks, row + at, state)
-    return most(load(blocks, MOMENT + at), state)
-
-
-@inlined
-def _work_stage(line: Line, stage: int, method: int, work: int, blocks: Table, first: int, end: int) -> None:
-    row, window = state_row(stage), line.stages[stage, WINDOW]
-    while first < end:
-        ready = load(blocks, MOMENT + first) if method == CURING else _ready(blocks, row, first)
-        moment = leave_after_work(line, stage, method, window, ready, work)
-        store(blocks, MOMENT + first, moment)
-        if method != CURING:
-            store(blocks, row + CHUNK + first, moment)
-        first += LANES
-
-
-@inlined
-def _any_stage(line: Line, stage: int, work: Lanes, blocks: Table, at: int) -> None:
-    ready = load(blocks, MOMENT + at) if line.stages[stage, KIND] == CURING else _ready(blocks, state_row(stage), at)
-    moment = leave(line, stage, ready, work)
-    store(blocks, MOMENT + at, moment)
-    store(blocks, state_row(stage) + CHUNK + at, moment)
-
-
-@inlined
-def _book(line: Line, orders: Any, blocks: Table, at: int, end: int) -> None:
-    moment, active = load(blocks, MOMENT + at), load(blocks, NUMBER + at) < end
-    took = where(active & (moment <= field(orders, LATEST)), repeat(-1, moment), 0)
-    store(blocks, TOOK_LAST + at, took)
-    store(blocks, VALUE + at, load(blocks, VALUE + at) + (took & revenue(line, orders, moment)))
-    store(blocks, MOMENT + at, HOUR_ZERO)
-
-
-@inlined
-def open_block(space: Workspace, at: int, value: Lanes) -> None:
-    """The caller sets its states."""
-    store(space.blocks, NUMBER + at, load(space.numbers, at))
-    store(space.blocks, VALUE + at, value)
-    store(space.blocks, TOOK_LAST + at, 0)
-    store(space.blocks, MOMENT + at, HOUR_ZERO)
-
-
-@inlined
-def offer_each(line: Line, orders: Any, blocks: Table, at: int, end: int) -> None:
-    """Offer each lane of one block its own order, up to lane `end`."""
+def offer(line: Line, orders: Any, blocks: Table, at: int, position: int) -> None:
+    """Offer the order at `position` to the lanes of one block that have started. Often, none of them can take it."""
+    takes = load(blocks[START], at) <= position
     for stage in range(len(line.stages)):
-        _any_stage(line, stage, field(orders, WORK + stage), blocks, at)
-    _book(line, orders, blocks, at, end)
+        takes = takes & (load(blocks[STATES + stage], at) <= last_ready(line, orders, stage))
+    if any_lane(takes):
+        moment = repeat(HOUR_ZERO, blocks)
+        for stage in range(len(line.stages)):
+            state = load(blocks[STATES + stage], at)
+            moment = leave(line, stage, most(moment, state), field(orders, WORK + stage))
+            if line.stages[stage, KIND] != CURING:
+                store(blocks[STATES + stage], at, where(takes, moment, state))
+        value = load(blocks[VALUE], at)
+        store(blocks[VALUE], at, where(takes, value + revenue(line, orders, moment), value))
 
 
-@inlined
-def offer_all(line: Line, order: Table, blocks: Table, first: int, end: int) -> None:
-    """Offer one order to the lanes from `first` to `end`.
+@inner
+def merge_equals(space: Workspace, count: int) -> int:
+    """Of neighbours in the same state, only the first goes on. Returns how many lanes are left.
 
-    It goes stage by stage: a stage's constants are then set up once, and no block waits for its own last result.
+    The other will always be worth that much more, which `scores` notes, and `leaders` whose it is.
     """
-    for stage in range(len(line.stages)):
-        method, work = line.stages[stage, METHOD], order[WORK + stage]
-        if work > 0 and method == INTERRUPTIBLE:
-            _work_stage(line, stage, INTERRUPTIBLE, work, blocks, first, end)
-        elif work > 0 and method == UNINTERRUPTIBLE:
-            _work_stage(line, stage, UNINTERRUPTIBLE, work, blocks, first, end)
-        elif work > 0 and method == CURING:
-            _work_stage(line, stage, CURING, work, blocks, first, end)
-        else:
-            for at in range(first, end, LANES):
-                _any_stage(line, stage, work, blocks, at)
-    while first < end:
-        _book(line, order, blocks, first, end)
-        first += LANES
+    blocks, kept = space.blocks, 1
+    for at in range(1, count, LANES):
+        equal = load(space.numbers, at) < count
+        for row in range(STATES, len(blocks)):
+            equal = equal & (load(blocks[row], at) == load(blocks[row], at - 1))
+        bits, end = bits_of(equal), min(at + LANES, count)
+        if kept == at:
+            kept = end if bits == 0 else at + lowest_bit(bits)
+        for lane in range(max(at, kept), end):
+            if bits >> (lane - at) & 1:
+                candidate = blocks[CANDIDATE, lane]
+                space.leaders[candidate] = blocks[CANDIDATE, kept - 1]
+                space.scores[candidate] = blocks[VALUE, lane] - blocks[VALUE, kept - 1]
+            else:
+                for row in range(len(blocks)):
+                    blocks[row, kept] = blocks[row, lane]
+                kept += 1
+    return kept

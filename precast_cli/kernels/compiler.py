@@ -56,6 +56,14 @@ class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
         return SimpleNamespace(set_env=lambda *_: None)
 
 
+class _RareLibrary(_CalleeLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration:
+                function.attributes.update(("cold", "noinline"))
+        super().add_ir_module(module)
+
+
 class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -68,8 +76,11 @@ class _EntryLibrary(JITCodeLibrary):  # type: ignore[misc]
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr and not function.is_declaration:
                 function.linkage = binding.Linkage.internal
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
+        # Loops are short and are vectorised by hand, so LLVM's own unrolling and vectorising would only cost time.
+        options = binding.create_pipeline_tuning_options(speed_level=2)
+        options.loop_unrolling = options.loop_vectorization = options.loop_interleaving = False
+        builder = binding.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
 
 
 def _all_callees(library: Any, found: dict[Any, None]) -> dict[Any, None]:
@@ -125,3 +136,7 @@ class CalleeCompiler(Compiler):  # type: ignore[misc]
 
 class EntryCompiler(CalleeCompiler):
     library_class = _EntryLibrary
+
+
+class RareCompiler(CalleeCompiler):
+    library_class = _RareLibrary

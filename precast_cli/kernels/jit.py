@@ -1,37 +1,39 @@
 """How kernels are compiled and cached."""
 
 import hashlib
-import logging
 import os
 import re
 import tempfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 from uuid import uuid4
 
 import numba
-from filelock import FileLock
-from numba.core import event
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-from precast_cli.kernels.compiler import CalleeCompiler, EntryCompiler
 from precast_cli.kernels.store import CheckedStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-log = logging.getLogger("precast")
+# Our own compiler leans on Numba's insides, so any other version gets Numba's, which is a few times as slow to compile.
+KNOWN_NUMBA = (0, 68)
+if numba.version_info[:2] == KNOWN_NUMBA:
+    from precast_cli.kernels import compiler
 
-WAIT_SECONDS = 90
+    _ENTRY, _CALLEE, _RARE = compiler.EntryCompiler, compiler.CalleeCompiler, compiler.RareCompiler
+else:
+    _ENTRY = _CALLEE = _RARE = Compiler
 
 # Kernels never allocate, so they can do without reference counts, which cost an atomic operation each.
-OPTIONS = {"_nrt": False, "error_model": "numpy"}
-CALLEE_OPTIONS = {"pipeline_class": CalleeCompiler, "no_cfunc_wrapper": True, **OPTIONS}
+OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+ENTRY_OPTIONS = {"pipeline_class": _ENTRY, "nogil": True, **OPTIONS}
+CALLEE_OPTIONS = {"pipeline_class": _CALLEE, **OPTIONS}
 
-_DEFINES_KERNEL = re.compile(rb"^@(?:jit\.)?(?:entry|inner|inlined)\b", re.M)
+_DEFINES_KERNEL = re.compile(rb"^@(?:jit\.)?(?:entry|inner|inlined|rare)\b", re.M)
 _IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
 
 
@@ -80,9 +82,7 @@ def entry(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
-        kernel = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True, pipeline_class=EntryCompiler, **OPTIONS)(
-            function
-        )
+        kernel = numba.njit(cache=True, **ENTRY_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
     kernel._cache._cache_file = CheckedStore(cache_folder(), function)
@@ -91,7 +91,7 @@ def entry(function: Function) -> Function:
 
 def inner(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, register_jitable(**CALLEE_OPTIONS)(function))
+    return cast(Function, register_jitable(forceinline=False, **CALLEE_OPTIONS)(function))
 
 
 def inlined(function: Function) -> Function:
@@ -99,46 +99,6 @@ def inlined(function: Function) -> Function:
     return cast(Function, register_jitable(forceinline=True, **CALLEE_OPTIONS)(function))
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    """Speaks up once, and only if the cache is cold."""
-
-    announced = False
-
-    def on_start(self, _: object) -> None:
-        if not self.announced:
-            self.announced = True
-            log.info("Compiling the search kernels for this processor. This takes under a minute, once.")
-
-    def on_end(self, _: object) -> None:
-        pass
-
-
-_announcer = _Announcer()
-
-
-def compile_entries(kernels: Iterable[Any], examples: dict[str, object]) -> None:
-    """Compile or load kernels now, so that no clock runs meanwhile.
-
-    `examples` has a value for each annotation that the kernels' arguments use.
-    """
-    types = {annotation: numba.typeof(value) for annotation, value in examples.items()}
-    signatures = {
-        kernel: tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
-        for kernel in kernels
-    }
-    if lacking := [kernel for kernel, signature in signatures.items() if signature not in kernel.overloads]:
-        with _turn_to_compile(), event.install_listener("numba:compile", _announcer):
-            for kernel in lacking:
-                kernel.compile(signatures[kernel])
-
-
-@contextmanager
-def _turn_to_compile() -> Iterator[None]:
-    """One process compiles while the others wait for its result, unless it seems to be suspended.
-
-    The lock only saves work, so where the file system has none, each process compiles for itself.
-    """
-    with ExitStack() as stack:
-        with suppress(OSError, NotImplementedError):  # A timeout is an OSError too.
-            stack.enter_context(FileLock(cache_folder() / ".lock", timeout=WAIT_SECONDS, fallback_to_soft=False))
-        yield
+def rare(function: Function) -> Function:
+    """A kernel that is seldom needed. It is kept out of its callers, where it would take up registers."""
+    return cast(Function, register_jitable(forceinline=False, pipeline_class=_RARE, **OPTIONS)(function))

@@ -29,7 +29,7 @@ MINUTE_MASK = SLOT - 1
 HOUR_ZERO = DAY  # Packed: the last minute of the eve.
 NARROW_LIMIT = 2**30  # Half the range: a candidate may overshoot by one order before it is rejected.
 
-# Columns of `Line.orders`. Each stage's work follows from WORK on.
+# Columns of `Line.orders`. Each stage's work follows from WORK on, and then what `fill_last_ready` finds.
 LATEST, PROFIT, TARDINESS_COST, QUOTE_COST, DUE_MIN, RULE_SPAN, FULL_SPAN, WORK = range(8)
 # Columns of `Line.stages`.
 METHOD, WINDOW, KIND, OVERTIME = range(4)
@@ -62,7 +62,8 @@ def packed_line(instance: Instance, scale: Scale) -> Line:
     stages = [_stage_row(plant, stage, by_table=plant.has_days_off and not skips_days) for stage in plant.stages]
 
     rows = [_order_row(order, instance, scale) for order in instance.orders]
-    orders = np.hstack([np.array(rows, np.int64), _packed_work(instance, stages)])
+    work = _packed_work(instance, stages)
+    orders = np.hstack([np.array(rows, np.int64), work, np.zeros_like(work)])
     orders[:, LATEST] = _packed_limit(orders[:, LATEST], resumed)
     return Line(
         orders.astype(dtype),

@@ -2,12 +2,28 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.blocks import TOOK_LAST, VALUE, offer_all, offer_each, open_block, state_row
+from precast_cli.kernels.blocks import NEVER_STARTS, merge_equals, offer
 from precast_cli.kernels.jit import entry, inlined, inner
-from precast_cli.kernels.lanes import LANES, load, store
-from precast_cli.kernels.line import HOUR_ZERO, LATEST, Indices, Integers, Line
-from precast_cli.kernels.step import advance, revenue
-from precast_cli.kernels.workspace import CHUNK, EVALUATIONS, WALKED, Workspace, halted, spend
+from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit, repeat, store, where
+from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, WORK, Indices, Integers, Line, Table
+from precast_cli.kernels.step import advance, last_ready, leave, revenue
+from precast_cli.kernels.workspace import (
+    CANDIDATE,
+    EVALUATIONS,
+    RULED_OUT,
+    START,
+    STATES,
+    VALUE,
+    WALKED,
+    Workspace,
+    halted,
+    spend,
+)
+
+CHUNK = 96  # Swaps that are scored together. After one that improves, the rest of them were in vain.
+FEWEST_NEW = 6  # Insert positions that join the lanes at a time.
+MERGE_EVERY = 16  # Positions, once all have joined.
+END_OF_TIME = 2**62
 
 
 @inner
@@ -27,73 +43,112 @@ def score_afresh(line: Line, space: Workspace, sequence: Indices) -> int:
 
 
 @inner
-def walk(line: Line, space: Workspace, sequence: Indices) -> int:
-    """Score a sequence and keep its prefix states. What it shares with the sequence walked last is not redone."""
-    shared, limit = 0, min(len(sequence), space.control[WALKED])
-    while shared < limit and space.walked[shared] == sequence[shared]:
-        shared += 1
-    count = space.taken[shared] + 0
-    for position in range(shared, len(sequence)):
-        order = line.orders[sequence[position]]
-        completion = advance(line, order, space.prefix[:, count], space.prefix[:, count + 1])
-        if completion <= order[LATEST]:
-            space.worth[count + 1] = space.worth[count] + revenue(line, order, completion)
-            count += 1
-            space.place[count] = position + 1
+def walk_until(line: Line, space: Workspace, sequence: Indices, moment: int) -> int:
+    """Keep a sequence's prefix states, until the last stage is busy past `moment`. Returns the position reached.
+
+    What it shares with the sequence walked last is not redone.
+    """
+    position, limit, prefix = 0, min(len(sequence), space.control[WALKED]), space.prefix
+    while position < limit and space.walked[position] == sequence[position]:
+        position += 1
+    count = space.taken[position] + 0
+    while position < len(sequence) and prefix[len(prefix) - 1, count] <= moment:
+        order, end = line.orders[sequence[position]], HOUR_ZERO
+        for stage in range(len(line.stages)):
+            end = leave(line, stage, max(end, prefix[stage, count]), order[WORK + stage])
+            prefix[stage, count + 1] = HOUR_ZERO if line.stages[stage, KIND] == CURING else end
         space.walked[position] = sequence[position]
-        space.taken[position + 1] = count
-        space.control[WALKED] = position + 1
+        position += 1
+        if end <= order[LATEST]:
+            space.worth[count + 1] = space.worth[count] + revenue(line, order, end)
+            count += 1
+            space.place[count] = position
+        space.taken[position], space.control[WALKED] = count, position
         if spend(space, line.step_cost):
             break
-    value: int = space.worth[count]
+    return position
+
+
+@inlined
+def walk(line: Line, space: Workspace, sequence: Indices) -> int:
+    """Score a sequence and keep all its prefix states."""
+    value: int = space.worth[space.taken[walk_until(line, space, sequence, END_OF_TIME)]]
     return value
 
 
-@inner
-def scan_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
-    """Score order `index` after each number of accepted orders, into `scores`. Returns how many of those take it.
+@inlined
+def count_takers(line: Line, space: Workspace, order: Table, places: int) -> int:
+    """After how many of the first `places` prefixes an order is in time. Once it is late, it stays so."""
+    for at in range(0, places, LANES):
+        is_late = load(space.numbers, at) > places - 1
+        for stage in range(len(line.stages)):
+            is_late = is_late | (load(space.prefix[stage], at) > last_ready(line, order, stage))
+        if bits_of(is_late):
+            return at + lowest_bit(bits_of(is_late))  # type: ignore[no-any-return]
+    return places
 
-    Positions that only rejected orders separate give the same plan, so they share a lane. Once the order is
-    rejected it is rejected at every later place, so those lanes are not run: they all score as `sequence` does.
+
+@inlined
+def open_lanes(space: Workspace, at: int, first: int, end: int) -> None:
+    """From lane `at` on, the prefixes with `first` to `end` accepted orders, and lanes that never start."""
+    numbers = load(space.numbers, first)
+    store(space.blocks[CANDIDATE], at, numbers)
+    store(space.blocks[START], at, where(numbers < end, load(space.place, first), NEVER_STARTS))
+    store(space.blocks[VALUE], at, load(space.worth, first))
+    for stage in range(len(space.prefix)):
+        store(space.blocks[STATES + stage], at, load(space.prefix[stage], first))
+
+
+@inner
+def scan_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> tuple[int, int]:
+    """Score order `index` after each number of accepted orders, into `scores`.
+
+    Positions that only rejected orders separate give the same plan, so they share a score. So do all those at which the
+    order is rejected. Returns how many scores take the order, and how many there are.
     """
-    walk(line, space, sequence)
-    space.control[EVALUATIONS] += len(sequence) + 1
+    blocks, inserted = space.blocks, line.orders[index]
+    walked = walk_until(line, space, sequence, last_ready(line, inserted, len(line.stages) - 1))
     if halted(space):
-        return 0
-    places = space.taken[len(sequence)] + 1
-    blocks, reach = space.blocks, 0
-    for first in range(0, places, CHUNK):
-        count = min(CHUNK, places - first)
-        for at in range(0, count, LANES):
-            open_block(space, at, load(space.worth, first + at))
-            for stage in range(len(line.stages)):
-                store(blocks, state_row(stage) + at, load(space.prefix[stage], first + at))
-        offer_all(line, line.orders[index], blocks, 0, count)
-        while count > 0 and blocks[TOOK_LAST + count - 1] == 0:
-            count -= 1
-        if count == 0:
-            break
-        reach += count
-        for position in range(space.place[first], len(sequence)):
-            started = min(count, space.taken[position + 1] - first)
-            offer_all(line, line.orders[sequence[position]], blocks, 0, started)
-            if spend(space, (started // LANES + 1) * line.step_cost):
-                return 0
-        for at in range(0, count, LANES):
-            store(space.scores, first + at, load(blocks, VALUE + at))
-    if reach < places:
-        space.scores[reach] = space.worth[places - 1]
-    return reach
+        return 0, 0
+    reach = count_takers(line, space, inserted, space.taken[walked] + 1)
+    candidates = min(reach, space.taken[walked]) + 1
+    space.control[EVALUATIONS] += len(sequence) + 1
+    space.control[RULED_OUT] += len(sequence) + 1 - candidates
+    live = joined = position = 0
+    while joined < candidates or position < len(sequence):
+        if live > LANES - FEWEST_NEW * (joined < candidates):
+            live = merge_equals(space, live)
+        # The new lanes fill up the last block, and first get the order itself.
+        new = min(((live + FEWEST_NEW + LANES - 1) & -LANES) - live, LANES, candidates - joined)
+        open_lanes(space, live, joined, joined + new)
+        order, first, stop, now = inserted, live, live + new, NEVER_STARTS - 1
+        live, joined = live + new, joined + new
+        end = space.place[joined] + 0 if joined < candidates else min(position + max(new, MERGE_EVERY), len(sequence))
+        end = max(end, space.place[joined - 1])
+        while True:
+            for at in range(first, stop, LANES):
+                offer(line, order, blocks, at, now)
+            if position >= end:
+                break
+            order, first, stop, now = line.orders[sequence[position]], 0, live, position
+            position += 1
+        if spend(space, (live // LANES + 1) * LANES * line.step_cost):
+            return 0, 0
+    for lane in range(live):
+        space.scores[blocks[CANDIDATE, lane]], space.leaders[blocks[CANDIDATE, lane]] = blocks[VALUE, lane], -1
+    for candidate in range(candidates):
+        if space.leaders[candidate] >= 0:
+            space.scores[candidate] += space.scores[space.leaders[candidate]]
+    return reach, candidates
 
 
 @inlined
 def best_insert(line: Line, space: Workspace, sequence: Indices, index: int) -> tuple[int, int]:
     """The first position at which order `index` gives the greatest value, and that value."""
-    reach = scan_inserts(line, space, sequence, index)
     best = 0
-    for lane in range(1, min(reach, space.taken[len(sequence)]) + 1):
-        if space.scores[lane] > space.scores[best]:
-            best = lane
+    for candidate in range(1, scan_inserts(line, space, sequence, index)[1]):
+        if space.scores[candidate] > space.scores[best]:
+            best = candidate
     return space.place[best] + 0, space.scores[best] + 0
 
 
@@ -112,24 +167,23 @@ def scan_swaps(line: Line, space: Workspace, sequence: Indices, position: int, f
 
     blocks, taken, count = space.blocks, space.taken[position], end - first
     for at in range(0, count, LANES):
-        open_block(space, at, space.worth[taken])
+        store(blocks[START], at, where(load(space.numbers, at) < count, repeat(0, blocks), NEVER_STARTS))
+        store(blocks[VALUE], at, space.worth[taken])
         for stage in range(len(line.stages)):
-            store(blocks, state_row(stage) + at, space.prefix[stage, taken])
-        offer_each(line, (space.by_position, first + at), blocks, at, count)
+            store(blocks[STATES + stage], at, space.prefix[stage, taken])
+        offer(line, (space.by_position, first + at), blocks, at, position)
     moved = line.orders[sequence[position]]
     for later in range(position + 1, len(sequence)):
-        order, start, stop = line.orders[sequence[later]], 0, count
-        if first <= later < end:  # One lane has the moved order here, so its block goes by itself.
-            stop = (later - first) & -LANES
-            offer_each(line, (load(space.numbers, first + stop) == later, moved, order), blocks, stop, count)
-        while start < count:
-            if start < stop:
-                offer_all(line, order, blocks, start, stop)
-            start, stop = stop + LANES, count
+        order = line.orders[sequence[later]]
+        for at in range(0, count, LANES):
+            if first + at <= later < first + at + LANES:  # One lane has the moved order here.
+                offer(line, (load(space.numbers, first + at) == later, moved, order), blocks, at, later)
+            else:
+                offer(line, order, blocks, at, later)
         if spend(space, (count // LANES + 1) * line.step_cost):
             break
     for at in range(0, count, LANES):
-        store(space.scores, first + at, load(blocks, VALUE + at))
+        store(space.scores, first + at, load(blocks[VALUE], at))
     return end
 
 
@@ -147,7 +201,9 @@ def score_prefixes(line: Line, space: Workspace, sequence: Indices) -> int:
 
 @entry
 def score_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
-    return scan_inserts(line, space, sequence, index)
+    """`scan_inserts` with all the prefix states. Returns how many scores take the order."""
+    walk(line, space, sequence)
+    return scan_inserts(line, space, sequence, index)[0]
 
 
 @entry
@@ -155,10 +211,12 @@ def own_values(line: Line, space: Workspace, index: int, values: Integers) -> in
     """What order `index` itself earns after each prefix of the sequence walked last. Returns how many take it."""
     order = line.orders[index]
     for count in range(len(values)):
-        completion = advance(line, order, space.prefix[:, count], space.states[0])
-        if completion > order[LATEST]:
+        end = HOUR_ZERO
+        for stage in range(len(line.stages)):
+            end = leave(line, stage, max(end, space.prefix[stage, count]), order[WORK + stage])
+        if end > order[LATEST]:
             return count
-        values[count] = revenue(line, order, completion)
+        values[count] = revenue(line, order, end)
     return len(values)
 
 

@@ -6,7 +6,7 @@ from numba import types
 from numba.extending import overload
 
 from precast_cli.kernels.irregular import leave_by_table
-from precast_cli.kernels.jit import CALLEE_OPTIONS, inlined
+from precast_cli.kernels.jit import CALLEE_OPTIONS, inlined, rare
 from precast_cli.kernels.lanes import (
     Lanes,
     get_lane,
@@ -75,6 +75,12 @@ def _field(orders: Any, column: Any) -> Any:
 
 
 @inlined
+def last_ready(line: Line, orders: Any, stage: int) -> Lanes:
+    """The last moment at which an order can be ready for a stage and still be in time."""
+    return field(orders, WORK + len(line.stages) + stage)
+
+
+@inlined
 def on_calendar(line: Line, moment: Lanes) -> Lanes:
     """A packed moment with its days off put back."""
     if len(line.skipped):
@@ -112,13 +118,7 @@ def add_work(start: Lanes, work: Lanes, window: int) -> Lanes:
 @inlined
 def leave(line: Line, stage: int, ready: Lanes, work: Lanes) -> Lanes:
     """`Plant.leave` on packed moments, with no branch that differs between lanes."""
-    end = leave_after_work(line, stage, line.stages[stage, METHOD], line.stages[stage, WINDOW], ready, work)
-    return where(work > 0, end, ready)
-
-
-@inlined
-def leave_after_work(line: Line, stage: int, method: int, window: int, ready: Lanes, work: Lanes) -> Lanes:
-    """For `work` above 0. A caller that knows the method gets the code of that one alone."""
+    method, window = line.stages[stage, METHOD], line.stages[stage, WINDOW]
     if method == INTERRUPTIBLE:
         end = add_work(least(ready, (ready & ~MINUTE_MASK) | window), work, window)
     elif method == UNINTERRUPTIBLE:
@@ -127,12 +127,17 @@ def leave_after_work(line: Line, stage: int, method: int, window: int, ready: La
         end = add_work(on_calendar(line, ready), work, DAY)
         end = off_calendar(line, where((end & MINUTE_MASK) > window, (end | MINUTE_MASK) + 1, end))
     else:
-        end = ready
-        before_day, kind = line.before_day[line.stages[stage, OVERTIME]], line.stages[stage, KIND]
-        for lane in range(lane_count(ready)):
-            start = unpack(line, get_lane(ready, lane)) - DAY
-            finish = leave_by_table(before_day, kind, start, get_lane(work, lane))
-            end = with_lane(end, lane, pack(line, finish + DAY))
+        end = _leave_lane_by_lane(line, stage, ready, work)
+    return where(work > 0, end, ready)
+
+
+@rare
+def _leave_lane_by_lane(line: Line, stage: int, ready: Lanes, work: Lanes) -> Lanes:
+    end, before_day, kind = ready, line.before_day[line.stages[stage, OVERTIME]], line.stages[stage, KIND]
+    for lane in range(lane_count(ready)):
+        start = unpack(line, get_lane(ready, lane)) - DAY
+        finish = leave_by_table(before_day, kind, start, get_lane(work, lane))
+        end = with_lane(end, lane, pack(line, finish + DAY))
     return end
 
 

@@ -9,11 +9,12 @@ from precast_cli.kernels.jit import inlined
 from precast_cli.kernels.lanes import LANES, call_back
 from precast_cli.kernels.line import HOUR_ZERO, Indices, Integers, Line, Table
 
-CHUNK = 96  # Candidates that advance together: enough to hide latency, few enough to stay in the L1 cache.
 FUEL_PER_POLL = 200_000  # In `Line.step_cost` units: about a millisecond.
 
 # Slots of `Workspace.control`.
-FUEL, HALTED, CALLBACK, EVALUATIONS, RANDOM_STATE, WALKED = range(6)
+FUEL, HALTED, CALLBACK, EVALUATIONS, RANDOM_STATE, WALKED, RULED_OUT = range(7)
+# Rows of `Workspace.blocks`: a lane's candidate, the position from which it runs, its value, and its state by stage.
+CANDIDATE, START, VALUE, STATES = range(4)
 
 
 @bundle
@@ -23,13 +24,14 @@ class Workspace(NamedTuple):
     walked: Indices
     taken: Indices
     # By number of accepted orders: the first position with that many before it, the line's state, and the value.
-    place: Indices
+    place: Table
     prefix: Table
     worth: Table
-    # Blocks of candidates, the numbers 0, 1, 2, ... for their lanes, and what they scored.
+    # Blocks of candidates, the numbers 0, 1, 2, ... for their lanes, what they scored, and whom they merged with.
     blocks: Table
     numbers: Table
     scores: Table
+    leaders: Indices
     # The order table transposed and by position. Its last row holds each position's order.
     by_position: Table
     states: Table
@@ -42,25 +44,26 @@ class Controlled(Protocol):
 
 
 def new_control(seed: int) -> Integers:
-    return np.array([FUEL_PER_POLL, 0, 0, 0, seed, 0], np.int64)
+    return np.array([FUEL_PER_POLL, 0, 0, 0, seed, 0, 0], np.int64)
 
 
 def new_workspace(line: Line, seed: int = 0) -> Workspace:
     size, columns = line.orders.shape
     stages, dtype = len(line.stages), line.orders.dtype
-    padded = size + 2 * LANES
+    padded = size // LANES * LANES + 3 * LANES
     by_position = np.zeros((columns + 1, padded), dtype)
     by_position[-1] = -1
     return Workspace(
         control=new_control(seed),
         walked=np.zeros(size, np.int32),
         taken=np.zeros(size + 1, np.int32),
-        place=np.zeros(size + 1, np.int32),
+        place=np.zeros(padded, dtype),
         prefix=np.full((stages, padded), HOUR_ZERO, dtype),
         worth=np.zeros(padded, dtype),
-        blocks=aligned((4 + 2 * stages, CHUNK), dtype).ravel(),
+        blocks=aligned((STATES + stages, padded), dtype),
         numbers=np.arange(padded, dtype=dtype),
         scores=np.zeros(padded, dtype),
+        leaders=np.zeros(padded, np.int32),
         by_position=by_position,
         states=np.zeros((2, stages), dtype),
         spare=np.zeros(size, np.int32),

@@ -40,7 +40,10 @@ class Booking:
 
 @dataclass(frozen=True)
 class Run:
-    """How a plan was found. `trace` has (seconds, TNR) for each new best."""
+    """How a plan was found. `trace` has (seconds, TNR) for each new best.
+
+    `evaluations` is the sum of the candidates that were `scored`, and those `ruled_out` as the same plan as another.
+    """
 
     algorithm: str
     seed: int
@@ -48,6 +51,11 @@ class Run:
     iterations: int
     evaluations: int
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    ruled_out: int = 0
+
+    @property
+    def scored(self) -> int:
+        return self.evaluations - self.ruled_out
 
 
 ChangeKind = Literal[

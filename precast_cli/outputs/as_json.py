@@ -38,6 +38,7 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         ]
     if run := plan.run:
         counts = {"iterations": run.iterations, "evaluations": run.evaluations}
+        counts |= {"scored": run.scored, "ruled_out": run.ruled_out}
         head["run"] = {"algorithm": run.algorithm, "seed": run.seed, "seconds": round(run.seconds, 6), **counts}
     # A line for each key and each order is easy to read and to compare.
     encode = json.JSONEncoder(ensure_ascii=ascii_only).encode

@@ -32,7 +32,9 @@ def print_plan(view: PlanView) -> None:
     if view.price_hint:
         console.print(view.price_hint, soft_wrap=True)
     if run := plan.run:
-        console.print(plain(f"{run.algorithm}, seed {run.seed}: {run.seconds:.2f} s, {run.evaluations:,} evaluations."))
+        parts = f" ({run.scored:,} scored, {run.ruled_out:,} ruled out)" if run.ruled_out else ""
+        counts = f"{run.seconds:.2f} s, {run.evaluations:,} evaluations{parts}"
+        console.print(plain(f"{run.algorithm}, seed {run.seed}: {counts}."), soft_wrap=True)
 
 
 def print_sheet(console: Console, title: str, sheet: Sheet) -> None:

@@ -19,6 +19,7 @@ from precast_cli.algorithms.registry import (
     resolve_params,
 )
 from precast_cli.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
+from precast_cli.kernels.warming import compiling_together
 from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
@@ -32,7 +33,7 @@ from precast_cli.search.stop import Stop, stop_on_ctrl_c
 log = logging.getLogger("precast")
 
 PROOF_SECONDS, LONGEST_USUAL_SECONDS = 60.0, 20.0
-SECONDS_PER_ORDER, SECONDS_PER_PIECE = 0.06, 0.15
+SECONDS_PER_ORDER, SECONDS_PER_PIECE = 0.06, 0.1
 MAX_WORKERS = 1024
 
 
@@ -147,7 +148,8 @@ def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[No
         return _prepare_function(search, users.load(name), resolved)
     algorithm = ALGORITHMS[name]
     module = import_module(f"precast_cli.algorithms.{algorithm.module}")
-    module.prepare(search)
+    with compiling_together():
+        module.prepare(search)
     return partial(module.run, search, algorithm.params(**resolved), **algorithm.variant)
 
 
@@ -186,5 +188,5 @@ def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
     worst = search.best_value - scale.fine // 2 if scale.fine else -math.inf  # Lower values have more fines.
     bests = ((at, value) for at, value in search.trace if not scale.misses(value) and value >= worst)
     trace = tuple((at, float(scale.tnr(value + fines))) for at, value in bests)
-    run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace)
+    run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace, search.ruled_out)
     return replace(plan, exact_bound=bound, run=run)

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from precast_cli.kernels.line import Indices, Integers, Line, packed_line
+from precast_cli.kernels.last_ready import ready_line
+from precast_cli.kernels.line import Indices, Integers, Line
 from precast_cli.kernels.scans import score, score_inserts, score_prefixes, score_swaps
 from precast_cli.kernels.workspace import Workspace, new_workspace
 from precast_cli.search.state import BaseSearch
@@ -14,14 +15,14 @@ class OrderSearch(BaseSearch[Line, Workspace]):
     """Each order is one piece, so a sequence is a permutation."""
 
     def _new_line(self) -> Line:
-        self._by_rule = packed_line(self.instance, self.scale)  # HIG_ENUM replaces `line`.
+        self._by_rule = ready_line(self.instance, self.scale)  # HIG_ENUM replaces `line`.
         return self._by_rule
 
     def _new_space(self, seed: int) -> Workspace:
         return new_workspace(self.line, seed)
 
     def compile(self, *kernels: Any, **examples: object) -> None:
-        self._compile([score, *kernels], examples)
+        self._compile([*kernels, score], examples)
 
     def score(self, sequence: Indices) -> int:
         return score(self._by_rule, self.space, sequence)

@@ -31,7 +31,7 @@ class PieceSearch(BaseSearch[PiecePlant, PieceSpace]):
         return new_piece_space(self.line, seed)
 
     def compile(self, *kernels: Any, **examples: object) -> None:
-        self._compile([score_pieces, *kernels], examples)
+        self._compile([*kernels, score_pieces], examples)
 
     def score(self, sequence: Indices) -> int:
         return score_pieces(self.line, self.unhalted_space, sequence)

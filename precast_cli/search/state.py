@@ -9,10 +9,10 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from precast_cli.kernels.jit import compile_entries
 from precast_cli.kernels.line import Indices, Integers
 from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, Controlled
+from precast_cli.kernels.warming import compile_entries
+from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, RULED_OUT, Controlled
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop
 
@@ -113,6 +113,10 @@ class BaseSearch(ABC, Generic[Tables, Space]):
     @property
     def evaluations(self) -> int:
         return sum(int(space.control[EVALUATIONS]) for space in self._spaces)
+
+    @property
+    def ruled_out(self) -> int:
+        return sum(int(space.control[RULED_OUT]) for space in self._spaces)
 
     @property
     def is_hopeless(self) -> bool:

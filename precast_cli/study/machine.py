@@ -1,6 +1,5 @@
 """What a study records of the machine and the software."""
 
-import os
 import platform
 import subprocess
 from contextlib import suppress
@@ -9,10 +8,6 @@ from importlib import metadata
 from pathlib import Path
 
 from precast_cli.version import __version__
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache

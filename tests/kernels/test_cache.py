@@ -1,9 +1,17 @@
 import errno
+import os
 import shutil
+import subprocess
+import sys
 
+import numba
 import pytest
 
-from precast_cli.kernels import jit
+from precast_cli import evaluate, generate
+from precast_cli.kernels import jit, warming
+from precast_cli.kernels.last_ready import fill_last_ready
+from precast_cli.kernels.line import packed_line
+from precast_cli.kernels.scale import Scale
 from tests.builders import ROOT
 
 
@@ -45,7 +53,7 @@ def new_run(tmp_path, monkeypatch):
 
     def run():
         kernel = jit.entry(add_one)
-        jit.compile_entries([kernel], {"int": 0})
+        warming.compile_entries([kernel], {"int": 0})
         assert kernel(1) == 2
         return bool(kernel.stats.cache_hits)
 
@@ -69,3 +77,27 @@ def test_a_file_system_without_locks(new_run, monkeypatch, code):
 
     monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", flock)
     assert [new_run(), new_run()] == [False, True]
+
+
+def test_a_second_process_fills_the_cache(tmp_path, monkeypatch):
+    folder = tmp_path / jit.cache_folder().name
+    monkeypatch.setattr(jit, "cache_folder", lambda: folder)
+    line = packed_line(instance := generate(3, 1, 1), Scale.of(instance))
+    with warming._second_process({fill_last_ready: (numba.typeof(line),)}) as process:
+        assert process.wait(120) == 0
+    assert [file.name.split("-")[0] for file in folder.glob("*.nbc")] == ["fill_last_ready"]
+
+
+def test_another_version_of_numba_gets_its_own_compiler_and_the_same_score(tmp_path):
+    program = """
+import numba
+numba.version_info = (0, 1, 0)
+import sys, precast_cli
+from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.stop import Stop
+search = OrderSearch(precast_cli.generate(12, 1, 1), Stop(), 1)
+print(float(search.scale.tnr(search.score(search.best))), "precast_cli.kernels.compiler" in sys.modules)
+"""
+    settings = os.environ | {"PRECAST_CACHE_DIR": str(tmp_path)}
+    printed = subprocess.run([sys.executable, "-c", program], env=settings, capture_output=True, text=True, check=True)
+    assert printed.stdout.split() == [str(evaluate(generate(12, 1, 1)).tnr), "False"]

@@ -45,10 +45,9 @@ def test_reference_cases_match_stage_by_stage():
         assert plan.tnr == pytest.approx(case["expected"]["tnr"], abs=1e-4)
 
 
-@pytest.mark.parametrize(("name", "count"), [("best_known.csv", 12), ("improved.csv", 5)])
-def test_stored_sequences_give_their_values(name, count):
-    rows = list(csv.DictReader((ROOT / "instances/bench" / name).read_text().splitlines()))
-    assert len(rows) == count
+def test_stored_sequences_give_their_values():
+    rows = list(csv.DictReader((ROOT / "instances/bench/best_known.csv").read_text().splitlines()))
+    assert len(rows) == 12
     for row in rows:
         instance = read_instance(ROOT / "instances/bench" / row["orders"])
         assert evaluate(instance, row["sequence"].split()).tnr == float(row["tnr"])

@@ -43,7 +43,7 @@ class Chains(NamedTuple):
     """Scratch memory for one thread's block of chains."""
 
     is_wide: bool | None  # None for a single chain, which is faster on a very large book.
-    orders: Table  # `Line.orders` with an INDEX column, and a last row for a hole.
+    orders: Table  # `Line.orders` up to the work, with an INDEX column and a last row for a hole.
     may_leave: Indices
     records: Table  # The empty line, the positions, then the incoming orders.
     trials: Table  # The same for the move on trial.
@@ -59,10 +59,10 @@ class Chains(NamedTuple):
 
 
 def new_chains(line: Line, required: list[bool], is_wide: bool, rng: np.random.Generator) -> Chains:
-    (size, columns), dtype = line.orders.shape, line.orders.dtype
+    size, columns, dtype = len(line.orders), WORK + len(line.stages), line.orders.dtype
     lanes = LANES if is_wide else 1
     orders = np.zeros((size + 1, columns + 1), dtype)
-    orders[:size, :columns] = line.orders
+    orders[:size, :columns] = line.orders[:, :columns]
     orders[size, LATEST] = np.iinfo(dtype).max
     orders[:, columns] = np.arange(size + 1)
     rows = 1 + size + SPARE_HOLES + MAX_BLOCK

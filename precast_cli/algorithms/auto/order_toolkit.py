@@ -13,6 +13,7 @@ from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import Relaxation
 from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.proofs import dynamic_programme
+from precast_cli.kernels.scans import own_values
 from precast_cli.search.by_order import OrderSearch
 
 
@@ -29,10 +30,10 @@ class OrderToolkit(Toolkit):
         return FirstOnLine(self.search)
 
     def compile(self, with_proof: bool) -> None:
-        self.search.compile(*greedy.KERNELS)
-        relaxations.prepare(self.search)
-        layers.prepare(self.search)
         compile_annealer(self.search)
+        layers.prepare(self.search)
+        relaxations.prepare(self.search)
+        self.search.compile(*greedy.KERNELS, own_values)  # The reasons for rejections will need the last.
         if with_proof:
             dynamic_programme.prepare(self.search)
 

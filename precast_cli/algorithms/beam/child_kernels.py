@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from precast_cli.algorithms.beam.tables import STATE, WORD_BITS, Guide, Labels, Pool
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.jit import inlined, inner
 from precast_cli.kernels.lanes import (
     LANES,
     bits_of,
@@ -19,12 +19,12 @@ from precast_cli.kernels.lanes import (
     store,
     where,
 )
-from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, MINUTE_MASK, WINDOW, WORK, Integers, Line
-from precast_cli.kernels.step import field, leave, revenue, worked
-from precast_cli.model.calendar import DAY
+from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, WINDOW, WORK, Integers, Line
+from precast_cli.kernels.step import field, last_ready, leave, revenue, worked
 
 ALL_LANES = 2**LANES - 1
 FAR = 2**62
+CLOSE_LATE_UP_TO = 1000  # Orders times stages. Beyond that, closing a child's late orders costs more than it saves.
 
 
 @inlined
@@ -74,11 +74,13 @@ def settle(line: Line, labels: Labels, index: int) -> None:
 
 
 @inner
-def close_late(labels: Labels, closed: Integers) -> None:
+def close_late(line: Line, labels: Labels, closed: Integers) -> None:
     """Close the orders that the child's state makes too late."""
-    for stage in range(len(labels.last_ready)):
-        for at in range(0, len(labels.revenues), LANES):
-            close(closed, at, bits_of(load(labels.last_ready[stage], at) < labels.child[STATE + stage]))
+    for at in range(0, len(labels.revenues) if labels.states.size <= CLOSE_LATE_UP_TO else 0, LANES):
+        late = 0
+        for stage in range(len(line.stages)):
+            late |= bits_of(last_ready(line, (labels.columns, at), stage) < labels.child[STATE + stage])
+        close(closed, at, late)
 
 
 @inlined
@@ -145,19 +147,3 @@ def lowest_bound(pool: Pool, sums: Integers, row: int, earned: int) -> int:
     for lane in range(LANES):
         bound = min(bound, get_lane(lowest, lane))
     return bound
-
-
-@entry
-def fill_last_ready(line: Line, labels: Labels) -> None:
-    """By bisection. An order is in time if, and only if, every stage is free by then."""
-    for index in range(len(line.orders)):
-        order = line.orders[index]
-        for stage in range(len(line.stages)):
-            good, bad = HOUR_ZERO, order[LATEST] + 1
-            while bad - good > 1:
-                middle = (good + bad) // 2
-                moment = min(middle, (middle & ~MINUTE_MASK) + DAY)
-                for later in range(stage, len(line.stages)):
-                    moment = leave(line, later, moment, order[WORK + later])
-                good, bad = (middle, bad) if moment <= order[LATEST] else (good, middle)
-            labels.last_ready[stage, index] = good

@@ -104,7 +104,7 @@ def bound_of(line: Line, labels: Labels, pool: Pool, closed: Integers, parents_r
     bound = lowest_bound(pool, pool.sums[0], parents_row + child[ORDER], labels.revenues[child[ORDER]] + 0)
     if bound <= needed:
         return bound
-    close_late(labels, closed)
+    close_late(line, labels, closed)
     add_credits(labels, pool, closed, slot_of(line, pool, child, len(pool.stages) - 1) * len(line.orders), pool.sums[1])
     return lowest_bound(pool, pool.sums[1], -1, 0)
 
@@ -166,7 +166,7 @@ def extend(
                 met += 1
                 if child[RANK] > tally[FLOOR]:
                     if is_guided:
-                        close_late(labels, closed)
+                        close_late(line, labels, closed)
                     met += admit(layer, buckets, tally, child, first_word)
         space.control[EVALUATIONS] += tried
         if spend(space, (len(line.orders) // 4 + 4 * met) * line.step_cost + met * len(pool.sums) * 8):

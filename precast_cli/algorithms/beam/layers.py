@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from precast_cli.algorithms.beam.child_kernels import fill_last_ready
 from precast_cli.algorithms.beam.label_kernels import extend, thin_out
 from precast_cli.algorithms.beam.tables import (
     BEST_ORDER,
@@ -31,9 +30,7 @@ from precast_cli.search.by_order import OrderSearch
 
 def prepare(search: OrderSearch, *kernels: object) -> None:
     labels = new_labels(search.line, [False] * len(search.instance))
-    search.compile(
-        fill_last_ready, extend, thin_out, *kernels, Labels=labels, Guide=no_guide(search.line), Pool=no_pool()
-    )
+    search.compile(extend, thin_out, *kernels, Labels=labels, Guide=no_guide(search.line), Pool=no_pool())
 
 
 class Layers:
@@ -43,8 +40,6 @@ class Layers:
         line = search.line
         self.search, self.space = search, space
         self.labels = new_labels(line, when_first.is_forced.tolist())
-        if self.labels.last_ready.size:
-            fill_last_ready(line, self.labels)
         self.tally = self.labels.tally
         self.tally[BEST_VALUE] = self.best_value = to_beat
         self._best_at: tuple[int, int, int] | None = None  # Its depth, its parent and its last order.

@@ -15,7 +15,6 @@ WORD_BITS = 64
 DROPPED = -(2**63)
 # Slots of `Labels.tally`. No label with a rank of FLOOR or less is admitted.
 COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER = range(5)
-CLOSE_LATE_UP_TO = 1000  # Orders times stages. Beyond that, closing a child's late orders costs more than it saves.
 
 
 @bundle
@@ -26,7 +25,6 @@ class Labels(NamedTuple):
     columns: Table  # `Line.orders`, transposed.
     forced: Integers  # A bit for each order that every plan has.
     least_work: Integers  # By stage, over all orders.
-    last_ready: Table  # By stage: the last moment at which an order can be ready there and still be in time. Or empty.
     # Scratch for one parent: with each order next, the line's state, the order's revenue and the guide's `ahead`.
     states: Table
     revenues: Table
@@ -81,8 +79,7 @@ def new_labels(line: Line, forced: list[bool]) -> Labels:
         tally=np.zeros(5, np.int64),
         columns=transposed,
         forced=as_bits(forced),
-        least_work=line.orders[:, WORK:].min(axis=0).astype(np.int64),
-        last_ready=aligned((stages * (size * stages <= CLOSE_LATE_UP_TO), padded(size)), dtype),
+        least_work=line.orders[:, WORK : WORK + stages].min(axis=0).astype(np.int64),
         states=aligned((stages, padded(size)), dtype),
         revenues=aligned((1, padded(size)), dtype)[0],
         aheads=aligned((1, padded(size)), dtype)[0],

@@ -100,6 +100,8 @@ class Worker:
             "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
             "iterations": plan.run.iterations,
             "evaluations": plan.run.evaluations,
+            "scored": plan.run.scored,
+            "ruled_out": plan.run.ruled_out,
             "trace": [[round(seconds, 6), tnr] for seconds, tnr in plan.run.trace],
             "cpu": cpu_model(),
             "version": __version__,

@@ -6,7 +6,8 @@ import pytest
 from precast_cli.algorithms.published import genetic_kernels as genetic
 from precast_cli.algorithms.published import move_kernels as moves
 from precast_cli.kernels import scans
-from precast_cli.kernels.line import enumerating, packed_line
+from precast_cli.kernels.last_ready import ready_line
+from precast_cli.kernels.line import enumerating
 from precast_cli.kernels.scale import Scale
 from precast_cli.kernels.workspace import RANDOM_STATE, new_workspace
 from precast_cli.model.plant import Plant
@@ -81,7 +82,7 @@ class Naive:
 def test_each_move_takes_what_a_naive_scan_takes(move):
     instances = [random_instance(seed, size=1 + seed % 20) for seed in range(40)] + [generate(130, 1, 5, Plant())]
     for seed, instance in enumerate(instances):
-        line = packed_line(instance, Scale.of(instance))
+        line = ready_line(instance, Scale.of(instance))
         line = enumerating(line) if seed % 5 == 1 else line
         naive, space, start = Naive(line, seed), new_workspace(line, seed), shuffled(instance, seed)
         arguments = {"insert_tail": [1], "mixed_moves": [naive.value(start), 0.5]}.get(move, [naive.value(start)])
@@ -93,7 +94,7 @@ def test_each_move_takes_what_a_naive_scan_takes(move):
 
 
 def test_offspring_are_scored_permutations():
-    line = packed_line(instance := generate(20, 1, 5, Plant()), Scale.of(instance))
+    line = ready_line(instance := generate(20, 1, 5, Plant()), Scale.of(instance))
     naive, rng = Naive(line, 0), np.random.default_rng(0)
     parents = np.array([rng.permutation(20) for _ in range(30)], np.int32)
     values = np.array([naive.value(parent) for parent in parents])

@@ -38,8 +38,8 @@ class PieceToolkit(Toolkit):
         return capacity_programme.CapacityProgramme(self.search)
 
     def compile(self, with_proof: bool) -> None:
-        self.search.compile(*interleaving.KERNELS, *capacity_programme.KERNELS)
         compile_piece_annealer(self.search)
+        self.search.compile(*interleaving.KERNELS, *capacity_programme.KERNELS)
         if with_proof:
             branch_and_bound.prepare(self.search)
 
