@@ -43,9 +43,15 @@ def test_labels_of_equal_rank_do_not_empty_a_layer():
 
 
 def test_a_beam_that_is_out_of_time_narrows_and_still_ends_with_a_whole_plan():
-    instance, clock = generate(40, 1, 3, Plant()), iter(range(0, -1000, -1))
+    instance, clock = generate(40, 1, 3, Plant()), iter(range(60, -1000, -1))
     hurried = beam_value(instance, 500, depth=32, seconds_left=lambda: next(clock))
     assert 0.85 * (full := beam_value(instance, 500)) < hurried < full
+
+
+def test_a_beam_that_cannot_end_in_time_gives_up():
+    clock = iter(range(5, -1000, -1))
+    beam_value(generate(200, 1, 3, Plant()), 2, depth=160, seconds_left=lambda: next(clock))
+    assert next(clock) > -10
 
 
 def test_auto_beats_iterated_greedy_on_a_large_flow_shop():

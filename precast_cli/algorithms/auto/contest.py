@@ -9,19 +9,26 @@ def hold_contest(tools: Toolkit, annealer: Annealing, end: float) -> list[Indice
     """Returns the plans that were found. What time it leaves until the share `end` is for annealing."""
     search, stop, effort = tools.search, tools.search.stop, tools.effort
     beams = None if search.is_over else tools.new_beams()
-    if beams is None or not (narrow := beams.try_guides(stop.share + effort.guide_share)):
+    span = end - stop.share
+    if beams is None or not (narrow := beams.try_guides(stop.share + span * effort.guide_share)):
         return []
     plans = [max(narrow, key=search.score)]
-    plans += beams.widen(stop.share + effort.beam_try_share)
+    plans += beams.widen(stop.share + span * effort.beam_try_share)
     built = max(map(search.score, plans))
-    rounds = effort.rounds(stop, tools.size, try_end := stop.share + effort.annealing_try_share)
+    rounds = effort.rounds(stop, tools.size, try_end := stop.share + span * effort.annealing_try_share)
     plans.append(annealer.round([search.best], until(stop, try_end), rounds.warmth, rounds.blocks))
-    if search.best_value - built > effort.annealing_lead * (built - search.score(plans[0])):
+    beams_gain, annealings_gain = built - search.score(plans[0]), search.best_value - built
+    if annealings_gain > effort.annealing_lead * beams_gain:
         return plans
-    beams_end = stop.share + (end - stop.share) * effort.widest_beam_share
-    plans += beams.widen(beams_end)
-    if end - stop.share < 2 * (end - beams_end):  # Otherwise memory set the limit, and there is time for whole rounds.
-        for left, warmth in zip(range(len(effort.polishing_warmths), 0, -1), effort.polishing_warmths, strict=True):
-            elite = sorted([search.best, *plans], key=search.score, reverse=True)[: effort.least_elite]
-            plans.append(annealer.round(elite, until(stop, stop.share + (end - stop.share) / left), warmth))
+    left = end - stop.share
+    plans += beams.widen(stop.share + left * (effort.widest_beam_share if beams_gain else effort.stalled_beam_share))
+    if end - stop.share < 2 * left * (1 - effort.widest_beam_share):  # Too little for whole rounds.
+        _polish(tools, annealer, plans, end)
     return plans
+
+
+def _polish(tools: Toolkit, annealer: Annealing, plans: list[Indices], end: float) -> None:
+    search, stop, warmths = tools.search, tools.search.stop, tools.effort.polishing_warmths
+    for done, warmth in enumerate(warmths):
+        elite = sorted([search.best, *plans], key=search.score, reverse=True)[: tools.effort.least_elite]
+        annealer.round(elite, until(stop, stop.share + (end - stop.share) / (len(warmths) - done)), warmth)

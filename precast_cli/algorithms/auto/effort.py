@@ -43,13 +43,15 @@ class Effort:
     most_bound_steps: int = 3000
 
     # Beam search and annealing each get a try: narrow beams, a wider one, and a round from the best of them.
-    guide_share: float = 0.09
-    beam_try_share: float = 0.12
-    annealing_try_share: float = 0.08
+    # These shares are of the time for the two.
+    guide_share: float = 0.1
+    beam_try_share: float = 0.13
+    annealing_try_share: float = 0.09
     # Annealing's gain would also come on top of a wider beam, so it must be this many times the last widening's.
     annealing_lead: float = 3.0
     # If it is not, the widest beam gets this share of the rest, and cool rounds polish its plan.
     widest_beam_share: float = 0.82
+    stalled_beam_share: float = 0.45  # If neither gained anything, whole rounds of annealing get the rest.
     beam_memory_mb: int = 150
     polishing_warmths: tuple[float, ...] = (0.5, 0.3)
 

@@ -57,7 +57,7 @@ def try_each_next(line: Line, labels: Labels, guide: Guide, parent: Integers) ->
                     row = worked(moment, line.stages[stage, WINDOW]) >> guide.ahead_shift
                     ahead = ahead + look_up(guide.ahead[stage], most(least(row, last_row), 0))
         store(labels.revenues, at, revenue(line, orders, moment))
-        store(labels.aheads, at, ahead)
+        store(labels.hopes, at, ahead)
         close(labels.closed, at, bits_of(moment > field(orders, LATEST)))
         tried += lane_sum(where(mask_of(is_open), repeat(1, moment), 0))
     return tried
@@ -100,6 +100,27 @@ def open_credits(guide: Guide, closed: Integers, row: int, beyond: float) -> int
         after = after + where(is_open, load(guide.credits[row + 1], at), 0)
     total: int = lane_sum(before) + int(max(beyond * lane_sum(after - before), -FAR / 2))
     return total
+
+
+@inner
+def worth_trying(labels: Labels, guide: Guide, row: int, needed: int, wanted: int) -> int:
+    """Complete `hopes`. Returns what they must pass: `needed`, or more if that still leaves `wanted` children.
+
+    Credits only fall with time, so with the parent's, a hope is at least what the child's estimate will add.
+    """
+    hopes, limit = labels.hopes, 1 << (8 * labels.hopes.itemsize - 2)
+    for at in range(0, len(hopes), LANES):
+        hope = load(labels.revenues, at) - load(guide.credits[row], at) + load(hopes, at)
+        store(hopes, at, where(mask_of(open_bits(labels.closed, at)), hope, -limit))
+    low = middle = max(-limit, min(limit, needed))
+    high = limit
+    while wanted < len(hopes) and high - 1 > low:
+        passed = repeat(0, hopes)
+        for at in range(0, len(hopes), LANES):
+            passed = where(load(hopes, at) > middle, passed + 1, passed)
+        low, high = (middle, high) if lane_sum(passed) >= wanted else (low, middle)
+        middle = (low >> 1) + (high >> 1) + (low & high & 1)
+    return low
 
 
 @inlined

@@ -14,6 +14,7 @@ from precast_cli.algorithms.beam.child_kernels import (
     settle,
     slot_of,
     try_each_next,
+    worth_trying,
 )
 from precast_cli.algorithms.beam.tables import (
     BEST_ORDER,
@@ -28,6 +29,7 @@ from precast_cli.algorithms.beam.tables import (
     RANK,
     STATE,
     VALUE,
+    WIDTH,
     WORD_BITS,
     Guide,
     Labels,
@@ -37,6 +39,9 @@ from precast_cli.kernels.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit
 from precast_cli.kernels.line import Indices, Integers, Line, Matrix
 from precast_cli.kernels.workspace import EVALUATIONS, Workspace, spend
+
+SPARE = 8  # Children of one parent beyond the width, since a hope is not yet a rank.
+TIES = 4  # Equal hopes may make them this many times as many.
 
 
 @inlined
@@ -134,10 +139,11 @@ def extend(
         if not is_guided and parent[RANK] <= tally[FLOOR]:
             continue
         tried = try_each_next(line, labels, guide, parent)
-        value, row, credits, met = parent[VALUE], 0, 0, 0
+        value, row, needed, met, spare = parent[VALUE], 0, 0, 0, TIES * (tally[WIDTH] + SPARE)
         if is_guided:
             row = credit_row(line, guide, parent)[0]
-            credits = open_credits(guide, labels.closed, row, 0.0)
+            needed = tally[FLOOR] - value - open_credits(guide, labels.closed, row, 0.0)
+            needed = worth_trying(labels, guide, row, needed, tally[WIDTH] + SPARE)
         else:
             row = slot_of(line, pool, parent, len(pool.stages) - 1) * len(line.orders)
             add_credits(labels, pool, labels.closed, row, pool.sums[0])
@@ -146,10 +152,10 @@ def extend(
             if not bits:
                 continue
             note_best(labels, value, number, at, bits & bits_of(revenues > within(tally[BEST_VALUE] - value, limit)))
-            if is_guided:  # Credits only fall with time, so this is at least the child's estimate.
-                hopes = revenues - load(guide.credits[row], at) + load(labels.aheads, at)
-                bits &= bits_of(hopes > within(tally[FLOOR] - value - credits, limit))
+            if is_guided:
+                bits &= bits_of(load(labels.hopes, at) > needed) if spare > 0 else 0
             while bits:
+                spare -= 1
                 index = child[ORDER] = at + lowest_bit(bits)
                 bits &= bits - 1
                 child[VALUE], child[PARENT] = value + labels.revenues[index], number

@@ -14,6 +14,7 @@ from precast_cli.algorithms.beam.tables import (
     ORDER,
     PARENT,
     STATE,
+    WIDTH,
     Guide,
     Pool,
     as_bits,
@@ -58,8 +59,10 @@ class Layers:
         """Make the next layer. Each time that it yields, the layer is full or time is up."""
         search, tally = self.search, self.tally
         layer = self.layer if room is None else self.layer[: room + len(search.instance)]
-        self.buckets = np.full(1 << min(len(layer), 16 * len(self.parents)).bit_length(), -1, np.int32)
-        tally[COUNT], tally[FLOOR], done = 0, floor, 0
+        self.buckets = np.full(
+            1 << min(len(layer), 16 * len(self.parents) + len(search.instance)).bit_length(), -1, np.int32
+        )
+        tally[COUNT], tally[FLOOR], tally[WIDTH], done = 0, floor, len(layer) - len(search.instance), 0
         while True:
             done = extend(search.line, self.space, self.labels, guide, pool, self.parents, done, layer, self.buckets)
             self._note_best()

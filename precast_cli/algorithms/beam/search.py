@@ -24,9 +24,9 @@ def beam(
     depth: int = 0,
     seconds_left: Callable[[], float] | None = None,
 ) -> Indices:
-    """The best plan of one pass. It narrows, if it would not reach `depth` in time."""
+    """The best plan of one pass. It narrows, if it would not reach `depth` in time, and gives up at twice that."""
     layers, pool = Layers(search, space, when_first, 2 * width, NO_FLOOR), no_pool()
-    keeps = width
+    keeps, granted = width, seconds_left() if seconds_left else 0.0
     while len(layers.parents) and not space.control[HALTED]:
         before = seconds_left() if seconds_left else 0.0
         for _ in layers.fill(guide, pool, NO_FLOOR, room=2 * keeps):
@@ -43,5 +43,7 @@ def beam(
             left = seconds_left()
             needed = LATER_LAYERS * max(before - left, 1e-9) / parents * max(2, depth - layers.depth)
             keeps = int(min(width, max(1, 0.8 * keeps, left / needed)))
+            if left < -granted:  # Even the narrowest beam is too slow.
+                break
     plan = layers.best_plan()
     return search.completed([]) if plan is None else plan

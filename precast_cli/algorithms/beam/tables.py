@@ -13,8 +13,8 @@ from precast_cli.kernels.workspace import aligned
 NEXT, VALUE, RANK, PARENT, ORDER, STATE = range(6)
 WORD_BITS = 64
 DROPPED = -(2**63)
-# Slots of `Labels.tally`. No label with a rank of FLOOR or less is admitted.
-COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER = range(5)
+# Slots of `Labels.tally`. No label with a rank of FLOOR or less is admitted, nor many more than WIDTH from one parent.
+COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER, WIDTH = range(6)
 
 
 @bundle
@@ -25,10 +25,10 @@ class Labels(NamedTuple):
     columns: Table  # `Line.orders`, transposed.
     forced: Integers  # A bit for each order that every plan has.
     least_work: Integers  # By stage, over all orders.
-    # Scratch for one parent: with each order next, the line's state, the order's revenue and the guide's `ahead`.
+    # Scratch for one parent: with each order next, the line's state, the order's revenue, and the guide's hopes for it.
     states: Table
     revenues: Table
-    aheads: Table
+    hopes: Table
     closed: Integers
     child: Integers
 
@@ -76,13 +76,13 @@ def new_labels(line: Line, forced: list[bool]) -> Labels:
     transposed[LATEST] = -1
     transposed[:, :size] = line.orders.T
     return Labels(
-        tally=np.zeros(5, np.int64),
+        tally=np.zeros(6, np.int64),
         columns=transposed,
         forced=as_bits(forced),
         least_work=line.orders[:, WORK : WORK + stages].min(axis=0).astype(np.int64),
         states=aligned((stages, padded(size)), dtype),
         revenues=aligned((1, padded(size)), dtype)[0],
-        aheads=aligned((1, padded(size)), dtype)[0],
+        hopes=aligned((1, padded(size)), dtype)[0],
         closed=as_bits(forced),
         child=np.zeros(label_size(line), np.int64),
     )
