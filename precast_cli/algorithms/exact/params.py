@@ -6,4 +6,4 @@ from precast_cli.search.params import Params
 
 
 class ExactParams(Params):
-    memory_mb: int = Field(1500, ge=1)
+    memory_mb: int = Field(3000, ge=1)

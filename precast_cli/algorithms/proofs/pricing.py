@@ -18,9 +18,8 @@ from precast_cli.search.by_order import OrderSearch
 
 MOST_COLUMNS, MOST_BYTES = 64, 100e6
 WIDE_FROM = 100_000  # Labels in a layer. A narrower pass is over before more columns would pay.
-STEPS, FIRST_PACE = 300, 0.05
+STEPS, FIRST_PACE = 300, 0.025
 AIM = 0.6  # Of the gap between the first bound and the best plan: how much lower a fitting tries to get.
-CANDIDATES = 4  # A fitting is for the one of these with the highest bound.
 CELLS_PER_LABEL = 2000  # Extending a label takes about as long as this many of the relaxation's cells.
 # A label that is pruned early saves its descendants. Their number doubles with so many more open orders.
 FEW_OPEN, DOUBLING, MOST_DESCENDANTS = 16, 3, 16
@@ -57,8 +56,7 @@ class Pricing:
         for _ in range(min(columns // 2, int(len(labels) * descendants * CELLS_PER_LABEL / fitting))):
             if search.halted or not goes_on():
                 return
-            candidates = labels[search.rng.integers(len(labels), size=CANDIDATES)]
-            label = max(candidates, key=lambda each: int(each[VALUE] + self._bounds(each).min()))
+            label = labels[search.rng.integers(len(labels))]
             column = min(self._prices, key=self._bounds(label).__getitem__)
             aim = label[RANK] - label[VALUE] - AIM * (relaxation.bound - search.best_value)
             aim = min(aim, search.best_value - label[VALUE])
