@@ -18,6 +18,9 @@ class Effort:
     quick_proof_width: int = 2000
     quick_proof_share: float = 0.2
 
+    # Up to this size, EXACT is likely to end in a proof, so its first plan gets little time.
+    sure_proof_up_to: int = 22
+
     # In a replanning, deadlines rank above money, so saving them may take this much.
     mending_share: float = 0.4
 

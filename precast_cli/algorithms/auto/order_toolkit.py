@@ -19,7 +19,7 @@ from precast_cli.search.by_order import OrderSearch
 
 class OrderToolkit(Toolkit):
     search: OrderSearch
-    effort = Effort()
+    effort = Effort(sure_proof_up_to=dynamic_programme.SURE_UP_TO)
 
     def __init__(self, search: OrderSearch) -> None:
         self.search = search

@@ -5,7 +5,6 @@ from precast_cli.algorithms.auto.opening import open_search, toolkit_for
 from precast_cli.algorithms.auto.rounds import explore, refine
 from precast_cli.algorithms.auto.toolkit import Toolkit
 from precast_cli.algorithms.exact.params import ExactParams
-from precast_cli.algorithms.proofs.dynamic_programme import SURE_UP_TO
 from precast_cli.search.state import Search
 
 WITHIN_REACH = 35  # Pieces. Beyond that a proof is unlikely, so the bound comes first and the plan gets more time.
@@ -41,7 +40,7 @@ def run(search: Search, params: ExactParams) -> None:
 
 def _plan_share(tools: Toolkit) -> float:
     size = tools.size
-    if size <= SURE_UP_TO:
+    if size <= tools.effort.sure_proof_up_to:
         seconds = SURE_PLAN_SECONDS * max((size / 20) ** 3, 2 ** ((size - 20) / DOUBLING))
         return min(SURE_PLAN_SHARE, seconds / tools.effort.seconds(tools.search.stop))
     return PLAN_SHARE_BEYOND_REACH if size > WITHIN_REACH else PLAN_SHARE
