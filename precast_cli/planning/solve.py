@@ -33,7 +33,8 @@ from precast_cli.search.stop import Stop, stop_on_ctrl_c
 log = logging.getLogger("precast")
 
 PROOF_SECONDS, LONGEST_USUAL_SECONDS = 60.0, 20.0
-SECONDS_PER_ORDER, SECONDS_PER_PIECE = 0.06, 0.1
+SECONDS_PER_ORDER = 0.06
+SECONDS_PER_SQUARE = 0.001  # Of the number of pieces: annealing them needs time that grows like that.
 MAX_WORKERS = 1024
 
 
@@ -48,10 +49,9 @@ class Interrupted(KeyboardInterrupt):
 def default_time_limit(instance: Instance, algorithm: str) -> float:
     if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
         return PROOF_SECONDS
-    return min(
-        max((SECONDS_PER_PIECE if instance.features else SECONDS_PER_ORDER) * instance.piece_count, 3.0),
-        LONGEST_USUAL_SECONDS,
-    )
+    size = instance.piece_count
+    seconds = SECONDS_PER_SQUARE * size**2 if instance.features else SECONDS_PER_ORDER * size
+    return min(max(seconds, 3.0), LONGEST_USUAL_SECONDS)
 
 
 def solve(
