@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import book_best
 from precast_cli.model.floor import floors_of
@@ -62,7 +61,7 @@ def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Searc
     orders = tuple(without_money(instance.orders[index]) for index in indices)
     search = new_search(replace(instance, orders=orders), Stop(seconds), seed=0)
     exact.prepare(search)
-    _run(search, partial(exact.run, params=ExactParams(memory_mb=200)))
+    _run(search, partial(exact.seek_proof, memory_mb=200))
     return search
 
 

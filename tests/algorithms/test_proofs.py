@@ -118,8 +118,9 @@ def test_a_pass_that_drops_labels_still_gives_a_true_bound():
     assert unproved
 
 
-def test_exact_at_its_memory_limit_gives_a_plan_and_a_bound():
+def test_exact_at_its_memory_limit_says_so_and_gives_a_plan_and_a_bound(caplog):
+    caplog.set_level("INFO", "precast")
     instance = generate(50, 1, 3, Plant())
     plan = solve(instance, "EXACT", iterations=20, params={"memory_mb": 1})
-    assert plan.status == "feasible"
+    assert plan.status == "feasible" and "needs more than 1 MB" in caplog.text
     assert evaluate(instance, plan.sequence).tnr == plan.tnr < plan.bound < 1.1 * plan.tnr

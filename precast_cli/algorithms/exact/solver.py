@@ -1,11 +1,15 @@
 """EXACT: a good plan as AUTO finds it, then an exhaustive search until it has a proof or meets a limit."""
 
+import logging
+
 from precast_cli.algorithms.auto.contest import hold_contest
 from precast_cli.algorithms.auto.opening import open_search, toolkit_for
 from precast_cli.algorithms.auto.rounds import explore, refine
 from precast_cli.algorithms.auto.toolkit import Toolkit
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.search.state import Search
+
+log = logging.getLogger("precast")
 
 WITHIN_REACH = 35  # Pieces. Beyond that a proof is unlikely, so the bound comes first and the plan gets more time.
 FIRST_BOUND_SHARE, BOUND_SHARE = 0.1, 0.2
@@ -20,8 +24,14 @@ def prepare(search: Search) -> None:
 
 
 def run(search: Search, params: ExactParams) -> None:
+    seek_proof(search, params.memory_mb)
+    if not search.is_over:
+        log.info(f"A proof needs more than {params.memory_mb:,} MB. To allow more, raise --param memory_mb.")
+
+
+def seek_proof(search: Search, memory_mb: int) -> None:
     tools = toolkit_for(search)
-    stop, size, width = search.stop, tools.size, tools.widest(params.memory_mb)
+    stop, size, width = search.stop, tools.size, tools.widest(memory_mb)
     open_search(tools, width, proof_share=1.0)
     if search.is_over:
         return
