@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.compiling.jit import inlined, inner
 from precast_cli.kernels.lanes import LANES, any_lane, bits_of, load, lowest_bit, most, repeat, store, where
 from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, WORK, Line, Table
 from precast_cli.kernels.step import field, last_ready, leave, revenue

@@ -1,6 +1,6 @@
 """Stage times by table, for the calendars that packed arithmetic cannot serve. Times are plain minutes."""
 
-from precast_cli.kernels.jit import inner
+from precast_cli.kernels.compiling.jit import inner
 from precast_cli.kernels.line import INTERRUPTIBLE, UNINTERRUPTIBLE, Integers
 from precast_cli.model.calendar import DAY, WEEK
 

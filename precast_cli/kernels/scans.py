@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from precast_cli.kernels.blocks import NEVER_STARTS, merge_equals, offer
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.compiling.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit, repeat, store, where
 from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, WORK, Indices, Integers, Line, Table
 from precast_cli.kernels.step import advance, last_ready, leave, revenue

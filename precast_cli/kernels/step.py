@@ -5,8 +5,8 @@ from typing import Any
 from numba import types
 from numba.extending import overload
 
+from precast_cli.kernels.compiling.jit import CALLEE_OPTIONS, inlined, rare
 from precast_cli.kernels.irregular import leave_by_table
-from precast_cli.kernels.jit import CALLEE_OPTIONS, inlined, rare
 from precast_cli.kernels.lanes import (
     Lanes,
     get_lane,

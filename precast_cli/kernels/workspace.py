@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import inlined
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import inlined
 from precast_cli.kernels.lanes import LANES, call_back
 from precast_cli.kernels.line import HOUR_ZERO, Indices, Integers, Line, Table
 

@@ -19,7 +19,7 @@ from precast_cli.algorithms.registry import (
     resolve_params,
 )
 from precast_cli.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
-from precast_cli.kernels.warming import compiling_together
+from precast_cli.kernels.compiling.warming import compiling_together
 from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run

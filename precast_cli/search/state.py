@@ -9,9 +9,9 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
+from precast_cli.kernels.compiling.warming import compile_entries
 from precast_cli.kernels.line import Indices, Integers
 from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.warming import compile_entries
 from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, RULED_OUT, Controlled
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop

@@ -22,7 +22,7 @@ from precast_cli.algorithms.auto.chain_kernels import (
     step,
     take_out,
 )
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.compiling.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import Lanes, any_lane, get_lane, lane_count, most, read, scaled, where, with_lane, write
 from precast_cli.kernels.line import CURING, KIND, LATEST, PROFIT, Indices, Integers, Line, Population
 from precast_cli.kernels.step import field

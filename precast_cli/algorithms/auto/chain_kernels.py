@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import inlined, inner
 from precast_cli.kernels.lanes import LANES, Lanes, lane_count, least, most, read, where, write, zeros
 from precast_cli.kernels.line import (
     CURING,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from precast_cli.algorithms.beam.tables import STATE, WORD_BITS, Guide, Labels, Pool
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.compiling.jit import inlined, inner
 from precast_cli.kernels.lanes import (
     LANES,
     bits_of,

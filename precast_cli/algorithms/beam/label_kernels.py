@@ -35,7 +35,7 @@ from precast_cli.algorithms.beam.tables import (
     Labels,
     Pool,
 )
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.compiling.jit import entry, inlined, inner
 from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit
 from precast_cli.kernels.line import Indices, Integers, Line, Matrix
 from precast_cli.kernels.workspace import EVALUATIONS, Workspace, spend

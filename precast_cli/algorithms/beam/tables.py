@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.bundle import bundle
+from precast_cli.kernels.compiling.bundle import bundle
 from precast_cli.kernels.lanes import LANES
 from precast_cli.kernels.line import LATEST, WORK, Integers, Line, Matrix, Table
 from precast_cli.kernels.workspace import aligned

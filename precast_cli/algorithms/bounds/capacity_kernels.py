@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.jit import entry
+from precast_cli.kernels.compiling.jit import entry
 from precast_cli.kernels.line import Integers, Matrix
 from precast_cli.kernels.pieces.step import advance, copy_state, cost_at
 from precast_cli.kernels.pieces.tables import LATEST, LINE, PROFIT, QUANTITY, PiecePlant, PieceSpace

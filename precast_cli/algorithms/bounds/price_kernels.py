@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from precast_cli.algorithms.bounds.relaxation_kernels import IMPOSSIBLE, Grid, Ways
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import entry, inlined, inner
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import entry, inlined, inner
 from precast_cli.kernels.line import Integers, Reals
 from precast_cli.kernels.workspace import Workspace, spend
 

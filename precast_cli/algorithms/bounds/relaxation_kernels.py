@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import entry
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import entry
 from precast_cli.kernels.line import (
     HOUR_ZERO,
     LATEST,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.compiling.jit import entry, inlined
 from precast_cli.kernels.line import Indices, Integers
 from precast_cli.kernels.pieces.scans import copy_states
 from precast_cli.kernels.pieces.step import advance, copy_state

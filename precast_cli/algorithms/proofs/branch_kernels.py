@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import entry, inlined
 from precast_cli.kernels.line import Indices, Integers, Matrix
 from precast_cli.kernels.pieces.step import advance, copy_state, matters_as, value_at
 from precast_cli.kernels.pieces.tables import IS_ALLOWED, LATEST, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace

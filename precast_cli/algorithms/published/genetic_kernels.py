@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from precast_cli.algorithms.published.move_kernels import exchange
-from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.compiling.jit import entry, inlined
 from precast_cli.kernels.line import Indices, Integers, Line, Population
 from precast_cli.kernels.scans import score_afresh
 from precast_cli.kernels.workspace import EVALUATIONS, Workspace, random_below, random_pair, random_share, spend

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.compiling.jit import entry, inlined
 from precast_cli.kernels.line import Indices, Matrix
 from precast_cli.kernels.pieces.step import advance, copy_state, value_at
 from precast_cli.kernels.pieces.tables import GROUP, LATEST, LINE, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace

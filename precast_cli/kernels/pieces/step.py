@@ -5,7 +5,7 @@ A call copies every field of a tuple that it is given, so whatever takes the who
 
 import numpy as np
 
-from precast_cli.kernels.jit import inlined
+from precast_cli.kernels.compiling.jit import inlined
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (

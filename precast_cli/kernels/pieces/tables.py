@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.bundle import bundle
+from precast_cli.kernels.compiling.bundle import bundle
 from precast_cli.kernels.line import Indices, Integers, Matrix
 from precast_cli.kernels.pieces.calendars import FOREVER, Calendars
 from precast_cli.kernels.scale import Scale

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.compiling.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up, where
 from precast_cli.kernels.line import CURING, INTERRUPTIBLE
 from precast_cli.kernels.pieces.calendars import (

@@ -14,7 +14,7 @@ from typing import Any
 
 from precast_cli.errors import PrecastError
 from precast_cli.files.atomic import write_files
-from precast_cli.kernels.jit import cache_folder
+from precast_cli.kernels.compiling.jit import cache_folder
 from precast_cli.model.instance import Instance
 from precast_cli.planning.solve import run_search
 from precast_cli.search.choice import new_search

@@ -25,7 +25,7 @@ from precast_cli.algorithms.auto.pieces.chain_kernels import (
     retime,
 )
 from precast_cli.algorithms.auto.pieces.move_kernels import draw_move
-from precast_cli.kernels.jit import entry, inlined
+from precast_cli.kernels.compiling.jit import entry, inlined
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.step import advance, copy_state, matters_as

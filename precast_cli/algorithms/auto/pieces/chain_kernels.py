@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.bundle import bundle
-from precast_cli.kernels.jit import inlined, inner
+from precast_cli.kernels.compiling.bundle import bundle
+from precast_cli.kernels.compiling.jit import inlined, inner
 from precast_cli.kernels.lanes import look_up
 from precast_cli.kernels.line import Indices, Integers, Matrix, Reals
 from precast_cli.kernels.pieces.step import advance, copy_state, cost_at, fines_at

@@ -16,7 +16,7 @@ from precast_cli.algorithms.auto.pieces.chain_kernels import (
     START,
     Chain,
 )
-from precast_cli.kernels.jit import inlined
+from precast_cli.kernels.compiling.jit import inlined
 from precast_cli.kernels.line import Integers
 from precast_cli.kernels.pieces.tables import (
     GROUP,

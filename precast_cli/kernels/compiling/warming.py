@@ -17,7 +17,7 @@ from filelock import FileLock
 from numba.core import event
 
 from precast_cli.cores import core_count
-from precast_cli.kernels import jit
+from precast_cli.kernels.compiling import jit
 
 log = logging.getLogger("precast")
 
