@@ -101,3 +101,7 @@ print(float(search.scale.tnr(search.score(search.best))), "precast_cli.kernels.c
     settings = os.environ | {"PRECAST_CACHE_DIR": str(tmp_path)}
     printed = subprocess.run([sys.executable, "-c", program], env=settings, capture_output=True, text=True, check=True)
     assert printed.stdout.split() == [str(evaluate(generate(12, 1, 1)).tnr), "False"]
+
+
+def test_the_pinned_numba_is_the_one_that_our_compiler_knows():
+    assert "\nnumba=={}.{}.".format(*jit.KNOWN_NUMBA) in (ROOT / "constraints.txt").read_text()

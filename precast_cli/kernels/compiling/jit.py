@@ -38,7 +38,7 @@ _IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
 
 
 def compiled_sources() -> list[Path]:
-    """The package `kernels`, every file elsewhere that defines a kernel, and the modules that those take constants from."""
+    """All of `kernels`, every file elsewhere that defines a kernel, and the modules that those import."""
     package = Path(__file__).parents[2]
     found = set((package / "kernels").rglob("*.py"))
     for path in package.rglob("*.py"):
