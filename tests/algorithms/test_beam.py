@@ -7,6 +7,7 @@ import numpy as np
 from precast_cli.algorithms.beam.guides import Guides, Slant
 from precast_cli.algorithms.beam.search import beam
 from precast_cli.algorithms.bounds import tightening
+from precast_cli.kernels.workspace import EVALUATIONS
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve
@@ -14,14 +15,18 @@ from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, order, random_instance, started
 
 
-def beam_value(instance, width, slant=Slant(0.02, 0.1), **timing):  # noqa: B008
+def beam_value_and_work(instance, width, slant=Slant(0.02, 0.1), **timing):  # noqa: B008
     search, when_first = started(instance)
     relaxation = tightening.find_bound(search, when_first, seconds=0.02, most_steps=100)
     if relaxation is None:
-        return None
+        return None, 0
     plan = beam(search, search.space, when_first, Guides(relaxation).guide(slant), width, **timing)
     assert sorted(plan) == list(range(len(instance)))
-    return search.scale.tnr(search.score(plan))
+    return search.scale.tnr(search.score(plan)), search.space.control[EVALUATIONS]
+
+
+def beam_value(instance, width):
+    return beam_value_and_work(instance, width)[0]
 
 
 def test_a_beam_with_room_for_every_list_finds_the_optimum_on_any_plant():
@@ -43,9 +48,10 @@ def test_labels_of_equal_rank_do_not_empty_a_layer():
 
 
 def test_a_beam_that_is_out_of_time_narrows_and_still_ends_with_a_whole_plan():
-    instance, clock = generate(40, 1, 3, Plant()), iter(range(60, -1000, -1))
-    hurried = beam_value(instance, 500, depth=32, seconds_left=lambda: next(clock))
-    assert 0.85 * (full := beam_value(instance, 500)) < hurried < full
+    instance, clock = generate(40, 1, 3, Plant()), iter(range(35, -1000, -1))
+    hurried, hurried_work = beam_value_and_work(instance, 500, depth=32, seconds_left=lambda: next(clock))
+    full, full_work = beam_value_and_work(instance, 500)
+    assert hurried > 0.85 * full and 0 < hurried_work < 0.7 * full_work
 
 
 def test_a_beam_that_cannot_end_in_time_gives_up():
