@@ -1,5 +1,6 @@
 """The package as users install it, away from the checkout."""
 
+import json
 import os
 import subprocess
 import sys
@@ -51,3 +52,5 @@ def test_the_wheel_works_from_a_read_only_folder(tmp_path):
     finally:
         run("chmod", "-R", "u+w", site)
     assert (tmp_path / "results/quick/report/index.html").exists() and (tmp_path / "plan/plan.html").exists()
+    head = run("git", "-C", ROOT, "rev-parse", "HEAD").strip() if (ROOT / ".git").exists() else None
+    assert json.loads((tmp_path / "results/quick/study.json").read_text())["commit"] == head

@@ -2,6 +2,7 @@
 
 import platform
 import subprocess
+from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
@@ -13,11 +14,24 @@ from precast_cli.version import __version__
 @cache
 def cpu_model() -> str:
     with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return " ".join(line.partition(":")[2].split())
+        if model := model_in(Path("/proc/cpuinfo").read_text()):
+            return model
     mac_model = _output("sysctl", "-n", "machdep.cpu.brand_string") if platform.system() == "Darwin" else None
     return mac_model or platform.processor() or platform.machine()
+
+
+def model_in(cpuinfo: str) -> str | None:
+    """A virtual machine gives many generations one name, such as "AMD EPYC", so the numbers go with it."""
+    pairs = (line.partition(":") for line in cpuinfo.partition("\n\n")[0].splitlines())
+    fields = {key.strip(): " ".join(value.split()) for key, _, value in pairs}
+    name, family, model = (fields.get(key) for key in ("model name", "cpu family", "model"))
+    return f"{name} (family {family}, model {model})" if name and family and model else name
+
+
+def distinct_models(names: Iterable[str]) -> list[str]:
+    """Runs of version 1.0 have the name without its numbers, which is no other processor."""
+    found = set(names)
+    return sorted(name for name in found if not any(other.startswith(f"{name} (family ") for other in found))
 
 
 def versions() -> dict[str, str]:
@@ -29,8 +43,11 @@ def versions() -> dict[str, str]:
 
 
 def commit() -> str | None:
-    """The commit of precast's own checkout, if it runs from one."""
-    root = Path(__file__).parents[2]
+    """The commit that precast's wheel was built from, or that of its own checkout."""
+    package = Path(__file__).parents[1]
+    with suppress(OSError):
+        return (package / "commit.txt").read_text().strip()
+    root = package.parent
     return _output("git", "-C", str(root), "rev-parse", "HEAD") if (root / ".git").exists() else None
 
 

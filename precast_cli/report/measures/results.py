@@ -13,6 +13,7 @@ from precast_cli.algorithms.registry import revision_of
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, StudiedAlgorithm, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
+from precast_cli.study.machine import distinct_models
 from precast_cli.wording import counted, some_of
 
 _NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
@@ -164,7 +165,7 @@ class Results:
         if old := [each.label for each in self.manifest.algorithms if each.revision < revision_of(each.name)]:
             notes.append(f"These runs are of an earlier revision of {some_of(old)} than today's.")
         timed = self.runs[self.runs["limit"].notna()]
-        models = timed.groupby("instance", sort=False)["cpu"].nunique()
+        models = timed.groupby("instance", sort=False)["cpu"].agg(lambda cpus: len(distinct_models(cpus.dropna())))
         if mixed := list(models.index[models > 1]):
             cpus = sorted(set(timed.loc[timed["instance"].isin(mixed), "cpu"].dropna()))
             notes.append(
