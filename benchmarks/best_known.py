@@ -1,6 +1,7 @@
-"""Raise instances/best_known.csv with the plans of these studies. Each is checked by the plain evaluator."""
+"""Raise instances/best_known.csv with these studies' plans and bounds. The plain evaluator checks each plan."""
 
 import csv
+import math
 from pathlib import Path
 
 import click
@@ -11,6 +12,16 @@ from precast_cli import evaluate, load_study, read_instance
 TABLE = Path(__file__).parent.parent / "instances/best_known.csv"
 
 
+def take_in(row, run):
+    if run.tnr > float(row["tnr"]):
+        row |= {"tnr": run.tnr, "found_by": run.algorithm, "sequence": " ".join(run.sequence)}
+    known = row["tnr"] if row.get("proved") == "yes" else row.get("upper_bound") or math.inf
+    bound = min(float(known), math.inf if math.isnan(run.bound) else run.bound)
+    if bound < float(row["tnr"]):
+        raise SystemExit(f"{run.instance}: a plan earns {row['tnr']}, which is above the bound {bound}.")
+    row |= {"proved": "yes" if bound == float(row["tnr"]) else "no", "upper_bound": bound if bound < math.inf else ""}
+
+
 @click.command(help=__doc__)
 @click.argument("studies", nargs=-1, type=click.Path(exists=True, file_okay=False))
 def main(studies):
@@ -18,18 +29,14 @@ def main(studies):
     rows = {Path(row["orders"]).stem: row for row in read_rows(TABLE)}
     for folder in studies:
         for run in load_study(folder).runs.itertuples():
-            old = rows.get(run.instance)
-            is_proof = run.status == "optimal"
-            if run.instance not in books or (
-                old and (run.tnr, is_proof) <= (float(old["tnr"]), old["proved"] == "yes")
-            ):
-                continue
-            if evaluate(books[run.instance], run.sequence).tnr != run.tnr:
-                raise SystemExit(f"{folder}: its {run.instance} is not the shipped one.")
-            plan = {"tnr": run.tnr, "proved": "yes" if is_proof else "no", "found_by": run.algorithm}
-            rows[run.instance] = {"orders": f"{run.instance}.csv", **plan, "sequence": " ".join(run.sequence)}
+            if run.instance in books:
+                if evaluate(books[run.instance], run.sequence).tnr != run.tnr:
+                    raise SystemExit(f"{folder}: its {run.instance} is not the shipped one.")
+                take_in(rows.setdefault(run.instance, {"orders": f"{run.instance}.csv", "tnr": "-inf"}), run)
     with TABLE.open("w", newline="") as file:
-        writer = csv.DictWriter(file, ["orders", "tnr", "proved", "found_by", "sequence"], lineterminator="\n")
+        writer = csv.DictWriter(
+            file, ["orders", "tnr", "proved", "upper_bound", "found_by", "sequence"], lineterminator="\n"
+        )
         writer.writeheader()
         writer.writerows(rows[name] for name in sorted(rows))
 

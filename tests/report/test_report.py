@@ -138,6 +138,19 @@ def test_a_report_has_both_rpds_and_only_the_runs_that_count(made_up, precast, w
     assert runs[["rpd", "rpd_own_best"]].to_numpy().tolist() == [[20, 0], [60, 50], [0, 0], [50, 50]]
 
 
+def test_known_optima_and_bounds_give_gaps_unless_a_run_beats_them(made_up, write):
+    rows = "j5-01,250,Ja,\nj5-02,200,no,500\nj5-02,100,,400\nj5-03,150,yes,\nj5-04,200,no,\nj5-05,199.996,yes,"
+    write("known.csv", f"orders,tnr,Proved,upper bound\n{rows}")
+    results = made_up(
+        TWO, lambda run: 200 if run.algorithm.name == "HIG_VNA" else 100, [5], 5, 1, best_known="known.csv"
+    )
+    assert [row.values for row in gap_table(results).rows] == [
+        [5, "upper bound", 1, 50, 75],
+        [5, "proved optimum", 2, 10, 55],
+    ]
+    assert results.caveats == ["A run beats the known optimum or bound of j5-03, so that is left out."]
+
+
 def test_a_report_of_no_runs_keeps_the_last_one(made_up, precast, tmp_path):
     made_up(TWO, lambda run: 100, [5], 1, 1)
     precast("report", ".", "--tables-only")

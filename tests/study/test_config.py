@@ -83,6 +83,13 @@ def test_a_best_known_value_that_no_plan_can_earn_gets_a_warning(write, example,
         assert ("row 2: no plan of 'orders' earns" in caplog.text) == (tnr > 4800)
 
 
+def test_a_bound_below_its_own_plan_is_refused(write, example):
+    config = write("study.yaml", GOOD.replace("{sizes: [5], count: 1}", "[orders.csv]") + "best_known: known.csv")
+    write("known.csv", "orders,tnr,upper_bound\norders.csv,4000,3999\n")
+    with pytest.raises(InputError, match="row 2, column upper_bound: it is below the row's 'tnr'"):
+        design_experiment(config)
+
+
 def test_a_folder_in_the_wrong_place_gets_the_right_path(precast, write):
     write("results/mine/study.json", "{}")
     assert "config.yaml" in precast("run", "results/mine", code=2).stderr

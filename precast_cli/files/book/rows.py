@@ -19,8 +19,6 @@ from precast_cli.model.plant import Plant
 from precast_cli.model.sequence import line_named
 
 _NEEDED = set(COLUMNS) - set(OPTIONAL)
-_YES = {"yes", "y", "true", "t", "1", "x", "on", "✓", "✔", "ja", "wahr", "oui", "vrai", "si", "sí", "是"}
-_NO = {"no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux", "否"}
 _NOTHING = {"-", "–", "—", "none", "na", "null", "无"}
 
 
@@ -61,7 +59,7 @@ class OrderReader:
             due_min,
             moments.get("due_max", due_min),
             moments.get("deadline"),
-            given("required") and bool(table.read(record, "required", _yes_or_no)),
+            given("required") and bool(table.read(record, "required", table.flag)),
             text_in(table, record, "type"),
             {column: as_text(record.cells.get(column, "")) for column in table.others},
             (table.read(record, "quantity", self.quantity) if given("quantity") else None) or 1,
@@ -154,11 +152,3 @@ def read_quantity(cell: Cell, table: Table) -> int:
 def _type_key(name: str) -> str:
     """Some programs save the type 2 as 2.0."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", name.casefold())
-
-
-def _yes_or_no(cell: Cell) -> bool:
-    word = as_text(cell).casefold()
-    word = word[:-2] if word in ("1.0", "0.0", "1,0", "0,0") else word
-    if word not in _YES and word not in _NO:
-        raise ValueError("is neither yes nor no. Write one of those, or leave the cell empty")
-    return word in _YES

@@ -19,6 +19,7 @@ from precast_cli.files.values.amounts import read_amount
 from precast_cli.files.values.dates import is_date
 from precast_cli.files.values.durations import read_minutes, round_minutes, was_rounded
 from precast_cli.files.values.errors import AmbiguousValueError, HeadingError
+from precast_cli.files.values.flags import read_flag
 from precast_cli.files.values.numbers import Numbers, show_number
 from precast_cli.model.limits import MAX_AMOUNT
 from precast_cli.wording import some_of
@@ -157,6 +158,9 @@ class Table:
     def rate(self, cell: Cell) -> Fraction:
         """Money for each hour."""
         return self.amount(cell, is_rate=True)
+
+    def flag(self, cell: Cell) -> bool:
+        return read_flag(as_text(cell))
 
     def minutes(self, cell: Cell) -> int:
         return self.whole_minutes(self.exact_minutes(cell), cell)

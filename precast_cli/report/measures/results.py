@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from precast_cli.algorithms.registry import revision_of
+from precast_cli.study.design.best_known import HALF_A_CENT
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, StudiedAlgorithm, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
@@ -66,6 +67,16 @@ class Results:
     def against_own_best(self) -> "Results":
         return replace(self, best_known={}) if self.best_known else self
 
+    @cached_property
+    def _known_bounds(self) -> dict[str, float]:
+        return {each.name: each.upper_bound for each in self.manifest.instances if each.upper_bound is not None}
+
+    @cached_property
+    def _beaten(self) -> list[str]:
+        """The instances whose known bound is wrong by more than a rounding."""
+        own_best = self.runs.groupby("instance")["tnr"].max()
+        return [name for name, bound in self._known_bounds.items() if own_best.get(name, bound) > bound + HALF_A_CENT]
+
     @property
     def is_timed(self) -> bool:
         return bool(self.runs["limit"].notna().all())
@@ -92,7 +103,9 @@ class Results:
         runs, by_instance = self.runs, self.runs.groupby("instance")
         own_best = by_instance["tnr"].transform("max")
         best = pd.concat([own_best, runs["instance"].map(self.best_known).astype(float)], axis=1).max(axis=1)
-        rpd, tightest = percent_below(best, runs["tnr"]), by_instance["bound"].transform("min")
+        rpd, known_bound = percent_below(best, runs["tnr"]), runs["instance"].map(self._known_bounds).astype(float)
+        known_bound = known_bound.clip(lower=own_best).mask(runs["instance"].isin(self._beaten))
+        tightest = np.fmin(by_instance["bound"].transform("min"), known_bound)
         return runs.assign(own_best=own_best, best=best, tightest=tightest, rpd=rpd, reached=rpd < REACHED_WITHIN)
 
     @cached_property
@@ -164,6 +177,8 @@ class Results:
             notes.append(f"{counted(len(late), 'run')} went on over 10% past the time limit ({names}).")
         if old := [each.label for each in self.manifest.algorithms if each.revision < revision_of(each.name)]:
             notes.append(f"These runs are of an earlier revision of {some_of(old)} than today's.")
+        if self._beaten:
+            notes.append(f"A run beats the known optimum or bound of {some_of(self._beaten)}, so that is left out.")
         timed = self.runs[self.runs["limit"].notna()]
         models = timed.groupby("instance", sort=False)["cpu"].agg(lambda cpus: len(distinct_models(cpus.dropna())))
         if mixed := list(models.index[models > 1]):

@@ -104,5 +104,8 @@ def gap_table(results: Results) -> Table | None:
         Heading("Instances", decimals=0),
         *(Heading("mean", label, 3) for label in results.labels),
     ]
-    note = "The bound is the tightest that any run proved. A gap to a bound overstates the gap to the optimum."
+    note = (
+        "The bound is the tightest that any run proved, or that the table of best known plans gives. A gap to a bound "
+        "overstates the gap to the optimum."
+    )
     return Table("gaps", "Gap (%) to the proved optimum, or to the bound", note, headings, rows)

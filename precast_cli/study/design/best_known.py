@@ -12,6 +12,7 @@ from precast_cli.files.tables.table import Record, Table
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.study.config import bundled
+from precast_cli.study.folder.manifest import Known
 from precast_cli.wording import counted, some_of
 
 log = logging.getLogger("precast")
@@ -30,9 +31,9 @@ def find_best_known(home: Path, name: str) -> Path:
 
 def read_best_known(
     path: Path, instances: Sequence[Instance], books: Mapping[str, Path], options: ReadOptions
-) -> dict[str, float]:
-    """Each instance's TNR. A row with a sequence is checked, since another instance can have the same name."""
-    table = Table(path, options, ["orders", "tnr", "sequence"], numeric=["tnr"])
+) -> dict[str, Known]:
+    """By instance. A row with a sequence is checked, since another instance can have the same name."""
+    table = Table(path, options, ["orders", "tnr", "sequence", "proved", "upper_bound"], ["tnr", "upper_bound"])
     table.require(["orders", "tnr"])
     table.finish()
 
@@ -41,14 +42,22 @@ def read_best_known(
 
     by_name = {instance.name: instance for instance in instances}
     by_file = {file.resolve(): by_name[name] for name, file in books.items()}
-    known: dict[str, float] = {}
+    known: dict[str, Known] = {}
     for record in table.records:
         book = PurePosixPath(as_text(record.cells.get("orders", "")).replace("\\", "/"))
         names = (str(book), "/".join(book.parts[-2:]), book.stem)
         instance = by_file.get((path.parent / book).resolve()) or next(filter(None, map(by_name.get, names)), None)
         if instance and (tnr := table.read(record, "tnr", amount)) is not None:
-            value = float(_confirmed(table, record, instance, tnr))
-            known[instance.name] = max(value, known.get(instance.name, value))
+            value = _confirmed(table, record, instance, tnr)
+            bound = table.read(record, "upper_bound", amount) if "upper_bound" in record.cells else None
+            if bound is not None and bound < value - HALF_A_CENT:
+                table.complain(
+                    record.number, "upper_bound", "it is below the row's 'tnr'. Correct it, or leave it empty."
+                )
+            if "proved" in record.cells and table.read(record, "proved", table.flag):
+                bound = value
+            row = Known(float(value), None if bound is None else float(max(bound, value)))
+            known[instance.name] = known.get(instance.name, Known()).joined(row)
     table.finish()
     if lacking := [name for name in by_name if name not in known]:
         log.warning(

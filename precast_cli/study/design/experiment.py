@@ -27,6 +27,7 @@ from precast_cli.study.design.instances import content_digest, find_books, load_
 from precast_cli.study.design.trials import trials_of, tuning_of
 from precast_cli.study.folder.inputs import CODE, Copies, copy_inputs
 from precast_cli.study.folder.manifest import (
+    Known,
     Manifest,
     PlannedRun,
     SampleOrder,
@@ -99,7 +100,7 @@ def design_experiment(
     algorithms = entrants.algorithms
     problems += [f"{source}: {problem}" for problem in _check_whole(config, algorithms, tunes)]
     files = {key: home / path for key, path in (("plant", config.plant), ("types", config.types)) if path}
-    known: dict[str, float] = {}
+    known: dict[str, Known] = {}
     try:
         books = find_books(config, source)
         instances = load_instances(config, source, books)
@@ -124,9 +125,11 @@ def design_experiment(
     return Experiment(manifest, source, copies, pickled, entrants.code, config.hang_seconds)
 
 
-def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, known: dict[str, float]) -> Manifest:
+def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, known: dict[str, Known]) -> Manifest:
     studied = [
-        StudiedInstance(name=each.name, size=len(each), digest=content_digest(each), best_known=known.get(each.name))
+        StudiedInstance(name=each.name, size=len(each), digest=content_digest(each)).knowing(
+            known.get(each.name, Known())
+        )
         for each in instances
     ]
     _tell_twins_apart(sorted(studied, key=lambda instance: instance.name))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
@@ -23,11 +23,31 @@ def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
 
+class Known(NamedTuple):
+    """An instance's optimum lies between these."""
+
+    tnr: float | None = None
+    upper_bound: float | None = None
+
+    def joined(self, other: "Known") -> "Known":
+        tnrs, bounds = ([value for value in pair if value is not None] for pair in zip(self, other, strict=True))
+        return Known(max(tnrs, default=None), min(bounds, default=None))
+
+
 class StudiedInstance(BaseModel):
     name: str
     size: int
     digest: str
     best_known: float | None = None
+    upper_bound: float | None = None
+
+    @property
+    def known(self) -> Known:
+        return Known(self.best_known, self.upper_bound)
+
+    def knowing(self, more: Known) -> "StudiedInstance":
+        known = self.known.joined(more)
+        return self.model_copy(update={"best_known": known.tnr, "upper_bound": known.upper_bound})
 
 
 class StudiedAlgorithm(BaseModel):

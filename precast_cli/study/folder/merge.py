@@ -91,8 +91,7 @@ def _joined_manifest(parts: Sequence[Part], name: str) -> Manifest:
     algorithms: dict[str, StudiedAlgorithm] = {}
     for part in parts:
         for instance in part.manifest.instances:
-            rivals = instances.get(instance.name, instance), instance
-            instances[instance.name] = max(rivals, key=lambda each: (each.best_known is not None, each.best_known or 0))
+            instances[instance.name] = instances.get(instance.name, instance).knowing(instance.known)
         for algorithm in part.manifest.algorithms:
             entries = algorithms.get(algorithm.label, algorithm), algorithm
             algorithms[algorithm.label] = max(entries, key=lambda each: each.repetitions)
