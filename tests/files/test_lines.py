@@ -72,3 +72,11 @@ def test_a_start_keeps_its_lines_and_workers_share_the_search():
     plan = solve(instance, iterations=30, workers=2)
     assert {piece.line for piece in plan.pieces} == {0, 1}
     assert solve(instance, time_limit=0.001, start_from=plan.piece_sequence).tnr >= plan.tnr
+
+
+def test_workdays_alone_warn_that_the_line_loses_the_plants_hours(caplog):
+    plant = {"start": "2027-03-01 07:00", "hours": {"mon-fri": "07:00-17:00"}}
+    book([{"name": "a", "workdays": "mon-wed", "shift_hours": 9}], plant)
+    assert not caplog.text
+    book([{"name": "a", "workdays": "mon-wed"}], plant)
+    assert "Line 'a' has 'workdays', so it works one shift of 8 hours" in caplog.text

@@ -56,6 +56,11 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
 
 
 def _line(given: LineSection, plant: Plant) -> Line:
+    if plant.hours and given.workdays and not given.shift_hours:
+        log.warning(
+            f"Line '{given.name}' has 'workdays', so it works one shift of {plant.shift / 60:g} hours, and not the "
+            "plant's 'hours'. To keep those on fewer days, give the line 'hours' of its own."
+        )
     own = replace(
         plant,
         shift=given.shift_hours or plant.shift,
