@@ -15,6 +15,7 @@ from precast_cli.files.moments import read_now
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.plan import read_plan
 from precast_cli.files.progress import read_progress
+from precast_cli.files.tables.grid import A_ROW_A_PIECE
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.limits import MAX_HOURS
 from precast_cli.model.plan import Plan
@@ -147,7 +148,8 @@ def _read(
     gone = set(stored.dues) - instance.index_of.keys() if stored else set()
     if progress is None:
         return stored, moment, [], set()
-    return stored, moment, *read_progress(table_source(progress, "progress"), instance, moment, options, gone)
+    source = table_source(progress, "progress", A_ROW_A_PIECE)
+    return stored, moment, *read_progress(source, instance, moment, options, gone)
 
 
 def _enquiries(instance: Instance, names: list[str], stored: StoredPlan | None, rows: list[Progress]) -> list[int]:

@@ -13,6 +13,7 @@ from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.tables.formats import Source
+from precast_cli.files.tables.grid import A_ROW_AN_ORDER, RowLimit
 from precast_cli.files.types import read_types
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
@@ -53,11 +54,11 @@ def _plant_source(plant: object) -> Path | Document | None:
     return None if plant is None else Path(os.fsdecode(plant))
 
 
-def table_source(table: object, name: str) -> Source:
+def table_source(table: object, name: str, limit: RowLimit = A_ROW_AN_ORDER) -> Source:
     if isinstance(table, str | PathLike):
         return Path(os.fsdecode(table))
     if "pandas" not in sys.modules or not isinstance(table, sys.modules["pandas"].DataFrame):
         raise wrong_argument(name, table, "Give a path or a pandas DataFrame.")
     from precast_cli.files.tables.frame import frame_grid
 
-    return frame_grid(table, f"the {name} DataFrame")
+    return frame_grid(table, f"the {name} DataFrame", limit)

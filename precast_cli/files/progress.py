@@ -13,7 +13,7 @@ from precast_cli.files.moments import Moments, is_bare_date
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.entries import entries, text_in
 from precast_cli.files.tables.formats import Source
-from precast_cli.files.tables.grid import Cell, as_text
+from precast_cli.files.tables.grid import A_ROW_A_PIECE, Cell, as_text
 from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.text import fold
 from precast_cli.model.instance import Instance
@@ -31,7 +31,8 @@ def read_progress(
     source: Source, book: Instance, now: int, options: ReadOptions, gone: set[str]
 ) -> tuple[list[Progress], set[str]]:
     """The rows that say something, and those of the orders `gone` from the book that it calls finished."""
-    table = Table(source, replace(options, sheet=None), [*COLUMNS, *NOTES], ["pieces", "since", "hours_left"])
+    numeric = ["pieces", "since", "hours_left"]
+    table = Table(source, replace(options, sheet=None), [*COLUMNS, *NOTES], numeric, limit=A_ROW_A_PIECE)
     table.require(["order", "done"])
     table.check_spelling(COLUMNS[1:], table.others)
     counts = [

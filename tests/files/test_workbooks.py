@@ -10,7 +10,7 @@ import pytest
 import xlwt
 
 from precast_cli import InputError
-from precast_cli.files.tables.grid import MAX_ROWS
+from precast_cli.files.tables.grid import A_ROW_AN_ORDER
 from precast_cli.files.tables.workbooks.book import read_workbook
 from tests.files.books import FILES, HEADER, TYPED, as_text, as_xls, as_xlsx, with_cell, with_column
 
@@ -166,7 +166,7 @@ def test_repeats_in_an_ods_file_cost_nothing_and_keep_the_row_numbers(read):
         (lambda: ods(("<table:table-row>", '<table:table-row table:number-rows-repeated="999999999">')), "5,000"),
         (lambda: ods(("<table:table-cell ", '<table:table-cell table:number-columns-repeated="999999999" ')), "1,000"),
         (lambda: ods(("<table:table-row>", f"<!--{' ' * 51_000_000}--><table:table-row>")), "unpacks to 51 MB"),
-        (lambda: as_xls([["order"]] * (MAX_ROWS + 50)), "limit of 5,000"),
+        (lambda: as_xls([["order"]] * (A_ROW_AN_ORDER.rows + 50)), "limit of 5,000"),
         (lambda: as_xls(TYPED)[:1500], "not a readable workbook"),
         (lambda: edited(as_xlsx(TYPED), "sheet1.xml", ("</worksheet>", "")), "not a readable workbook"),
         (lambda: edited(as_xlsx(TYPED), "sheet1.xml", ("?>", '?><!DOCTYPE x [<!ENTITY a "b">]>')), "entities"),

@@ -9,13 +9,13 @@ from pathlib import Path
 
 from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
-from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, within_limits
+from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, RowLimit, within_limits
 from precast_cli.files.text import decode, tidy
 
 _END = "\0"
 
 
-def read_delimited(data: bytes, path: Path, options: ReadOptions, header_score: HeaderScore) -> Grid:
+def read_delimited(data: bytes, path: Path, options: ReadOptions, header_score: HeaderScore, limit: RowLimit) -> Grid:
     if options.sheet is not None:
         raise InputError(f"{path}: a text file has no sheets. Leave --sheet out.")
     text = decode(data, path, options.encoding)
@@ -35,7 +35,7 @@ def read_delimited(data: bytes, path: Path, options: ReadOptions, header_score: 
     rows: list[Row] = []
     try:
         # A quote that is never closed swallows the rest of the file, and the end mark with it.
-        rows.extend(within_limits(_split(f"{text}\n{_END}", separator), str(path)))
+        rows.extend(within_limits(_split(f"{text}\n{_END}", separator), str(path), limit))
     except csv.Error:
         rows.append(Row(rows[-1].number + 1 if rows else 1, []))
     if (last := rows.pop()).cells != [_END]:

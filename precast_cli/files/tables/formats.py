@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.delimited import read_delimited
-from precast_cli.files.tables.grid import Grid, HeaderScore
+from precast_cli.files.tables.grid import Grid, HeaderScore, RowLimit
 from precast_cli.files.text import read_bytes
 
 Source: TypeAlias = Path | Grid
@@ -22,7 +22,7 @@ _WORKBOOK_MARKS = (
 )
 
 
-def read_grid(source: Source, options: ReadOptions, header_score: HeaderScore) -> Grid:
+def read_grid(source: Source, options: ReadOptions, header_score: HeaderScore, limit: RowLimit) -> Grid:
     """A file's content decides its format, not its name."""
     if isinstance(source, Grid):
         return source
@@ -30,5 +30,5 @@ def read_grid(source: Source, options: ReadOptions, header_score: HeaderScore) -
     if data.startswith(_WORKBOOK_MARKS):
         from precast_cli.files.tables.workbooks.book import read_workbook
 
-        return read_workbook(data, source, options.sheet, header_score)
-    return read_delimited(data, source, options, header_score)
+        return read_workbook(data, source, options.sheet, header_score, limit)
+    return read_delimited(data, source, options, header_score, limit)

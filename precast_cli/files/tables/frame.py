@@ -7,11 +7,11 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from precast_cli.files.tables.grid import Cell, Grid, Row, within_limits
+from precast_cli.files.tables.grid import Cell, Grid, Row, RowLimit, within_limits
 from precast_cli.files.text import tidy
 
 
-def frame_grid(frame: pd.DataFrame, place: str) -> Grid:
+def frame_grid(frame: pd.DataFrame, place: str, limit: RowLimit) -> Grid:
     """A named index counts as columns. Messages name a row by its index."""
     labels = frame.index
     if named := [name for name in frame.index.names if name is not None and name not in frame.columns]:
@@ -23,7 +23,7 @@ def frame_grid(frame: pd.DataFrame, place: str) -> Grid:
     def row_name(number: int) -> str:
         return f"index {labels[number - 1]}" if number else "header"
 
-    return Grid(place, [*within_limits([header], place), *within_limits(body, place)], None, row_name)
+    return Grid(place, [*within_limits([header], place, limit), *within_limits(body, place, limit)], None, row_name)
 
 
 def _cell(value: Any) -> Cell:

@@ -8,18 +8,31 @@ from typing import NamedTuple, TypeAlias
 
 from precast_cli.errors import InputError
 from precast_cli.files.values.units import Quantity
-from precast_cli.model.limits import MAX_ORDERS
+from precast_cli.model.limits import MAX_ORDERS, MAX_PIECES
 
 # Text, or one of a workbook's typed cells. An empty cell is "".
 Cell: TypeAlias = str | float | Quantity | date | datetime | timedelta
 
-MAX_ROWS = 2 * MAX_ORDERS + 1000  # With room for titles and subtotals.
 MAX_COLUMNS = 1000
 HEADER_WITHIN = 50
 NO_STORED_VALUE = "=(a formula with no stored value)"
 
 # As spreadsheets show them in any language, and save them into CSV.
 _ERROR = re.compile(r"#(?:N/[ADB]|NV|Н/Д|GETTING_DATA|[¡¿]?[^\W\d][\w/. ]{1,20}[!?]|##+)|Err:\d{3}", re.I)
+
+
+class RowLimit(NamedTuple):
+    entries: int
+    name: str
+
+    @property
+    def rows(self) -> int:
+        """With room for titles, and for a subtotal of each order."""
+        return self.entries + MAX_ORDERS + 1000
+
+
+A_ROW_AN_ORDER = RowLimit(MAX_ORDERS, "orders or types")
+A_ROW_A_PIECE = RowLimit(MAX_PIECES, "pieces")
 
 
 class Row(NamedTuple):
@@ -46,11 +59,11 @@ class Grid:
 HeaderScore: TypeAlias = Callable[[Sequence[Cell]], int]
 
 
-def within_limits(rows: Iterable[Row], place: str) -> Iterator[Row]:
+def within_limits(rows: Iterable[Row], place: str, limit: RowLimit) -> Iterator[Row]:
     filled = (row for row in rows if row.cells.count("") < len(row.cells))
     for count, row in enumerate(filled, 1):
-        if count > MAX_ROWS:
-            raise InputError(f"{place}: more than the limit of {MAX_ORDERS:,} orders or types. Split the file.")
+        if count > limit.rows:
+            raise InputError(f"{place}: more than the limit of {limit.entries:,} {limit.name}. Split the file.")
         if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
             raise InputError(f"{place}, row {row.number}: more than the limit of {MAX_COLUMNS:,} columns. Remove some.")
         yield row._replace(cells=row.cells[:MAX_COLUMNS])

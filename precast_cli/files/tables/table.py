@@ -11,7 +11,16 @@ from typing import TypeVar
 from precast_cli.errors import AmbiguousInputError, InputError, nearest
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.formats import Source, read_grid
-from precast_cli.files.tables.grid import Cell, Row, as_quantity, as_text, is_error, is_formula
+from precast_cli.files.tables.grid import (
+    A_ROW_AN_ORDER,
+    Cell,
+    Row,
+    RowLimit,
+    as_quantity,
+    as_text,
+    is_error,
+    is_formula,
+)
 from precast_cli.files.tables.header import Names, renamed, split_units, strange_unit
 from precast_cli.files.tables.layout import Column, Layout
 from precast_cli.files.text import fold
@@ -50,6 +59,7 @@ class Table:
         known: Sequence[str],
         numeric: Iterable[str],
         own_headers: Mapping[str, str] | None = None,
+        limit: RowLimit = A_ROW_AN_ORDER,
     ) -> None:
         self.options, self._can_map = options, own_headers is not None
         self.own_headers = {name: header for name, header in (own_headers or {}).items() if name in known}
@@ -58,7 +68,7 @@ class Table:
         self._rounded: list[str] = []
         self._parsed: dict[tuple[object, Cell], object] = {}
         names, numeric = Names(known, self.own_headers), set(numeric)
-        grid = read_grid(source, options, names.score)
+        grid = read_grid(source, options, names.score, limit)
         self.place, self.row_name = grid.place, grid.row_name
         if not grid.rows:
             raise InputError(f"{self.place}: the file is empty. It needs a header and a row for each entry.")

@@ -6,20 +6,20 @@ from itertools import islice
 from pathlib import Path
 
 from precast_cli.errors import AmbiguousInputError, InputError, suggest
-from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, within_limits
+from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, RowLimit, within_limits
 from precast_cli.files.tables.workbooks.archive import Archive
 from precast_cli.files.tables.workbooks.sheet import MAX_CELLS, Range, Sheet, TooManyCellsError, UnreadableError
 from precast_cli.files.text import fold
 
 
-def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: HeaderScore) -> Grid:
+def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: HeaderScore, limit: RowLimit) -> Grid:
     place = str(path)
     try:
-        sheets = _sheets(data)
-        sheet = _likeliest(sheets, path, header_score) if wanted is None else _named(sheets, path, wanted)
+        sheets = _sheets(data, limit)
+        sheet = _likeliest(sheets, path, header_score, limit) if wanted is None else _named(sheets, path, wanted)
         place = f"{path}, sheet '{sheet.name}'" if len(sheets) > 1 else place
         merges: list[Range] = []
-        return Grid(place, _filled(list(within_limits(_counted(sheet.rows(merges)), place)), merges), None)
+        return Grid(place, _filled(list(within_limits(_counted(sheet.rows(merges)), place, limit)), merges), None)
     except InputError:
         raise
     except UnreadableError as error:
@@ -28,11 +28,11 @@ def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: Hea
         raise InputError(f"{path}: not a readable workbook ({error}). Save it again as .xlsx or CSV.") from None
 
 
-def _sheets(data: bytes) -> list[Sheet]:
+def _sheets(data: bytes, limit: RowLimit) -> list[Sheet]:
     if not data.startswith(b"PK"):
         from precast_cli.files.tables.workbooks.xls import xls_sheets
 
-        return xls_sheets(data)
+        return xls_sheets(data, limit.rows)
     archive = Archive(data)
     if "content.xml" in archive:
         from precast_cli.files.tables.workbooks.ods import ods_sheets
@@ -53,13 +53,13 @@ def _named(sheets: list[Sheet], path: Path, wanted: str) -> Sheet:
     return found[0]
 
 
-def _likeliest(sheets: list[Sheet], path: Path, header_score: HeaderScore) -> Sheet:
+def _likeliest(sheets: list[Sheet], path: Path, header_score: HeaderScore, limit: RowLimit) -> Sheet:
     if not sheets:
         raise UnreadableError("it holds no sheet. Give a spreadsheet.")
     visible = [sheet for sheet in sheets if sheet.is_visible] or sheets
     if len(visible) == 1:
         return visible[0]
-    heads = (islice(within_limits(_counted(sheet.rows([])), str(path)), HEADER_WITHIN) for sheet in visible)
+    heads = (islice(within_limits(_counted(sheet.rows([])), str(path), limit), HEADER_WITHIN) for sheet in visible)
     scores = [max((header_score(row.cells) for row in head), default=0) for head in heads]
     rivals = [sheet for sheet, score in zip(visible, scores, strict=True) if score > 0.7 * max(scores)] or visible[:1]
     if len(rivals) > 1:

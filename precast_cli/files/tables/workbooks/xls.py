@@ -8,7 +8,7 @@ from typing import Any
 
 import xlrd
 
-from precast_cli.files.tables.grid import MAX_ROWS, NO_STORED_VALUE, Cell, Row
+from precast_cli.files.tables.grid import NO_STORED_VALUE, Cell, Row
 from precast_cli.files.tables.workbooks.number_formats import MAC_DAY_ZERO, built_in, parse_format
 from precast_cli.files.tables.workbooks.sheet import MAX_CELLS, Range, Sheet, Style, TooManyCellsError, UnreadableError
 from precast_cli.files.text import tidy
@@ -18,14 +18,14 @@ _FORMULA, _END_OF_SHEET, _BLANKS = 0x06, 0x0A, 0xBE
 _VALUES = {_FORMULA, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}
 
 
-def xls_sheets(data: bytes) -> list[Sheet]:
+def xls_sheets(data: bytes, most_rows: int) -> list[Sheet]:
     if _has_stream(data, "EncryptedPackage"):
         raise UnreadableError("it is protected by a password. Save a copy without one.")
     book = xlrd.open_workbook(
         file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
     )
     # Spreadsheets describe the document in this stream. The libraries that scripts use do not, nor do they calculate.
-    reader = _Reader(book, is_calculated=_has_stream(data, "SummaryInformation"))
+    reader = _Reader(book, most_rows, is_calculated=_has_stream(data, "SummaryInformation"))
     return [
         Sheet(name, not hiding, partial(reader.rows, index))
         for index, (name, hiding) in enumerate(zip(book.sheet_names(), book._sheet_visibility, strict=True))
@@ -37,8 +37,8 @@ def _has_stream(data: bytes, name: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, book: Any, is_calculated: bool) -> None:
-        self.book, self.is_calculated = book, is_calculated
+    def __init__(self, book: Any, most_rows: int, is_calculated: bool) -> None:
+        self.book, self.most_rows, self.is_calculated = book, most_rows, is_calculated
         self.day_zero = MAC_DAY_ZERO if book.datemode else EXCEL_DAY_ZERO
         codes = {each.format_key: each.format_str for each in book.format_list}
         self.styles = {
@@ -81,7 +81,7 @@ class _Reader:
         rows: set[int] = set()
         formulas, cells = set(), 0
         at, kind = book._sh_abs_posn[index], 0
-        while kind != _END_OF_SHEET and len(rows) <= MAX_ROWS + 1:
+        while kind != _END_OF_SHEET and len(rows) <= self.most_rows + 1:
             kind, length = struct.unpack_from("<HH", records, at)
             if kind in _VALUES:
                 row, position = struct.unpack_from("<HH", records, at + 4)
@@ -90,7 +90,7 @@ class _Reader:
             if (cells := cells + (length // 2 if kind == _BLANKS else 1)) > MAX_CELLS:
                 raise TooManyCellsError
             # A formula's text follows it in a record of its own, so the cut comes before a cell.
-            at += 4 + length if len(rows) <= MAX_ROWS + 1 else 0
+            at += 4 + length if len(rows) <= self.most_rows + 1 else 0
         if kind != _END_OF_SHEET:
             book.mem = records[:at] + struct.pack("<HH", _END_OF_SHEET, 0)
         try:
