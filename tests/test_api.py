@@ -105,6 +105,7 @@ def test_a_study_from_a_dict(tmp_path, monkeypatch, capsys):
     assert study.folder.resolve() == tmp_path / "results/study" and not capsys.readouterr().out
     loaded = load_study("results/study")
     assert len(loaded.runs) == 4 and loaded.runs.equals(study.runs)
+    assert (study.runs["scored"] + study.runs["ruled_out"]).tolist() == study.runs["evaluations"].tolist()
     written = pd.read_csv(study.folder / "report/arpd.csv", dtype={"algorithm": str})
     pd.testing.assert_frame_equal(loaded.arpd, written, check_dtype=False, atol=1e-6)
 

@@ -135,6 +135,7 @@ def test_a_report_has_both_rpds_and_only_the_runs_that_count(made_up, precast, w
     assert pd.read_csv(tmp_path / "report/table4-own-best.csv")["HIG_LS1 mean"].tolist() == [50] * 4
     assert pd.read_csv(tmp_path / "report/table4.csv")["Best known"].tolist()[:2] == [250, 200]
     runs = pd.read_csv(tmp_path / "report/runs.csv")
+    assert runs[["scored", "ruled_out"]].isna().all(axis=None)
     assert runs[["rpd", "rpd_own_best"]].to_numpy().tolist() == [[20, 0], [60, 50], [0, 0], [50, 50]]
 
 

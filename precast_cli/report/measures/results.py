@@ -19,7 +19,8 @@ from precast_cli.wording import counted, some_of
 
 _NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
 _COUNTS = ["limit", "seconds", "wall_seconds", "iterations", "evaluations"]
-_STORED = [*_NAMES, "tnr", "status", "bound", *_COUNTS, "cpu", "version", "sequence", "trace"]
+_PARTS = ["scored", "ruled_out"]
+_STORED = [*_NAMES, "tnr", "status", "bound", *_COUNTS, "cpu", "version", "sequence", *_PARTS, "trace"]
 REACHED_WITHIN = 1e-9  # An RPD this small is the best plan's.
 
 
@@ -60,6 +61,7 @@ class Results:
         failed = store.read_records(folder / store.FAILURES).records
         failures = [failed[run.key] for run in missing if run.key in failed]
         runs = pd.DataFrame(rows, columns=_STORED).astype(dict.fromkeys(("limit", "tnr", "bound", "seconds"), float))
+        runs = runs.astype(dict.fromkeys(_PARTS, "Int64"))  # Not every run has them.
         known = {each.name: each.best_known for each in manifest.instances if each.best_known is not None}
         return cls(manifest, runs, missing, failures, describe_outdated(records, manifest.runs), known)
 

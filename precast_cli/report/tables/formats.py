@@ -24,7 +24,7 @@ def frame_csv(frame: pd.DataFrame) -> str:
     def cell(value: object) -> object:
         if isinstance(value, list):
             return csv_text([value], ending="\n").removesuffix("\n")
-        return "" if value is None or value != value else value
+        return "" if value is None or value is pd.NA or value != value else value
 
     rpds = [name for name in frame.columns if "rpd" in name]
     rounded = frame.assign(**{name: frame[name].map(steady) for name in rpds}).round(dict.fromkeys(rpds, 6))
