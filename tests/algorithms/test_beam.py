@@ -56,7 +56,7 @@ def test_a_beam_that_is_out_of_time_narrows_and_still_ends_with_a_whole_plan():
 
 def test_a_beam_that_cannot_end_in_time_gives_up():
     clock = iter(range(5, -1000, -1))
-    beam_value(generate(200, 1, 3, Plant()), 2, depth=160, seconds_left=lambda: next(clock))
+    beam_value_and_work(generate(200, 1, 3, Plant()), 2, depth=160, seconds_left=lambda: next(clock))
     assert next(clock) > -10
 
 

@@ -197,4 +197,4 @@ def test_cells_are_those_that_openpyxl_wrote(tmp_path):
         for row in rows:
             book.active.append(row)
         book.save(data)
-        assert [row.cells for row in read_workbook(data.getvalue(), tmp_path, None, len).rows] == rows
+        assert [row.cells for row in read_workbook(data.getvalue(), tmp_path, None, len, A_ROW_AN_ORDER).rows] == rows
