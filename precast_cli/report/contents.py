@@ -9,6 +9,7 @@ from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.taguchi import Effects, main_effects
 from precast_cli.report.measures.traces import BUDGETS, at_share
 from precast_cli.report.tables import anytime, comparison, tuning
+from precast_cli.report.tables.processors import processor_table
 from precast_cli.report.tables.statistics import compare_algorithms
 from precast_cli.report.tables.table import Table
 
@@ -20,13 +21,14 @@ class Contents:
     anytime: list[Table] = field(default_factory=list)
     statistics: list[Table] = field(default_factory=list)
     details: list[Table] = field(default_factory=list)
+    machines: list[Table] = field(default_factory=list)
     summary: str = ""
     claims: list[Claim] = field(default_factory=list)
     effects: list[Effects] = field(default_factory=list)
 
     @property
     def tables(self) -> list[Table]:
-        return [*self.findings, *self.verdicts, *self.anytime, *self.statistics, *self.details]
+        return [*self.findings, *self.verdicts, *self.anytime, *self.statistics, *self.details, *self.machines]
 
 
 def contents_of(results: Results) -> Contents:
@@ -46,6 +48,7 @@ def contents_of(results: Results) -> Contents:
         details=_present(
             None if paired is None else comparison.table3(paired), *comparison.both_ways(comparison.table4, results)
         ),
+        machines=[processor_table(results)] if results.is_timed else [],
         summary=statistics.summary,
         claims=claims,
     )

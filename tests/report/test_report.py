@@ -14,6 +14,7 @@ from precast_cli.report.measures.inference import holm, signed_rank
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.report.measures.traces import SHARES, tnr_by_share
 from precast_cli.report.tables.comparison import gap_table, table3, table4
+from precast_cli.report.tables.processors import processor_table
 from precast_cli.report.tables.statistics import compare_algorithms
 from tests.browser import need, opened
 from tests.builders import ROOT
@@ -64,6 +65,26 @@ def test_table_3_by_hand(made_up):
         0.5,
         25,
     ]
+
+
+def test_processors_by_hand(made_up):
+    def outcome(run):
+        cpu, evaluations = ("slow", 2e6) if run.instance.name == "j5-03" else ("fast", 6e6)
+        counted = evaluations * run.repetition * (run.algorithm.name == "HIG_VNA")
+        return {"tnr": 1, "cpu": cpu, "seconds": 2, "wall_seconds": 1 + run.repetition, "evaluations": counted}
+
+    table = processor_table(made_up(TWO, outcome, [5], 3, 2))
+    assert [table.texts(row) for row in table.rows] == [
+        ["5", "fast", "2", "1.25", "1.50", "4.50", ""],
+        ["5", "slow", "1", "1.25", "1.50", "1.50", ""],
+    ]
+
+
+def test_a_run_too_short_for_the_clock_has_no_speed(made_up):
+    table = processor_table(
+        made_up(TWO, lambda run: {"tnr": 1, "seconds": 0, "wall_seconds": 1, "cpu": None}, [5], 1, 1)
+    )
+    assert table.texts(table.rows[0]) == ["5", "not known", "1", "", "", "", ""]
 
 
 def test_gaps_tell_proofs_from_bounds(made_up):
