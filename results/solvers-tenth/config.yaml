@@ -1,11 +1,19 @@
-# Our solver beside the best published algorithm and CP-SAT, with proofs at J = 20.
-name: solvers
-instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
+# This study as it was last run. It needs no file from outside this folder.
+name: solvers-tenth
+instances:
+  sizes: [20, 30, 50, 70]
+  count: 10
+  seed: 2022
 algorithms:
-  - AUTO
-  - HIG_VNA
-  - CPSAT
-  - {name: EXACT, max_orders: 20, repetitions: 1, stop: {seconds: 120}}
+- {name: AUTO}
+- {name: HIG_VNA}
+- {name: CPSAT}
+- name: EXACT
+  max_orders: 20
+  repetitions: 1
+  stop: {seconds: 120.0}
 repetitions: 2
 stop: {seconds_per_order: 0.6}
+best_known: inputs/best_known.csv
+time_scale: 0.1
 seed: 2022
