@@ -13,7 +13,7 @@ from precast_cli.study.design.experiment import design_experiment
 from precast_cli.study.folder import store
 
 SIX = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
-PUBLISHED = Path(__file__).parent.parent / "results/table4-tenth"
+PUBLISHED = Path(__file__).parent.parent / "results/table4-published"
 
 
 def config(folder, name, sizes, repetitions, stop, algorithms=SIX):
@@ -29,7 +29,7 @@ def run(path, workers, name=None):
 
 def filled(folder, repetitions):
     """A finished study of any size, whose lines are the published runs' under new names."""
-    path = config(folder, f"filled-{repetitions}", [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.06})
+    path = config(folder, f"filled-{repetitions}", [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.6})
     real = {
         (each["instance"], each["algorithm"]): each
         for each in store.read_records(PUBLISHED / store.RUNS).records.values()

@@ -1,5 +1,6 @@
 """The manual, held against the project."""
 
+import csv
 import re
 
 import pytest
@@ -53,3 +54,19 @@ def test_the_manual_has_every_key_of_a_config():
     section = (ROOT / "docs/studies.md").read_text().partition("## Configs")[2].partition("###")[0]
     first_cells = " ".join(re.findall(r"^\| (`.*?) \|", section, re.M))
     assert set(re.findall(r"`(\w+)`", first_cells)) == set(Config.model_fields)
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/replication.md"])
+def test_every_quoted_interval_is_in_a_committed_report(page):
+    reports = "".join(path.read_text() for path in ROOT.glob("results/*/report/claims.md"))
+    quoted = re.findall(r"[\d.]+ \(-?[\d.]+ to [\d.]+\)", (ROOT / page).read_text())
+    assert quoted and [each for each in quoted if each not in reports] == []
+
+
+def test_the_replication_has_the_reports_arpd():
+    section = (ROOT / "docs/replication.md").read_text().partition("## The comparison")[2].partition("\n## ")[0]
+    (_, *labels), *rows = (re.findall(r"[\w.]+", line) for line in re.findall(r"^\| \w+ \|.*", section, re.M))
+    summary = (ROOT / "results/table4-published/report/summary.csv").read_text("utf-8-sig").splitlines()
+    assert rows == [
+        [row["J"], *(f"{float(row[f'{label} mean']):.3f}" for label in labels)] for row in csv.DictReader(summary)
+    ]
