@@ -16,22 +16,24 @@ class Progress:
 
     def __init__(self, runs: Sequence[PlannedRun]) -> None:
         self._count, self._done = len(runs), 0
-        self._total, self._done_weight = sum(map(_weight, runs)), 0.0
+        self._weight_left, self._work_done = sum(map(_weight, runs)), 0.0
         self._first: tuple[float, float] | None = None
         self._printed = time.monotonic()
         shows_bar = sys.stderr.isatty()
         self._bar = tqdm(total=len(runs), bar_format="{percentage:3.0f}%|{bar}| {desc}") if shows_bar else None
 
-    def advance(self, run: PlannedRun) -> None:
+    def advance(self, run: PlannedRun, seconds: float) -> None:
         now = time.monotonic()
         self._done += 1
-        self._done_weight += _weight(run)
+        self._weight_left -= _weight(run)
+        # A timed run that ends early, on a proof or an error, does not make the others quicker.
+        self._work_done += seconds if run.seconds else _weight(run)
         # The pace is taken from the first finished run on, which leaves compilation out.
-        self._first = self._first or (now, self._done_weight)
+        self._first = self._first or (now, self._work_done)
         text = f"{self._done:,} of {self._count:,} runs"
-        if self._done > 1:
-            pace = (now - self._first[0]) / (self._done_weight - self._first[1])
-            text += f", {tqdm.format_interval(max(0.0, self._total - self._done_weight) * pace)} left"
+        if self._work_done > self._first[1]:
+            pace = (now - self._first[0]) / (self._work_done - self._first[1])
+            text += f", {tqdm.format_interval(max(0.0, self._weight_left) * pace)} left"
         if self._bar is not None:
             self._bar.set_description_str(text, refresh=False)
             self._bar.update()

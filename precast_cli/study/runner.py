@@ -72,7 +72,7 @@ def do_runs(experiment: Experiment, waiting: list[PlannedRun], folder: Path, exe
             else:
                 failures += 1
                 _record_failure(folder, run, outcome, is_shown=failures <= _SHOWN_FAILURES)
-            progress.advance(run)
+            progress.advance(run, outcome.result["seconds"] if outcome.result else 0.0)
     return failures
 
 

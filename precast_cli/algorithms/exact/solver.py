@@ -26,7 +26,7 @@ def prepare(search: Search) -> None:
 def run(search: Search, params: ExactParams) -> None:
     seek_proof(search, params.memory_mb)
     if not search.is_over:
-        log.info(f"A proof needs more than {params.memory_mb:,} MB. To allow more, raise --param memory_mb.")
+        log.info(f"A proof needs more than {params.memory_mb:,} MB. To allow more, raise the parameter memory_mb.")
 
 
 def seek_proof(search: Search, memory_mb: int) -> None:
