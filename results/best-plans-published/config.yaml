@@ -1,0 +1,16 @@
+# This study as it was last run. It needs no file from outside this folder.
+name: best-plans-published
+instances:
+  sizes: [30, 50, 70]
+  count: 10
+  seed: 2022
+algorithms:
+- {name: AUTO}
+- name: EXACT
+  params: {memory_mb: 8000}
+  max_orders: 30
+  stop: {seconds: 900.0}
+stop: {seconds_per_order: 1.8}
+best_known: inputs/best_known.csv
+repetitions: 1
+seed: 2022
