@@ -63,10 +63,40 @@ def test_every_quoted_interval_is_in_a_committed_report(page):
     assert quoted and [each for each in quoted if each not in reports] == []
 
 
-def test_the_replication_has_the_reports_arpd():
-    section = (ROOT / "docs/replication.md").read_text().partition("## The comparison")[2].partition("\n## ")[0]
-    (_, *labels), *rows = (re.findall(r"[\w.]+", line) for line in re.findall(r"^\| \w+ \|.*", section, re.M))
-    summary = (ROOT / "results/table4-published/report/summary.csv").read_text("utf-8-sig").splitlines()
-    assert rows == [
-        [row["J"], *(f"{float(row[f'{label} mean']):.3f}" for label in labels)] for row in csv.DictReader(summary)
-    ]
+def reported(study, table):
+    return list(csv.DictReader((ROOT / f"results/{study}/report/{table}.csv").read_text("utf-8-sig").splitlines()))
+
+
+def quoted_table(page, first_heading):
+    """The algorithms that head its columns, and the figures in each row."""
+    header, _, *rows = re.search(rf"^\| {first_heading} \|.*\n(?:\|.*\n)+", (ROOT / page).read_text(), re.M)[
+        0
+    ].splitlines()
+    return re.findall(r"`(\w+)`", header), [re.findall(r"\d\.\d{3}", row) for row in rows]
+
+
+def means(row, labels):
+    return [f"{float(row[f'{label} mean']):.3f}" for label in labels]
+
+
+def test_the_manual_has_the_reports_arpd():
+    summary = reported("table4-published", "summary")
+    labels, (*rows, limits) = quoted_table("docs/replication.md", "J")
+    assert rows == [means(row, labels) for row in summary]
+    intervals = {row["Algorithm"]: row for row in reported("table4-published", "intervals")}
+    assert limits == [f"{float(intervals[label][end]):.3f}" for label in labels for end in ("95% from", "to")]
+    labels, rows = quoted_table("README.md", "Short of")
+    assert rows[0] == means(summary[-1], labels)
+
+
+@pytest.mark.parametrize(("page", "heading"), [("README.md", "Short of"), ("docs/replication.md", r"J \| Instances")])
+def test_the_manual_has_the_reports_gaps_to_the_optimum(page, heading):
+    proved = [row for row in reported("table4-published", "gaps") if row["Gap to"] == "proved optimum"]
+    labels, rows = quoted_table(page, heading)
+    assert rows[-2:] == [means(row, labels) for row in proved]
+
+
+def test_the_replication_has_the_reports_effect_of_the_acceptance_rule():
+    (summary,) = reported("acceptance-published", "summary")
+    labels, rows = quoted_table("docs/replication.md", "Rule")
+    assert rows == [means(summary, labels), means(summary, [f"{label[4:]}-annealed" for label in labels])]

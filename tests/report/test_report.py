@@ -228,7 +228,13 @@ def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     assert {"tab:made-up:table4", "tab:made-up:table4-2"} <= set(labels) and len(set(labels)) == len(labels)
 
 
-@pytest.mark.parametrize("name", re.findall(r"^!/results/(.*)/$", (ROOT / ".gitignore").read_text(), re.M))
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("table3-published", "table4-published", "table4-annealed-tenth", "acceptance-published"),
+        *("solvers-tenth", "best-plans-published", "tuning-published"),
+    ],
+)
 def test_committed_tables_come_from_the_committed_runs(precast, tmp_path, name):
     committed = ROOT / "results" / name
     shutil.copytree(committed, tmp_path / name, ignore=shutil.ignore_patterns("report"))

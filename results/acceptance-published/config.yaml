@@ -1,0 +1,31 @@
+# This study as it was last run. It needs no file from outside this folder.
+name: acceptance-published
+instances:
+  sizes: [50]
+  count: 10
+  seed: 2022
+algorithms:
+- name: HIG_VNA
+  params: {destroy: 6, temperature: 0}
+- name: HIG_VNA
+  label: VNA-annealed
+  params: {destroy: 6, temperature: 0.02}
+- name: HIG_LS1
+  params: {destroy: 6, temperature: 0}
+- name: HIG_LS1
+  label: LS1-annealed
+  params: {destroy: 6, temperature: 0.02}
+- name: HIG_LS2
+  params: {destroy: 3, temperature: 0}
+- name: HIG_LS2
+  label: LS2-annealed
+  params: {destroy: 3, temperature: 0.02}
+- name: HIG_LS3
+  params: {destroy: 6, temperature: 0, swap_probability: 0.05}
+- name: HIG_LS3
+  label: LS3-annealed
+  params: {destroy: 6, temperature: 0.02, swap_probability: 0.05}
+repetitions: 10
+stop: {seconds_per_order: 0.06}
+best_known: inputs/best_known.csv
+seed: 2022
