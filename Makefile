@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
-PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4
+PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 # Other people's large benchmarks are not part of this project.
 LARGE ?= $(wildcard ../shared/public/large/reference.csv)
 NO_LARGE := For Taillard's and OR-Library's books, set LARGE to their reference.csv: see docs/solvers.md.
@@ -13,7 +13,9 @@ demo: install
 
 install: .venv/.installed
 
+# The tests start hundreds of processes. Where Python may not write bytecode, each would compile the source anew.
 test: .venv/.installed-dev
+	@$(BIN)/python -m compileall -q precast_cli
 	$(BIN)/pytest $(PYTEST_OPTIONS)
 
 # The same tests, with each library at the floor that pyproject.toml gives it.
