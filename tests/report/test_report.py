@@ -13,7 +13,8 @@ from precast_cli.report.measures.enumeration import rule_against_enumeration
 from precast_cli.report.measures.inference import holm, signed_rank
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.report.measures.traces import SHARES, tnr_by_share
-from precast_cli.report.tables.comparison import gap_table, table3, table4
+from precast_cli.report.tables.anytime import budget_table
+from precast_cli.report.tables.comparison import arpd_summary, gap_table, table3, table4
 from precast_cli.report.tables.processors import processor_table
 from precast_cli.report.tables.statistics import compare_algorithms
 from tests.browser import need, opened
@@ -36,6 +37,17 @@ def test_table_4_by_hand(made_up):
         ["All", "ARPD", math.nan, 0, 1.25, 5, 15],
     ]
     assert [row.best for row in rows] == [{3, 4}, {3, 4, 5, 6}, {3, 4}, {3, 4}]
+
+
+def test_an_algorithm_that_skips_a_size_is_not_ranked_over_all_sizes(made_up):
+    algorithms = ["HIG_VNA", {"name": "EXACT", "max_orders": 5}]
+    results = made_up(algorithms, lambda run: 100 if run.algorithm.name == "EXACT" else 90, [5, 6], 1, 1)
+    for table in (arpd_summary(results), table4(results)):
+        last = table.rows[-1]
+        assert last.values[-4:] == pytest.approx([5, 5, math.nan, math.nan], nan_ok=True)
+        assert last.best == {len(last.values) - 4, len(last.values) - 3}
+    rankings = [row.values[-1] for row in budget_table(results, {"all": results}).rows]
+    assert rankings == ["EXACT < HIG_VNA", "HIG_VNA", "HIG_VNA"]
 
 
 def test_a_worse_loss_has_a_positive_rpd(made_up):

@@ -141,6 +141,11 @@ class Results:
         table = cells.pivot(index="instance", columns="algorithm", values=measure).astype(float)
         return table.reindex(index=cells["instance"].unique(), columns=self.labels)
 
+    def averages(self, measure: str, size: int | None) -> "pd.Series[float]":
+        """By algorithm, at one size or over all. One that lacks a size has no average over all to compare."""
+        sizes = self.cells.groupby("algorithm")["size"].nunique().reindex(self.labels)
+        return self.wide(measure, size).mean().where((sizes == len(self.sizes)) | (size is not None))
+
     def by_instance(self, values: "pd.Series[float]", size: int) -> pd.DataFrame:
         """The mean of a value that each run has, laid out as `wide` does."""
         runs = self.runs.assign(value=values)

@@ -14,7 +14,7 @@ def budget_table(results: Results, budgets: Mapping[str, Results]) -> Table:
     rows = []
     for size in [*results.sizes, *([None] if len(results.sizes) > 1 else [])]:
         for name, cut in budgets.items():
-            means = cut.wide("rpd_mean", size).mean()
+            means = cut.averages("rpd_mean", size)
             values: list[str | float] = [size or "All", name, *means, ranking(means)]
             rows.append(Row(values, lowest(values, range(2, len(values))), has_rule=cut is results))
     headings = [_SIZE, Heading("Budget"), *(Heading(label, decimals=3) for label in results.labels), Heading("Ranking")]

@@ -43,7 +43,7 @@ def _paired_row(
 
 
 def _summary_row(lead: list[str | float], results: Results, size: int | None, is_summary: bool) -> Row:
-    return _paired_row(lead, results.wide("rpd_max", size).mean(), results.wide("rpd_mean", size).mean(), is_summary)
+    return _paired_row(lead, results.averages("rpd_max", size), results.averages("rpd_mean", size), is_summary)
 
 
 def table4(results: Results) -> Table:
