@@ -1,6 +1,7 @@
 """`precast evaluate`."""
 
 import csv
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -31,16 +32,26 @@ def evaluate(
     from precast_cli.cli.delivery import Delivery
     from precast_cli.files.instance import read_instance
     from precast_cli.files.text import tidy
-    from precast_cli.model.evaluator import evaluate as walk
+    from precast_cli.model.evaluator import walk
+    from precast_cli.model.instance import check_instance
+    from precast_cli.model.plan import Booking
+    from precast_cli.outputs.cells import Clock
+    from precast_cli.outputs.reasons import why_dropped
 
     delivery = Delivery(as_json, out, no_reasons)
     delivery.check(orders, reading["plant"], reading["types"])
     instance = read_instance(orders, **reading)
     rows = csv.reader((sequence or "").splitlines(), skipinitialspace=True)
+    names = [tidy(name) for row in rows for name in row if tidy(name)]
+    dropped: list[list[Booking]] = []
     try:
-        plan = walk(instance, None if sequence is None else [tidy(name) for row in rows for name in row if tidy(name)])
+        check_instance(instance)
+        plan = walk(instance, instance.routes(range(len(instance)) if sequence is None else names), dropped.append)
     except InputError as error:
         raise InputError(f"--sequence for {orders}: {error}") from None
+    if names and dropped:
+        causes = [why_dropped(instance, members, Clock(instance.plant).when) for members in dropped]
+        logging.getLogger("precast").warning(f"In --sequence, but rejected there: {some_of(causes)}.")
     delivery.deliver(plan)
     if plan.missed:
         raise PrecastError(

@@ -173,7 +173,8 @@ def read_now(given: object, plant: Plant, options: ReadOptions) -> int:
     except ValueError as error:
         raise InputError(f"--now: '{text[:60]}' {error}.") from None
     if not 0 <= minutes <= MAX_DAYS * DAY:
-        raise InputError(f"--now is '{text[:60]}'. Give a moment from the plant's start to ten years after it.")
+        start = f"{plant.start:%Y-%m-%d %H:%M}" if plant.start else "hour 0"
+        raise InputError(f"--now is '{text[:60]}'. Give a moment from the plant's start ({start}) to ten years after.")
     return minutes
 
 

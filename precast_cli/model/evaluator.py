@@ -1,6 +1,6 @@
 """The plain evaluator. It makes every plan that users see, and checks the kernels."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from precast_cli.model.due_dates import due_by_rule, net_revenue
 from precast_cli.model.floor import Floor, floors_of
@@ -61,7 +61,7 @@ def evaluate(instance: Instance, sequence: Iterable[Entry] | None = None) -> Pla
     return walk(instance, instance.routes(range(len(instance)) if sequence is None else sequence))
 
 
-def walk(instance: Instance, routes: Sequence[int]) -> Plan:
+def walk(instance: Instance, routes: Sequence[int], on_drop: Callable[[list[Booking]], None] | None = None) -> Plan:
     """When a group's last piece shows that it fails, it is dropped, and the pieces since its first are made again."""
     size, floors = len(instance), floors_of(instance)
     groups = [instance.group_of[route % size] for route in routes]
@@ -86,6 +86,8 @@ def walk(instance: Instance, routes: Sequence[int]) -> Plan:
             members = [bookings[member] for member in instance.groups[group] if member in bookings]
             if len(members) < len(instance.groups[group]) or not are_acceptable(members):
                 dropped.add(group)
+                if on_drop:
+                    on_drop(members)
                 position, counts = first_of[group]
                 for floor, count in zip(floors, counts, strict=True):
                     floor.keep(count)

@@ -5,16 +5,32 @@ from collections.abc import Callable
 from fractions import Fraction
 from math import ceil
 
+from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order
-from precast_cli.model.plan import Plan
+from precast_cli.model.plan import Booking, Plan
 from precast_cli.outputs.cells import money, piece_name
 from precast_cli.planning.reasons import Reason
 from precast_cli.planning.scarcity import Scarcity
+from precast_cli.wording import some_of
 
 
 def reason_text(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
     scarcities = (_scarcity(scarce, _on(plan, scarce.line), when) for scarce in reason.scarce)
     return " ".join(filter(None, (_price(plan, reason), _cause(plan, reason, when), *scarcities)))
+
+
+def why_dropped(instance: Instance, members: list[Booking], when: Callable[[int], str]) -> str:
+    """For a group that a user's sequence has, and that fails where it stands there."""
+    names = [booking.order.name for booking in members]
+    group = (instance.orders[index].name for index in instance.groups[instance.group_of[instance.index_of[names[0]]]])
+    late = next((booking for booking in members if booking.misses_deadline), None)
+    if absent := [name for name in group if name not in names]:
+        cause = f"the contract lacks {some_of(absent)}"
+    elif late:
+        cause = f"{late.order.name} would miss its deadline: ready {when(late.completion)}"
+    else:
+        cause = f"the net revenue would be {money(sum(booking.net_revenue for booking in members))}"
+    return f"{some_of(names)} ({cause})"
 
 
 def _price(plan: Plan, reason: Reason) -> str:
@@ -71,7 +87,7 @@ def _cause(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
     place = (f"after {piece_name(plan.pieces[before])}" if reason.position else "first") + _on(plan, reason.line)
     amounts = f"{it} would earn {money(reason.earns)} and cost other orders {money(reason.cost_to_others)}."
     if reason.kind == "left_out":
-        return f"Left out of this sequence, though at {best} ({place}) {amounts}"
+        return f"Not accepted in this sequence, though at {best} ({place}) {amounts}"
     # A new sequence can cost far less, so the two amounts say nothing of the price that would pay.
     return f"Squeezed in at {best} ({place}) with no other change to the sequence, {amounts}"
 

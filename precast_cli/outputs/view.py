@@ -52,7 +52,8 @@ class PlanView:
             else "later dates and lateness"
         )
         note = f"That is their profit of {money(profit)}, less {money(profit - plan.exact_tnr)} for {causes}."
-        if plan.kept_sequence_tnr is None:
+        is_all_new = sum(change.kind == "accepted" for change in plan.changes) == len(plan.bookings)
+        if plan.kept_sequence_tnr is None or is_all_new:
             return note
         if plan.run is None:
             return f"{note} The earlier sequence is kept."

@@ -127,3 +127,18 @@ def test_an_order_past_its_deadline_is_rejected_for_that(precast, write, tmp_pat
 def test_commands_are_quoted_for_windows(monkeypatch, words, line):
     monkeypatch.setattr(sys, "platform", "win32")
     assert command_line(words) == line
+
+
+@pytest.mark.parametrize(
+    ("sequence", "warning"),
+    [
+        ("B301,W101", "W101 (the contract lacks S102)"),
+        ("B301,T502", "T502 (T502 would miss its deadline: ready "),
+        ("B301,M901", "M901 (the net revenue would be -"),
+        ("B301", None),
+    ],
+)
+def test_evaluate_says_why_it_rejects_an_order_that_the_sequence_has(precast, sequence, warning):
+    precast("init", ".")
+    result = precast("evaluate", "orders.csv", "--plant", "plant.yaml", "--sequence", sequence, "--no-reasons")
+    assert f"but rejected there: {warning}" in result.stderr if warning else result.stderr == ""

@@ -140,3 +140,12 @@ def test_unused_progress_is_pointed_out_and_a_replanned_plan_is_never_overwritte
     assert "counts only if you give it as --progress" in result.stderr
     precast("evaluate", example, "--out", "plan")
     assert {json.loads(path.read_text()).get("now") for path in Path("plan").glob("before-*/plan.json")} == {None, 5}
+
+
+def test_a_first_plan_for_a_full_floor_speaks_of_no_earlier_sequence(precast, write):
+    precast("init", ".")
+    write("progress.csv", "order,pieces,done\nB301,1,cast\n")
+    arguments = "replan", *FILES, "--progress", "progress.csv", "--iterations", 5, "--no-reasons"
+    printed = precast(*arguments, "--now", "2027-03-02 07:00").stdout
+    assert "That is their profit" in printed and "earlier sequence" not in printed
+    assert "start (2027-03-01 07:00)" in precast(*arguments, "--now", "2026-03-02 07:00", code=2).stderr
