@@ -43,7 +43,7 @@ class Report:
             else:
                 console.print(plain(f"{table.title}: {len(table.rows):,} rows, in report/{table.name}.csv"), end="\n\n")
         if contents.claims:
-            console.print(plain("The article's claims", "bold"))
+            console.print(plain(contents.verdicts[0].title, "bold"))
             for claim in contents.claims:
                 console.print(plain(f"{claim.number}. {claim.text}: {in_brief(claim)}"), soft_wrap=True)
             console.print()

@@ -42,7 +42,7 @@ def contents_of(results: Results) -> Contents:
     budgets = {name: at_share(results, share) for name, share in BUDGETS.items()} if results.is_timed else {}
     return Contents(
         findings=_present(*comparison.both_ways(comparison.arpd_summary, results), comparison.gap_table(results)),
-        verdicts=_present(claims_table(claims), budget_claims_table(budgets)) if claims else [],
+        verdicts=_present(claims_table(claims, results), budget_claims_table(budgets)) if claims else [],
         anytime=_present(anytime.budget_table(results, budgets) if budgets else None, anytime.target_table(results)),
         statistics=statistics.tables,
         details=_present(

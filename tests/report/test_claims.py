@@ -6,7 +6,7 @@ import pytest
 
 from precast_cli.report.claims.article import judge_claims
 from precast_cli.report.claims.rules import Verdict
-from precast_cli.report.claims.tables import budget_claims_table, in_brief
+from precast_cli.report.claims.tables import budget_claims_table, claims_table, in_brief
 from precast_cli.report.measures.traces import BUDGETS, at_share
 from precast_cli.report.tables.anytime import budget_table, target_table
 
@@ -35,6 +35,12 @@ def ranked(direction):
 @pytest.mark.parametrize(("direction", "expected"), [(1, Verdict.HOLDS), (-1, Verdict.FAILS)])
 def test_comparisons_both_ways(made_up, direction, expected):
     assert verdicts(made_up(BEST_FIRST, ranked(direction), count=14)) == {number: {expected} for number in NUMBERS}
+
+
+@pytest.mark.parametrize(("params", "is_annealed"), [({}, True), ({"temperature": 0}, False)])
+def test_verdicts_on_annealed_algorithms_say_so(made_up, params, is_annealed):
+    results = made_up([{"name": name, "params": params} for name in BEST_FIRST[:2]], ranked(1))
+    assert ("unlike its own" in claims_table(judge_claims(results), results).title) == is_annealed
 
 
 def test_too_few_instances_get_no_verdict(made_up):

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 
-from precast_cli.report.claims.article import Claim, judge_comparisons
+from precast_cli.report.claims.article import SIX, Claim, judge_comparisons
 from precast_cli.report.claims.rules import RULES, Verdict
 from precast_cli.report.measures.results import Results
 from precast_cli.report.tables.table import Heading, Row, Table
@@ -11,10 +11,12 @@ from precast_cli.report.tables.table import Heading, Row, Table
 _LEAD = [Heading("No."), Heading("Claim"), Heading("J")]
 
 
-def claims_table(claims: list[Claim]) -> Table:
+def claims_table(claims: list[Claim], results: Results) -> Table:
     rows = [Row([claim.number, claim.text, *finding]) for claim in claims for finding in claim.findings]
     headings = [*_LEAD, *map(Heading, ("Article", "Ours", "Verdict"))]
-    return Table("claims", "The article's claims", RULES, headings, rows, section_columns=2)
+    is_annealed = any(entry.params.get("temperature") for entry in map(results.find, SIX) if entry)
+    title = "The article's claims" + ", on HIGs that accept worse plans, unlike its own" * is_annealed
+    return Table("claims", title, RULES, headings, rows, section_columns=2)
 
 
 def budget_claims_table(budgets: Mapping[str, Results]) -> Table | None:
