@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable
+# pip would compile on one core, and the libraries' own tests too. Like pip, this passes over a file that fails.
+COMPILE := $(BIN)/python -m compileall -qq -j0 -x /tests/ .venv/lib || true
 PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 # Other people's large benchmarks are not part of this project.
 LARGE ?= $(wildcard ../shared/public/large/reference.csv)
@@ -55,10 +57,12 @@ $(BIN)/python:
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	@$(COMPILE)
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev,cluster,cpsat]'
+	@$(COMPILE)
 	@touch .venv/.installed $@
 
 .venv-lowest/.installed: pyproject.toml
