@@ -69,9 +69,8 @@ def reported(study, table):
 
 def quoted_table(page, first_heading):
     """The algorithms that head its columns, and the figures in each row."""
-    header, _, *rows = re.search(rf"^\| {first_heading} \|.*\n(?:\|.*\n)+", (ROOT / page).read_text(), re.M)[
-        0
-    ].splitlines()
+    table = re.search(rf"^\| {first_heading} \|.*\n(?:\|.*\n)+", (ROOT / page).read_text(), re.M)[0]
+    header, _, *rows = table.splitlines()
     return re.findall(r"`(\w+)`", header), [re.findall(r"\d\.\d{3}", row) for row in rows]
 
 

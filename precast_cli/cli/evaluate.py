@@ -32,8 +32,7 @@ def evaluate(
     from precast_cli.cli.delivery import Delivery
     from precast_cli.files.instance import read_instance
     from precast_cli.files.text import tidy
-    from precast_cli.model.evaluator import walk
-    from precast_cli.model.instance import check_instance
+    from precast_cli.model.evaluator import walk_sequence
     from precast_cli.model.plan import Booking
     from precast_cli.outputs.cells import Clock
     from precast_cli.outputs.reasons import why_dropped
@@ -45,8 +44,7 @@ def evaluate(
     names = [tidy(name) for row in rows for name in row if tidy(name)]
     dropped: list[list[Booking]] = []
     try:
-        check_instance(instance)
-        plan = walk(instance, instance.routes(range(len(instance)) if sequence is None else names), dropped.append)
+        plan = walk_sequence(instance, None if sequence is None else names, dropped.append)
     except InputError as error:
         raise InputError(f"--sequence for {orders}: {error}") from None
     if names and dropped:

@@ -10,6 +10,8 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Plant
 from precast_cli.model.sequence import Entry
 
+OnDrop = Callable[[list[Booking]], None]  # Gets the bookings of a group that fails where it stands.
+
 
 def booking_of(plant: Plant, last: Piece) -> Booking:
     """Quote the best due date for the order that this piece completes."""
@@ -57,11 +59,15 @@ def evaluate(instance: Instance, sequence: Iterable[Entry] | None = None) -> Pla
     An order with several pieces is given once for each, or once for all. `A@south` or `("A", "south")` puts it on a
     line. Orders left out are rejected. For single pieces on one line, this is the article's Algorithm 1.
     """
+    return walk_sequence(instance, sequence)
+
+
+def walk_sequence(instance: Instance, sequence: Iterable[Entry] | None, on_drop: OnDrop | None = None) -> Plan:
     check_instance(instance)
-    return walk(instance, instance.routes(range(len(instance)) if sequence is None else sequence))
+    return walk(instance, instance.routes(range(len(instance)) if sequence is None else sequence), on_drop)
 
 
-def walk(instance: Instance, routes: Sequence[int], on_drop: Callable[[list[Booking]], None] | None = None) -> Plan:
+def walk(instance: Instance, routes: Sequence[int], on_drop: OnDrop | None = None) -> Plan:
     """When a group's last piece shows that it fails, it is dropped, and the pieces since its first are made again."""
     size, floors = len(instance), floors_of(instance)
     groups = [instance.group_of[route % size] for route in routes]

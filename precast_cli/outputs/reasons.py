@@ -22,15 +22,18 @@ def reason_text(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
 def why_dropped(instance: Instance, members: list[Booking], when: Callable[[int], str]) -> str:
     """For a group that a user's sequence has, and that fails where it stands there."""
     names = [booking.order.name for booking in members]
-    group = (instance.orders[index].name for index in instance.groups[instance.group_of[instance.index_of[names[0]]]])
     late = next((booking for booking in members if booking.misses_deadline), None)
-    if absent := [name for name in group if name not in names]:
+    if absent := [name for name in _group_of(instance, members[0].order) if name not in names]:
         cause = f"the contract lacks {some_of(absent)}"
     elif late:
         cause = f"{late.order.name} would miss its deadline: ready {when(late.completion)}"
     else:
         cause = f"the net revenue would be {money(sum(booking.net_revenue for booking in members))}"
     return f"{some_of(names)} ({cause})"
+
+
+def _group_of(instance: Instance, order: Order) -> list[str]:
+    return [instance.orders[index].name for index in instance.groups[instance.group_of[instance.index_of[order.name]]]]
 
 
 def _price(plan: Plan, reason: Reason) -> str:
@@ -53,7 +56,7 @@ def _on(plan: Plan, line: int) -> str:
 
 def _cause(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
     booking, order, instance = reason.booking, reason.booking.order, plan.instance
-    is_contract = len(instance.groups[instance.group_of[instance.index_of[order.name]]]) > 1
+    is_contract = len(_group_of(instance, order)) > 1
     it = f"the contract '{order.together}'" if is_contract else "it"
     first = "next" if instance.outset else "first"
     if len(instance.choices[instance.index_of[order.name]]) > 1:

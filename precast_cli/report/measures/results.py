@@ -143,8 +143,11 @@ class Results:
 
     def averages(self, measure: str, size: int | None) -> "pd.Series[float]":
         """By algorithm, at one size or over all. One that lacks a size has no average over all to compare."""
+        means = self.wide(measure, size).mean()
+        if size is not None:
+            return means
         sizes = self.cells.groupby("algorithm")["size"].nunique().reindex(self.labels)
-        return self.wide(measure, size).mean().where((sizes == len(self.sizes)) | (size is not None))
+        return means.where(sizes == len(self.sizes))
 
     def by_instance(self, values: "pd.Series[float]", size: int) -> pd.DataFrame:
         """The mean of a value that each run has, laid out as `wide` does."""
