@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from precast_cli.cores import core_count
 from precast_cli.study.workers.job import Job
 from precast_cli.study.workers.local import run_locally
+from precast_cli.support.cores import core_count
 
 PRECAST = [sys.executable, "-m", "precast_cli"]
 ROOT = Path(__file__).parent.parent

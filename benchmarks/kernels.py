@@ -16,9 +16,9 @@ import scalar
 from common import print_header, print_row
 
 from precast_cli.algorithms.published.move_kernels import relocate
-from precast_cli.kernels.compiling.jit import ENTRY_OPTIONS
-from precast_cli.kernels.lanes import HAS_AVX512
-from precast_cli.kernels.scans import best_insert, scan_swaps
+from precast_cli.engine.compiling.jit import ENTRY_OPTIONS
+from precast_cli.engine.lanes import HAS_AVX512
+from precast_cli.engine.scans import best_insert, scan_swaps
 from precast_cli.model.plant import Kind, Plant, Stage
 from precast_cli.planning.solve import solve
 from precast_cli.search.by_order import OrderSearch

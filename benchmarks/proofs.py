@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from common import BENCH, print_header, print_row, read_rows, solved, versions
 
-from precast_cli.cores import core_count
+from precast_cli.support.cores import core_count
 
 
 def bounds(sources):

@@ -9,7 +9,7 @@ from common import print_header, print_row
 from precast_cli import generate, solve
 from precast_cli.algorithms.published import hga, hig
 from precast_cli.algorithms.published.local_search import LOCAL_SEARCHES
-from precast_cli.kernels.workspace import EVALUATIONS
+from precast_cli.engine.workspace import EVALUATIONS
 from precast_cli.study.config import find_config, read_config
 
 COLUMNS = (

@@ -6,10 +6,12 @@ The names in `__all__` are the public API. They are imported on first use, which
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from precast_cli.errors import InputError, NoPlanError, PrecastError
+from precast_cli.support.errors import InputError, NoPlanError, PrecastError
 from precast_cli.version import __version__
 
 if TYPE_CHECKING:
+    from precast_cli.api.replanning import quote, replan
+    from precast_cli.api.studies import Study, load_study, run_study
     from precast_cli.files.instance import read_instance
     from precast_cli.model.evaluator import evaluate
     from precast_cli.model.instance import Instance, Order
@@ -17,10 +19,8 @@ if TYPE_CHECKING:
     from precast_cli.model.plant import Plant
     from precast_cli.planning.quoting import Quote
     from precast_cli.planning.solve import Interrupted, solve
-    from precast_cli.replanning import quote, replan
     from precast_cli.search.scans import Scans
     from precast_cli.search.stop import Stop
-    from precast_cli.studies import Study, load_study, run_study
     from precast_cli.study.design.generator import generate
 
 __all__ = [
@@ -50,16 +50,16 @@ __all__ = [
 _HOMES = {
     "Instance": "model.instance",
     "Interrupted": "planning.solve",
-    "Study": "studies",
-    "load_study": "studies",
-    "run_study": "studies",
+    "Study": "api.studies",
+    "load_study": "api.studies",
+    "run_study": "api.studies",
     "Order": "model.instance",
     "Plant": "model.plant",
     "generate": "study.design.generator",
     "Plan": "model.plan",
     "Quote": "planning.quoting",
-    "quote": "replanning",
-    "replan": "replanning",
+    "quote": "api.replanning",
+    "replan": "api.replanning",
     "Scans": "search.scans",
     "Stop": "search.stop",
     "evaluate": "model.evaluator",

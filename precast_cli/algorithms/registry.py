@@ -9,12 +9,12 @@ from pydantic import ValidationError
 
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.algorithms.published.params import HgaParams, HigParams, MixedHigParams
-from precast_cli.errors import InputError, suggest
 from precast_cli.model.instance import Instance
 from precast_cli.model.limits import MAX_ORDERS
 from precast_cli.search.params import Params
-from precast_cli.validation import problems_of
-from precast_cli.wording import command_line
+from precast_cli.support.errors import InputError, suggest
+from precast_cli.support.validation import problems_of
+from precast_cli.support.wording import command_line
 
 
 class Extra(NamedTuple):

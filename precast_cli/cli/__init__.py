@@ -8,9 +8,9 @@ import click
 
 from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, replan, report, run, solve
 from precast_cli.cli.terminal import StandardError
-from precast_cli.errors import PrecastError
+from precast_cli.support.errors import PrecastError
+from precast_cli.support.wording import printable
 from precast_cli.version import __version__
-from precast_cli.wording import printable
 
 MAX_PROBLEMS = 200
 

@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError, PrecastError
-from precast_cli.wording import some_of
+from precast_cli.support.errors import InputError, PrecastError
+from precast_cli.support.wording import some_of
 
 
 @click.command()

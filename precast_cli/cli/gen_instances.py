@@ -6,9 +6,9 @@ from typing import Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError
 from precast_cli.model.limits import MAX_ORDERS
-from precast_cli.wording import counted
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import counted
 
 
 @click.command("gen-instances")

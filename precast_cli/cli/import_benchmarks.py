@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError
 from precast_cli.model.limits import MAX_ORDERS
-from precast_cli.wording import command_line, counted, printable
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import command_line, counted, printable
 
 
 @click.command("import")

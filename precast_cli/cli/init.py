@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError
-from precast_cli.wording import command_line
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import command_line
 
 EXAMPLE = Path(__file__).parent.parent / "example"
 

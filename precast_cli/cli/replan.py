@@ -8,8 +8,8 @@ from typing import Any
 import click
 
 from precast_cli.cli import options, searching
-from precast_cli.errors import PrecastError
-from precast_cli.wording import some_of
+from precast_cli.support.errors import PrecastError
+from precast_cli.support.wording import some_of
 
 _NOW = "A date and time, hours from hour 0, or the word now."
 _floor_options = options.together(
@@ -50,7 +50,7 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
     ORDERS and the plant are as they stand today: a rush order is a new row, and a breakdown is a 'closed' entry.
     --out may be the earlier plan's folder. That plan is then kept under a dated name.
     """
-    from precast_cli import replanning
+    from precast_cli.api import replanning
     from precast_cli.cli.delivery import Delivery
     from precast_cli.files.instance import read_instance
 
@@ -79,7 +79,7 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
 @click.option("--json", "as_json", is_flag=True, help="Print the quotes as JSON.")
 def quote(orders: Path, names: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Give an enquiry's earliest date, and the lowest profit that pays. No file is changed."""
-    from precast_cli import replanning
+    from precast_cli.api import replanning
     from precast_cli.files.instance import read_instance
     from precast_cli.files.text import tidy
     from precast_cli.outputs.cells import Clock

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError
+from precast_cli.support.errors import InputError
 
 
 @click.command()

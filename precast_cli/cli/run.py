@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.wording import command_line, counted, duration
+from precast_cli.support.wording import command_line, counted, duration
 
 if TYPE_CHECKING:
     from precast_cli.study.design.experiment import Experiment
@@ -85,7 +85,7 @@ def _run(
     encoding: str | None,
     tunes: bool,
 ) -> None:
-    from precast_cli.studies import check_no_failures, run_experiment
+    from precast_cli.api.studies import check_no_failures, run_experiment
     from precast_cli.study.config import find_config
     from precast_cli.study.design.experiment import design_experiment
 
@@ -107,11 +107,11 @@ def _run(
 
 
 def _estimate(experiment: "Experiment", folder: Path, workers: int | None) -> None:
-    from precast_cli.cores import core_count
     from precast_cli.study.folder import store
     from precast_cli.study.folder.opening import warn_of_outdated
     from precast_cli.study.runner import estimate_seconds, missing_runs
     from precast_cli.study.workers.local import run_locally
+    from precast_cli.support.cores import core_count
 
     manifest, stored, workers = experiment.manifest, store.read_records(folder / store.RUNS), workers or core_count()
     warn_of_outdated(manifest, folder, stored)

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.errors import InputError
-from precast_cli.wording import some_of
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import some_of
 
 if TYPE_CHECKING:
     from precast_cli.cli.delivery import Delivery

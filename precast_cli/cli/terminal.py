@@ -4,7 +4,7 @@ import logging
 
 import click
 
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 
 class StandardError(logging.Handler):

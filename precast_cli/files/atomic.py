@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from precast_cli.errors import InputError, PrecastError
+from precast_cli.support.errors import InputError, PrecastError
 
 log = logging.getLogger("precast")
 

@@ -8,7 +8,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from precast_cli.errors import wrong_argument
 from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.plant.reader import read_plant
@@ -18,6 +17,7 @@ from precast_cli.files.types import read_types
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
+from precast_cli.support.errors import wrong_argument
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,6 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 
-from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.grid import Cell, as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
@@ -19,7 +18,8 @@ from precast_cli.files.values.units import Quantity, minutes_in
 from precast_cli.model.calendar import DAY, WEEK
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant import Plant
-from precast_cli.wording import some_of
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

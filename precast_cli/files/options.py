@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from precast_cli.errors import wrong_argument
+from precast_cli.support.errors import wrong_argument
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
-from precast_cli.errors import InputError
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.model.limits import MAX_HOURS, MAX_PIECES
 from precast_cli.model.order import Report
 from precast_cli.model.records import StoredPiece, StoredPlan
+from precast_cli.support.errors import InputError
 
 NEWEST_FORMAT = 2
 _FIX = "Give a plan.json that precast wrote."

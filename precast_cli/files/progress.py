@@ -6,7 +6,6 @@ from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
 
-from precast_cli.errors import suggest
 from precast_cli.files.book.columns import FORMAT_2_COLUMNS
 from precast_cli.files.book.rows import read_quantity
 from precast_cli.files.moments import Moments, is_bare_date
@@ -19,7 +18,8 @@ from precast_cli.files.text import fold
 from precast_cli.model.instance import Instance
 from precast_cli.model.records import Progress
 from precast_cli.model.sequence import line_named
-from precast_cli.wording import some_of
+from precast_cli.support.errors import suggest
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

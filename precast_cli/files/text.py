@@ -10,7 +10,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from precast_cli.errors import AmbiguousInputError, InputError, nearest
+from precast_cli.support.errors import AmbiguousInputError, InputError, nearest
 
 log = logging.getLogger("precast")
 

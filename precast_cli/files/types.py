@@ -1,6 +1,5 @@
 """Type tables: each component type's hours."""
 
-from precast_cli.errors import InputError
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.tables.entries import entries, names_of
 from precast_cli.files.tables.formats import Source
@@ -8,6 +7,7 @@ from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.values.numbers import show_number
 from precast_cli.model.calendar import DAY
 from precast_cli.model.plant import Kind, Plant, Stage
+from precast_cli.support.errors import InputError
 
 Types = dict[str, tuple[int, ...]]
 

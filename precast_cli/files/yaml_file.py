@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from precast_cli.errors import AmbiguousInputError, InputError
 from precast_cli.files.text import decode, read_bytes, tidy
 from precast_cli.files.values.errors import AmbiguousValueError
-from precast_cli.validation import problems_of
+from precast_cli.support.errors import AmbiguousInputError, InputError
+from precast_cli.support.validation import problems_of
 
 MAX_BYTES = 1_000_000
 MAX_VALUES = 50_000  # Aliases can make a small file stand for a huge one.

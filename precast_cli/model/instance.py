@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from numbers import Integral, Rational
 
-from precast_cli.errors import InputError, wrong_argument
 from precast_cli.model.calendar import DAY, WEEK
 from precast_cli.model.order import Order as Order
 from precast_cli.model.order import Piece
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.sequence import Entry, routes_of
+from precast_cli.support.errors import InputError, wrong_argument
 
 
 @dataclass(frozen=True)

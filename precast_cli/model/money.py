@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 
-from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance, Order
+from precast_cli.support.errors import InputError
 
 MAX_DECIMALS = 9
 DECIMALS_BEFORE_FINES = 4  # No more are given up to make room for the fines of a replanning.

@@ -6,7 +6,7 @@ from itertools import islice
 from numbers import Integral
 from typing import TYPE_CHECKING, TypeAlias
 
-from precast_cli.errors import InputError, suggest
+from precast_cli.support.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from precast_cli.model.instance import Instance

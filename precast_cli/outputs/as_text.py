@@ -2,9 +2,9 @@
 
 from rich.console import Console
 
-from precast_cli.console import new_console, new_table, plain
 from precast_cli.outputs.cells import Sheet, shown
 from precast_cli.outputs.view import PlanView
+from precast_cli.support.console import new_console, new_table, plain
 
 MAX_ROWS = 200
 

@@ -3,9 +3,9 @@
 import json
 from typing import TYPE_CHECKING, Any
 
-from precast_cli.console import new_console, plain
 from precast_cli.outputs.as_text import print_sheet
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, money
+from precast_cli.support.console import new_console, plain
 
 if TYPE_CHECKING:
     from precast_cli.planning.quoting import Quote

@@ -11,7 +11,7 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.outputs.cells import money, piece_name
 from precast_cli.planning.reasons import Reason
 from precast_cli.planning.scarcity import Scarcity
-from precast_cli.wording import some_of
+from precast_cli.support.wording import some_of
 
 
 def reason_text(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:

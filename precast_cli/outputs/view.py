@@ -12,7 +12,7 @@ from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import reason_text
 from precast_cli.planning.reasons import Reason
-from precast_cli.wording import counted, some_of
+from precast_cli.support.wording import counted, some_of
 
 
 @dataclass(frozen=True)

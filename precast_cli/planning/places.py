@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.line import LATEST, Indices
-from precast_cli.kernels.scans import own_values, score_inserts
+from precast_cli.engine.line import LATEST, Indices
+from precast_cli.engine.scans import own_values, score_inserts
 from precast_cli.model.evaluator import book_next, booking_of
 from precast_cli.model.floor import floors_of
 from precast_cli.model.order import Piece

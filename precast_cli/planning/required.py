@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import book_best
 from precast_cli.model.floor import floors_of
 from precast_cli.model.instance import Instance
@@ -13,6 +12,7 @@ from precast_cli.model.money import can_be_missed, without_money
 from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
+from precast_cli.support.errors import NoPlanError
 
 RESCUE_SECONDS = 3.0
 

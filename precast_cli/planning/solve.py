@@ -18,8 +18,7 @@ from precast_cli.algorithms.registry import (
     is_users,
     resolve_params,
 )
-from precast_cli.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
-from precast_cli.kernels.compiling.warming import compiling_together
+from precast_cli.engine.compiling.warming import compiling_together
 from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
@@ -29,6 +28,7 @@ from precast_cli.search import users
 from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
+from precast_cli.support.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
 
 log = logging.getLogger("precast")
 

@@ -5,7 +5,6 @@ from base64 import b64encode
 from dataclasses import dataclass
 from pathlib import Path
 
-from precast_cli.console import new_console, plain
 from precast_cli.files.atomic import write_files
 from precast_cli.report.claims.tables import in_brief
 from precast_cli.report.contents import Contents, contents_of
@@ -13,7 +12,8 @@ from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.taguchi import config_lines
 from precast_cli.report.tables import formats, latex, terminal
 from precast_cli.study.folder import keeping
-from precast_cli.wording import counted, duration
+from precast_cli.support.console import new_console, plain
+from precast_cli.support.wording import counted, duration
 
 log = logging.getLogger("precast")
 
@@ -82,8 +82,8 @@ class Report:
         return files
 
     def _page_and_figures(self) -> dict[str, str | bytes]:
-        from precast_cli.pages import render
         from precast_cli.report.figures.catalogue import pictures_of
+        from precast_cli.support.pages import render
 
         results, effects = self.results, self.contents.effects
         pictures = list(pictures_of(results, effects))

@@ -6,11 +6,11 @@ from pathlib import Path
 from urllib.parse import quote
 
 from precast_cli.files.atomic import write_files
-from precast_cli.pages import render
 from precast_cli.report.build import Report
 from precast_cli.report.claims.tables import in_brief
 from precast_cli.study.folder.keeping import REPORT
-from precast_cli.wording import duration
+from precast_cli.support.pages import render
+from precast_cli.support.wording import duration
 
 log = logging.getLogger("precast")
 

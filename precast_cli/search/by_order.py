@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from precast_cli.kernels.last_ready import ready_line
-from precast_cli.kernels.line import Indices, Integers, Line
-from precast_cli.kernels.scans import score, score_inserts, score_prefixes, score_swaps
-from precast_cli.kernels.workspace import Workspace, new_workspace
+from precast_cli.engine.last_ready import ready_line
+from precast_cli.engine.line import Indices, Integers, Line
+from precast_cli.engine.scans import score, score_inserts, score_prefixes, score_swaps
+from precast_cli.engine.workspace import Workspace, new_workspace
 from precast_cli.search.state import BaseSearch
 
 

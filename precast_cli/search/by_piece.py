@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from precast_cli.kernels.line import Indices, Integers, Matrix
-from precast_cli.kernels.pieces.scans import score_pieces
-from precast_cli.kernels.pieces.tables import (
+from precast_cli.engine.line import Indices, Integers, Matrix
+from precast_cli.engine.pieces.scans import score_pieces
+from precast_cli.engine.pieces.tables import (
     DEADLINE,
     GROUP,
     HOLD,

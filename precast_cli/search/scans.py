@@ -5,13 +5,13 @@ from contextvars import ContextVar
 
 import numpy as np
 
-from precast_cli.errors import InputError
-from precast_cli.kernels.line import Indices, Integers, Reals
+from precast_cli.engine.line import Indices, Integers, Reals
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.sequence import Entry
 from precast_cli.search.choice import new_search
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop
+from precast_cli.support.errors import InputError
 
 running_search: ContextVar[Search | None] = ContextVar("running_search", default=None)
 

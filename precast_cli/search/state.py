@@ -9,10 +9,10 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 
-from precast_cli.kernels.compiling.warming import compile_entries
-from precast_cli.kernels.line import Indices, Integers
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.workspace import CALLBACK, EVALUATIONS, HALTED, RULED_OUT, Controlled
+from precast_cli.engine.compiling.warming import compile_entries
+from precast_cli.engine.line import Indices, Integers
+from precast_cli.engine.scale import Scale
+from precast_cli.engine.workspace import CALLBACK, EVALUATIONS, HALTED, RULED_OUT, Controlled
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop
 

@@ -8,8 +8,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from precast_cli.errors import InputError, InvalidPlanError, suggest
 from precast_cli.model.sequence import Entry
+from precast_cli.support.errors import InputError, InvalidPlanError, suggest
 
 if TYPE_CHECKING:
     from precast_cli.search.state import Search

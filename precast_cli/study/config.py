@@ -7,11 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from precast_cli.errors import InputError, suggest
 from precast_cli.files.values.errors import AmbiguousValueError
 from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.yaml_file import Document, Section, read_yaml, validated
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
+from precast_cli.support.errors import InputError, suggest
 
 log = logging.getLogger("precast")
 

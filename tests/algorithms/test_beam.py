@@ -7,7 +7,7 @@ import numpy as np
 from precast_cli.algorithms.beam.guides import Guides, Slant
 from precast_cli.algorithms.beam.search import beam
 from precast_cli.algorithms.bounds import tightening
-from precast_cli.kernels.workspace import EVALUATIONS
+from precast_cli.engine.workspace import EVALUATIONS
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve

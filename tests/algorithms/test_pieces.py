@@ -14,7 +14,7 @@ from precast_cli.algorithms.auto.pieces.anneal_kernels import Climate, anneal_pi
 from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer
 from precast_cli.algorithms.auto.pieces.chain_kernels import BARRED, BROKEN, EXCESS, VALUE
 from precast_cli.algorithms.auto.pieces.toolkit import PieceToolkit
-from precast_cli.kernels.pieces.tables import IS_ALLOWED
+from precast_cli.engine.pieces.tables import IS_ALLOWED
 from precast_cli.model.evaluator import booking_of
 from precast_cli.model.floor import floors_of
 from precast_cli.model.plant import Line
@@ -115,7 +115,7 @@ def test_the_bound_knows_of_moulds():
 @pytest.mark.parametrize("cells", [64, 3])
 def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
     """With few cells to a piece, only some states are saved."""
-    monkeypatch.setattr("precast_cli.kernels.pieces.tables.CELLS_PER_PIECE", cells)
+    monkeypatch.setattr("precast_cli.engine.pieces.tables.CELLS_PER_PIECE", cells)
     checked = 0
     for seed in range(40):
         instance = random_real_instance(seed, pieces=4 + seed, required=0.1 * (seed % 2))

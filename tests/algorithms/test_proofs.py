@@ -9,12 +9,12 @@ from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
 from precast_cli.algorithms.proofs import dynamic_programme, pricing
 from precast_cli.algorithms.registry import ALGORITHMS
-from precast_cli.errors import NoPlanError
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve
 from precast_cli.study.design.generator import generate
+from precast_cli.support.errors import NoPlanError
 from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases, started
 
 

@@ -10,7 +10,7 @@ import pytest
 from precast_cli import solve
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.files.instance import read_instance
-from precast_cli.wording import command_line
+from precast_cli.support.wording import command_line
 from tests.builders import ROOT, WORKED_EXAMPLE
 from tests.processes import PRECAST, finish, wait_for
 

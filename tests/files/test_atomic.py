@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from precast_cli.errors import PrecastError
 from precast_cli.files.atomic import check_outputs, write_files
 from precast_cli.outputs.folder import NAMES
+from precast_cli.support.errors import PrecastError
 
 
 def contents(folder):

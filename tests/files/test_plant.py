@@ -2,9 +2,9 @@ from datetime import date, datetime
 
 import pytest
 
-from precast_cli.errors import InputError
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.model.plant import Kind, Plant, Stage
+from precast_cli.support.errors import InputError
 
 EXPECTED = Plant(
     (Stage("no", Kind.INTERRUPTIBLE), Stage("010", Kind.CURING, overtime=True)),

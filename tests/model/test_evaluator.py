@@ -5,12 +5,12 @@ from datetime import date, datetime
 
 import pytest
 
-from precast_cli.errors import InputError
 from precast_cli.files.instance import read_instance
 from precast_cli.model.due_dates import due_by_enumeration, due_by_rule
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, Plant, Stage
+from precast_cli.support.errors import InputError
 from tests.builders import ONE_MACHINE, ROOT, WORKED_EXAMPLE, order, random_instance, random_plant, reference_cases
 
 

@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 from precast_cli import evaluate, read_instance, replan
-from precast_cli.errors import PrecastError
 from precast_cli.files.atomic import write_files
 from precast_cli.outputs.folder import write_plan
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
+from precast_cli.support.errors import PrecastError
 from tests.browser import opened
 from tests.builders import ROOT, random_instance, shuffled
 from tests.real_plants import random_real_instance, with_lines

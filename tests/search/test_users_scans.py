@@ -1,7 +1,7 @@
 import pytest
 
-from precast_cli.errors import InputError
 from precast_cli.search.scans import Scans
+from precast_cli.support.errors import InputError
 from tests.builders import random_instance
 
 

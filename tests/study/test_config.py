@@ -1,11 +1,11 @@
 import pytest
 
 from precast_cli.algorithms.registry import resolve_params
-from precast_cli.errors import InputError
 from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.study.config import find_config
 from precast_cli.study.design.experiment import design_experiment
+from precast_cli.support.errors import InputError
 from tests.builders import ROOT
 
 GOOD = "instances: {sizes: [5], count: 1}\nalgorithms: [HIG_VNA]\nstop: {seconds: 1}\n"

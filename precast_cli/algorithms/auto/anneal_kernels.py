@@ -22,11 +22,11 @@ from precast_cli.algorithms.auto.chain_kernels import (
     step,
     take_out,
 )
-from precast_cli.kernels.compiling.jit import entry, inlined, inner
-from precast_cli.kernels.lanes import Lanes, any_lane, get_lane, lane_count, most, read, scaled, where, with_lane, write
-from precast_cli.kernels.line import CURING, KIND, LATEST, PROFIT, Indices, Integers, Line, Population
-from precast_cli.kernels.step import field
-from precast_cli.kernels.workspace import EVALUATIONS, Workspace, random_below, random_bits, spend
+from precast_cli.engine.compiling.jit import entry, inlined, inner
+from precast_cli.engine.lanes import Lanes, any_lane, get_lane, lane_count, most, read, scaled, where, with_lane, write
+from precast_cli.engine.line import CURING, KIND, LATEST, PROFIT, Indices, Integers, Line, Population
+from precast_cli.engine.step import field
+from precast_cli.engine.workspace import EVALUATIONS, Workspace, random_below, random_bits, spend
 
 # Where each kind of move begins in [0, 1). Swaps come first.
 INSERTS, BLOCK_MOVES, EXCHANGES, DOUBLE_EXCHANGES = 0.27, 0.41, 0.73, 0.93

@@ -8,8 +8,8 @@ import numpy as np
 from precast_cli.algorithms.auto.anneal_kernels import anneal
 from precast_cli.algorithms.auto.chain_kernels import new_chains
 from precast_cli.algorithms.auto.cooling import Cooling
-from precast_cli.kernels.lanes import LANES
-from precast_cli.kernels.line import PROFIT, Indices, Reals
+from precast_cli.engine.lanes import LANES
+from precast_cli.engine.line import PROFIT, Indices, Reals
 from precast_cli.search.by_order import OrderSearch
 
 WIDE_UP_TO = 300  # Orders. Beyond that, one fast chain beats a block of slow ones.

@@ -8,7 +8,7 @@ from precast_cli.algorithms.beam.search import beam
 from precast_cli.algorithms.beam.tables import label_size
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import Relaxation
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.by_order import OrderSearch
 
 # One for a book whose orders compete for room, and one for a book whose orders compete to be early.

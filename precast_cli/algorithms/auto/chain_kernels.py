@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import inlined, inner
-from precast_cli.kernels.lanes import LANES, Lanes, lane_count, least, most, read, where, write, zeros
-from precast_cli.kernels.line import (
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.lanes import LANES, Lanes, lane_count, least, most, read, where, write, zeros
+from precast_cli.engine.line import (
     CURING,
     HOUR_ZERO,
     KIND,
@@ -26,8 +26,8 @@ from precast_cli.kernels.line import (
     Reals,
     Table,
 )
-from precast_cli.kernels.step import field, leave, revenue
-from precast_cli.kernels.workspace import Workspace, aligned, random_below
+from precast_cli.engine.step import field, leave, revenue
+from precast_cli.engine.workspace import Workspace, aligned, random_below
 
 DRAWS = 1024
 MAX_BLOCK = 3

@@ -2,7 +2,7 @@
 
 from precast_cli.algorithms.auto.rounds import until
 from precast_cli.algorithms.auto.toolkit import Annealing, Toolkit
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 
 
 def hold_contest(tools: Toolkit, annealer: Annealing, end: float) -> list[Indices]:

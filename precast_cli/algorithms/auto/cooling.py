@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from precast_cli.kernels.line import PROFIT, TARDINESS_COST, Reals
+from precast_cli.engine.line import PROFIT, TARDINESS_COST, Reals
 from precast_cli.model.calendar import DAY
 from precast_cli.model.money import can_be_missed
 from precast_cli.model.plant import Kind

@@ -13,7 +13,7 @@ from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import Relaxation
 from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.proofs import dynamic_programme
-from precast_cli.kernels.scans import own_values
+from precast_cli.engine.scans import own_values
 from precast_cli.search.by_order import OrderSearch
 
 

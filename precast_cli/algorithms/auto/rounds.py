@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from precast_cli.algorithms.auto.effort import Rounds
 from precast_cli.algorithms.auto.toolkit import Annealing
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.state import Search
 from precast_cli.search.stop import Stop
 

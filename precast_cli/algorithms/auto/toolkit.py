@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from precast_cli.algorithms.auto.effort import Effort
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.state import Search
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from precast_cli.algorithms.beam.tables import STATE, WORD_BITS, Guide, Labels, Pool
-from precast_cli.kernels.compiling.jit import inlined, inner
-from precast_cli.kernels.lanes import (
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.lanes import (
     LANES,
     bits_of,
     get_lane,
@@ -19,8 +19,8 @@ from precast_cli.kernels.lanes import (
     store,
     where,
 )
-from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, WINDOW, WORK, Integers, Line
-from precast_cli.kernels.step import field, last_ready, leave, revenue, worked
+from precast_cli.engine.line import CURING, HOUR_ZERO, KIND, LATEST, WINDOW, WORK, Integers, Line
+from precast_cli.engine.step import field, last_ready, leave, revenue, worked
 
 ALL_LANES = 2**LANES - 1
 FAR = 2**62

@@ -8,8 +8,8 @@ import numpy as np
 from precast_cli.algorithms.beam.tables import Guide, padded
 from precast_cli.algorithms.bounds.relaxation_kernels import Grid
 from precast_cli.algorithms.bounds.relaxations import Relaxation
-from precast_cli.kernels.line import WINDOW, Table
-from precast_cli.kernels.workspace import aligned
+from precast_cli.engine.line import WINDOW, Table
+from precast_cli.engine.workspace import aligned
 
 ROWS_PER_ORDER = 32
 MOST_CELLS = 1_500_000

@@ -35,10 +35,10 @@ from precast_cli.algorithms.beam.tables import (
     Labels,
     Pool,
 )
-from precast_cli.kernels.compiling.jit import entry, inlined, inner
-from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit
-from precast_cli.kernels.line import Indices, Integers, Line, Matrix
-from precast_cli.kernels.workspace import EVALUATIONS, Workspace, spend
+from precast_cli.engine.compiling.jit import entry, inlined, inner
+from precast_cli.engine.lanes import LANES, bits_of, load, lowest_bit
+from precast_cli.engine.line import Indices, Integers, Line, Matrix
+from precast_cli.engine.workspace import EVALUATIONS, Workspace, spend
 
 SPARE = 8  # Children of one parent beyond the width, since a hope is not yet a rank.
 TIES = 4  # Equal hopes may make them this many times as many.

@@ -24,8 +24,8 @@ from precast_cli.algorithms.beam.tables import (
     no_pool,
 )
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.kernels.line import HOUR_ZERO, Indices, Matrix
-from precast_cli.kernels.workspace import Workspace
+from precast_cli.engine.line import HOUR_ZERO, Indices, Matrix
+from precast_cli.engine.workspace import Workspace
 from precast_cli.search.by_order import OrderSearch
 
 

@@ -7,8 +7,8 @@ import numpy as np
 from precast_cli.algorithms.beam.layers import Layers
 from precast_cli.algorithms.beam.tables import COUNT, DROPPED, RANK, Guide, no_pool
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.kernels.line import Indices
-from precast_cli.kernels.workspace import HALTED, Workspace
+from precast_cli.engine.line import Indices
+from precast_cli.engine.workspace import HALTED, Workspace
 from precast_cli.search.by_order import OrderSearch
 
 NO_FLOOR = -(2**62)

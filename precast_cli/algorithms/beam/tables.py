@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.lanes import LANES
-from precast_cli.kernels.line import LATEST, WORK, Integers, Line, Matrix, Table
-from precast_cli.kernels.workspace import aligned
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.lanes import LANES
+from precast_cli.engine.line import LATEST, WORK, Integers, Line, Matrix, Table
+from precast_cli.engine.workspace import aligned
 
 # Columns of a label. The line's state follows from STATE on, and then a bit for each order that is used or too late.
 NEXT, VALUE, RANK, PARENT, ORDER, STATE = range(6)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from precast_cli.algorithms.bounds.capacity_kernels import fill_cycles, pass_stages
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.pieces.tables import IS_ALLOWED, RELEASE, WORK
+from precast_cli.engine.line import Integers
+from precast_cli.engine.pieces.tables import IS_ALLOWED, RELEASE, WORK
 from precast_cli.model.plant import Kind, Resource
 from precast_cli.search.by_piece import PieceSearch
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.compiling.jit import entry
-from precast_cli.kernels.line import Integers, Matrix
-from precast_cli.kernels.pieces.step import advance, copy_state, cost_at
-from precast_cli.kernels.pieces.tables import LATEST, LINE, PROFIT, QUANTITY, PiecePlant, PieceSpace
-from precast_cli.kernels.pieces.working_time import leave
+from precast_cli.engine.compiling.jit import entry
+from precast_cli.engine.line import Integers, Matrix
+from precast_cli.engine.pieces.step import advance, copy_state, cost_at
+from precast_cli.engine.pieces.tables import LATEST, LINE, PROFIT, QUANTITY, PiecePlant, PieceSpace
+from precast_cli.engine.pieces.working_time import leave
 
 NEVER = -(2**62)  # The value of an order that is too late.
 

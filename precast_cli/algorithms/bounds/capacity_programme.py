@@ -17,8 +17,8 @@ from scipy.optimize import linprog
 from precast_cli.algorithms.bounds import capacity_kernels
 from precast_cli.algorithms.bounds.capacities import Capacity, LineCapacities
 from precast_cli.algorithms.bounds.capacity_kernels import NEVER, fill_values, finish_when_first
-from precast_cli.kernels.line import Integers, Matrix, Reals
-from precast_cli.kernels.pieces.tables import GROUP, IS_ALLOWED, LATEST
+from precast_cli.engine.line import Integers, Matrix, Reals
+from precast_cli.engine.pieces.tables import GROUP, IS_ALLOWED, LATEST
 from precast_cli.search.by_piece import PieceSearch
 
 KERNELS = (finish_when_first, fill_values, capacity_kernels.pass_stages, capacity_kernels.fill_cycles)

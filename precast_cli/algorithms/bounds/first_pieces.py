@@ -3,8 +3,8 @@
 import numpy as np
 
 from precast_cli.algorithms.bounds.capacity_kernels import NEVER, fill_values, finish_when_first
-from precast_cli.kernels.line import Matrix
-from precast_cli.kernels.pieces.tables import BONUS, IS_ALLOWED
+from precast_cli.engine.line import Matrix
+from precast_cli.engine.pieces.tables import BONUS, IS_ALLOWED
 from precast_cli.search.by_piece import PieceSearch
 
 

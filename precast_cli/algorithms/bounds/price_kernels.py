@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from precast_cli.algorithms.bounds.relaxation_kernels import IMPOSSIBLE, Grid, Ways
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import entry, inlined, inner
-from precast_cli.kernels.line import Integers, Reals
-from precast_cli.kernels.workspace import Workspace, spend
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import entry, inlined, inner
+from precast_cli.engine.line import Integers, Reals
+from precast_cli.engine.workspace import Workspace, spend
 
 MEMORY = 0.85  # The orders swing from one cheap stretch to the next, so their average is the better guide.
 SPREAD = 6  # Each smoothing of a step is this many times as wide as the last.

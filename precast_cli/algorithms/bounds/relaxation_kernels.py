@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import entry
-from precast_cli.kernels.line import (
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import entry
+from precast_cli.engine.line import (
     HOUR_ZERO,
     LATEST,
     METHOD,
@@ -22,8 +22,8 @@ from precast_cli.kernels.line import (
     Population,
     Reals,
 )
-from precast_cli.kernels.step import first_moment, leave, revenue, worked
-from precast_cli.kernels.workspace import Workspace, spend
+from precast_cli.engine.step import first_moment, leave, revenue, worked
+from precast_cli.engine.workspace import Workspace, spend
 
 Grid: TypeAlias = NDArray[np.float64]  # Rows of slots.
 

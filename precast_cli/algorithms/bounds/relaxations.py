@@ -12,7 +12,7 @@ import numpy as np
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.price_kernels import Market, fill_credits, tighten
 from precast_cli.algorithms.bounds.relaxation_kernels import IMPOSSIBLE, Grid, Ways, fill_ways, score_when_first
-from precast_cli.kernels.line import Integers
+from precast_cli.engine.line import Integers
 from precast_cli.model.calendar import DAY
 from precast_cli.search.by_order import OrderSearch
 

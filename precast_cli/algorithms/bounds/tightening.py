@@ -6,7 +6,7 @@ import numpy as np
 
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
-from precast_cli.kernels.line import CURING, KIND, MINUTE_MASK, SLOT_BITS, WINDOW, Integers
+from precast_cli.engine.line import CURING, KIND, MINUTE_MASK, SLOT_BITS, WINDOW, Integers
 from precast_cli.search.by_order import OrderSearch
 
 CELLS_PER_SECOND = 4e8  # A cell is an order at a stage in a slot, in one step.

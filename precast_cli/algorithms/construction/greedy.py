@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from precast_cli.kernels.line import DUE_MIN, LATEST, PROFIT, RULE_SPAN, TARDINESS_COST
-from precast_cli.kernels.scans import score_inserts, score_prefixes
+from precast_cli.engine.line import DUE_MIN, LATEST, PROFIT, RULE_SPAN, TARDINESS_COST
+from precast_cli.engine.scans import score_inserts, score_prefixes
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_order import OrderSearch
 

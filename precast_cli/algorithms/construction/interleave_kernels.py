@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.compiling.jit import entry, inlined
-from precast_cli.kernels.line import Indices, Integers
-from precast_cli.kernels.pieces.scans import copy_states
-from precast_cli.kernels.pieces.step import advance, copy_state
-from precast_cli.kernels.pieces.tables import (
+from precast_cli.engine.compiling.jit import entry, inlined
+from precast_cli.engine.line import Indices, Integers
+from precast_cli.engine.pieces.scans import copy_states
+from precast_cli.engine.pieces.step import advance, copy_state
+from precast_cli.engine.pieces.tables import (
     END_NEED,
     FIRST_NEED,
     FIRST_UNIT,

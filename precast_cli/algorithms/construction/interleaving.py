@@ -4,7 +4,7 @@ import numpy as np
 
 from precast_cli.algorithms.construction.greedy import LEFT_OUT_SHARES
 from precast_cli.algorithms.construction.interleave_kernels import interleave
-from precast_cli.kernels.pieces.tables import DEADLINE, DUE, GROUP, HOLD, LAST_DATE, LATEST, PROFIT, TARDINESS_COST
+from precast_cli.engine.pieces.tables import DEADLINE, DUE, GROUP, HOLD, LAST_DATE, LATEST, PROFIT, TARDINESS_COST
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_piece import PieceSearch
 

@@ -13,7 +13,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from precast_cli.kernels.line import PROFIT, QUOTE_COST, RULE_SPAN, TARDINESS_COST
+from precast_cli.engine.line import PROFIT, QUOTE_COST, RULE_SPAN, TARDINESS_COST
 from precast_cli.model.calendar import DAY, WorkingTime
 from precast_cli.model.evaluator import book_first
 from precast_cli.model.instance import Order

@@ -10,10 +10,10 @@ from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxation_kernels import score_when_first
 from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.cpsat.formulation import Formulation
-from precast_cli.errors import InputError
 from precast_cli.model.evaluator import evaluate
 from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.params import Params
+from precast_cli.support.errors import InputError
 
 WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
 

@@ -20,8 +20,8 @@ from precast_cli.algorithms.proofs.branch_kernels import (
     Tree,
     branch,
 )
-from precast_cli.kernels.line import Integers, Matrix
-from precast_cli.kernels.pieces.tables import LAST_DATE
+from precast_cli.engine.line import Integers, Matrix
+from precast_cli.engine.pieces.tables import LAST_DATE
 from precast_cli.search.by_piece import PieceSearch
 
 STEPS_PER_STATE = 200  # With many more steps than it has room for states, the search forgets too much to finish.

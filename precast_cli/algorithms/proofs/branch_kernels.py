@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import entry, inlined
-from precast_cli.kernels.line import Indices, Integers, Matrix
-from precast_cli.kernels.pieces.step import advance, copy_state, matters_as, value_at
-from precast_cli.kernels.pieces.tables import IS_ALLOWED, LATEST, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace
-from precast_cli.kernels.workspace import EVALUATIONS, spend
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import entry, inlined
+from precast_cli.engine.line import Indices, Integers, Matrix
+from precast_cli.engine.pieces.step import advance, copy_state, matters_as, value_at
+from precast_cli.engine.pieces.tables import IS_ALLOWED, LATEST, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace
+from precast_cli.engine.workspace import EVALUATIONS, spend
 
 # Slots of `Tree.tally`. A plan must beat FLOOR. The search is over at a DEPTH of -1.
 DEPTH, FLOOR, BEST_LENGTH, CODE = range(4)

@@ -11,9 +11,9 @@ from precast_cli.algorithms.beam.tables import RANK, STATE, VALUE, Pool
 from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.algorithms.bounds.relaxation_kernels import NEVER, Grid
 from precast_cli.algorithms.bounds.relaxations import Relaxation
-from precast_cli.kernels.lanes import LANES
-from precast_cli.kernels.line import MINUTE_MASK, SLOT_BITS, WINDOW, Integers, Matrix
-from precast_cli.kernels.workspace import aligned
+from precast_cli.engine.lanes import LANES
+from precast_cli.engine.line import MINUTE_MASK, SLOT_BITS, WINDOW, Integers, Matrix
+from precast_cli.engine.workspace import aligned
 from precast_cli.search.by_order import OrderSearch
 
 MOST_COLUMNS, MOST_BYTES = 64, 100e6

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from precast_cli.algorithms.published.move_kernels import exchange
-from precast_cli.kernels.compiling.jit import entry, inlined
-from precast_cli.kernels.line import Indices, Integers, Line, Population
-from precast_cli.kernels.scans import score_afresh
-from precast_cli.kernels.workspace import EVALUATIONS, Workspace, random_below, random_pair, random_share, spend
+from precast_cli.engine.compiling.jit import entry, inlined
+from precast_cli.engine.line import Indices, Integers, Line, Population
+from precast_cli.engine.scans import score_afresh
+from precast_cli.engine.workspace import EVALUATIONS, Workspace, random_below, random_pair, random_share, spend
 
 
 @inlined

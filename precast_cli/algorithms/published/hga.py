@@ -7,8 +7,8 @@ from precast_cli.algorithms.published.local_search import KERNELS, LOCAL_SEARCHE
 from precast_cli.algorithms.published.move_kernels import insert_tail
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HgaParams
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.scans import score
+from precast_cli.engine.line import Integers
+from precast_cli.engine.scans import score
 from precast_cli.search.by_order import OrderSearch
 
 

@@ -6,7 +6,7 @@ from precast_cli.algorithms.published.local_search import KERNELS, LOCAL_SEARCHE
 from precast_cli.algorithms.published.move_kernels import insert_tail, remove_to_tail
 from precast_cli.algorithms.published.neh import neh
 from precast_cli.algorithms.published.params import HigParams
-from precast_cli.kernels.line import enumerating
+from precast_cli.engine.line import enumerating
 from precast_cli.search.by_order import OrderSearch
 
 

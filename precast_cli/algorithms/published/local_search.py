@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from precast_cli.algorithms.published.move_kernels import insert_all, mixed_moves, swap_all
 from precast_cli.algorithms.published.params import MixedHigParams
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.params import Params
 

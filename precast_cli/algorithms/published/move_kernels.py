@@ -5,10 +5,10 @@ When halted, a move leaves a whole permutation; the local searches also return i
 
 from __future__ import annotations
 
-from precast_cli.kernels.compiling.jit import entry, inlined, inner
-from precast_cli.kernels.line import Indices, Line
-from precast_cli.kernels.scans import best_insert, scan_swaps, walk
-from precast_cli.kernels.workspace import EVALUATIONS, Workspace, halted, random_below, random_pair, random_share
+from precast_cli.engine.compiling.jit import entry, inlined, inner
+from precast_cli.engine.line import Indices, Line
+from precast_cli.engine.scans import best_insert, scan_swaps, walk
+from precast_cli.engine.workspace import EVALUATIONS, Workspace, halted, random_below, random_pair, random_share
 
 
 @inlined

@@ -3,7 +3,7 @@
 import numpy as np
 
 from precast_cli.algorithms.published.move_kernels import insert_tail
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.by_order import OrderSearch
 
 

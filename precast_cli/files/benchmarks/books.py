@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from precast_cli.errors import InputError
 from precast_cli.files.benchmarks.kinds import OBJECTIVES, detect_kind, read_problems
 from precast_cli.files.benchmarks.problem import book_text, plant_name, plant_text, safe_profit
 from precast_cli.files.benchmarks.rows import Source
-from precast_cli.wording import counted
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import counted
 
 
 @dataclass(frozen=True)

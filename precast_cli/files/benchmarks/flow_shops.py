@@ -16,7 +16,7 @@ from precast_cli.files.benchmarks.rows import (
     Row,
     Source,
 )
-from precast_cli.wording import counted
+from precast_cli.support.wording import counted
 
 CAPTION = re.compile("number of jobs|processing times", re.IGNORECASE)
 DUE_DATES = re.compile("due[ _]?dates?:?", re.IGNORECASE)

@@ -2,11 +2,11 @@
 
 from itertools import islice
 
-from precast_cli.errors import InputError
 from precast_cli.files.benchmarks.flow_shops import CAPTION, DUE_DATES, HEADER_LENGTHS, read_factories, read_taillard
 from precast_cli.files.benchmarks.problem import Problem
 from precast_cli.files.benchmarks.rows import Source
 from precast_cli.files.benchmarks.tardiness import jobs_in_name, read_tardiness
+from precast_cli.support.errors import InputError
 
 OBJECTIVES = {"taillard": "total flow time", "orlib": "total weighted tardiness", "factories": "total tardiness"}
 

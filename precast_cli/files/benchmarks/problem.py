@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from precast_cli.errors import InputError
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.model.limits import MAX_AMOUNT
 from precast_cli.model.money import WIDE_LIMIT
+from precast_cli.support.errors import InputError
 
 
 @dataclass(frozen=True)

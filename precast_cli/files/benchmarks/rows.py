@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from precast_cli.errors import InputError
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.model.limits import MAX_AMOUNT, MAX_HOURS, MAX_LINES, MAX_ORDERS, MAX_STAGES
+from precast_cli.support.errors import InputError
 
 MAX_BYTES = 10_000_000  # Several times the largest instance within the other limits.
 MAX_INSTANCES = 1_000

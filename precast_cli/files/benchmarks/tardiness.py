@@ -4,10 +4,10 @@ import re
 from itertools import islice
 from math import isqrt
 
-from precast_cli.errors import InputError
 from precast_cli.files.benchmarks.problem import Problem
 from precast_cli.files.benchmarks.rows import DUE_DATE, HOURS, JOBS, MAX_INSTANCES, WEIGHT, Source
-from precast_cli.wording import counted
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import counted
 
 _NAME = re.compile(r"wt[-_]?([1-9][0-9]{0,8})(?![0-9])", re.IGNORECASE)
 _PUBLISHED = {3 * 125 * jobs: jobs for jobs in (40, 50, 100)}  # By the count of numbers in the library's three files.

@@ -2,7 +2,6 @@
 
 import logging
 
-from precast_cli.errors import nearest
 from precast_cli.files.tables.grid import as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.text import fold
@@ -10,6 +9,7 @@ from precast_cli.files.values.amounts import currencies_of
 from precast_cli.files.values.currencies import LOCAL, codes_of, is_currency
 from precast_cli.model.instance import Order
 from precast_cli.model.plant import Plant
+from precast_cli.support.errors import nearest
 
 log = logging.getLogger("precast")
 

@@ -4,11 +4,11 @@ import logging
 import re
 from collections.abc import Mapping
 
-from precast_cli.errors import nearest, suggest
 from precast_cli.files.tables.header import split_units
 from precast_cli.files.tables.table import Table
 from precast_cli.files.text import fold
 from precast_cli.model.plant import Plant
+from precast_cli.support.errors import nearest, suggest
 
 log = logging.getLogger("precast")
 

@@ -3,7 +3,6 @@
 import logging
 from pathlib import Path
 
-from precast_cli.errors import InputError
 from precast_cli.files.book.checks import check_currencies, warn_of_unserved_types
 from precast_cli.files.book.columns import (
     AMOUNTS,
@@ -25,7 +24,8 @@ from precast_cli.model.instance import Instance
 from precast_cli.model.limits import MAX_ORDERS, MAX_PIECES
 from precast_cli.model.money import amounts, fit_amounts
 from precast_cli.model.plant import Plant
-from precast_cli.wording import some_of
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

@@ -5,7 +5,6 @@ from datetime import date, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
-from precast_cli.errors import suggest
 from precast_cli.files.book.columns import AMOUNTS, COLUMNS, MOMENTS, OPTIONAL, PIECE_COLUMNS, cost_columns
 from precast_cli.files.moments import Moments
 from precast_cli.files.tables.entries import text_in
@@ -17,6 +16,7 @@ from precast_cli.files.values.units import Quantity, is_pieces
 from precast_cli.model.instance import Order
 from precast_cli.model.plant import Plant
 from precast_cli.model.sequence import line_named
+from precast_cli.support.errors import suggest
 
 _NEEDED = set(COLUMNS) - set(OPTIONAL)
 _NOTHING = {"-", "–", "—", "none", "na", "null", "无"}

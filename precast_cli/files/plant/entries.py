@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from precast_cli.errors import suggest
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
 from precast_cli.files.yaml_file import texts_in
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant import Closure, Resource
+from precast_cli.support.errors import suggest
 
 _CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"

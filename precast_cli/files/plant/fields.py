@@ -8,7 +8,6 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
 
-from precast_cli.errors import suggest
 from precast_cli.files.plant.entries import read_closure, read_resource, read_type_names
 from precast_cli.files.plant.holidays import read_holiday
 from precast_cli.files.plant.hours import read_hours, read_weekdays
@@ -20,6 +19,7 @@ from precast_cli.files.values.units import Quantity
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_TIME_FACTOR
 from precast_cli.model.plant import DEFAULT_STAGES, Closure, Hours, Kind, Quoting, Resource
+from precast_cli.support.errors import suggest
 
 
 @dataclass

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
-from precast_cli.errors import suggest
 from precast_cli.files.book.columns import COLUMNS, FORMAT_2_COLUMNS, LINE_COST, columns_of
 from precast_cli.files.plant import fields
 from precast_cli.files.text import fold
 from precast_cli.files.yaml_file import Section
 from precast_cli.model.limits import MAX_CLOSURES, MAX_DAYS, MAX_LINES, MAX_RESOURCES, MAX_STAGES
 from precast_cli.model.plant import Plant, Quoting
+from precast_cli.support.errors import suggest
 
 _FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines")
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, RowLimit, within_limits
 from precast_cli.files.text import decode, tidy
+from precast_cli.support.errors import InputError
 
 _END = "\0"
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from precast_cli.files.tables.grid import NO_STORED_VALUE, as_text, is_error
 from precast_cli.files.tables.table import Record, Table
 from precast_cli.files.tables.totals import Totals, is_label
-from precast_cli.wording import some_of
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import NamedTuple, TypeAlias
 
-from precast_cli.errors import InputError
 from precast_cli.files.values.units import Quantity
 from precast_cli.model.limits import MAX_ORDERS, MAX_PIECES
+from precast_cli.support.errors import InputError
 
 # Text, or one of a workbook's typed cells. An empty cell is "".
 Cell: TypeAlias = str | float | Quantity | date | datetime | timedelta

@@ -11,7 +11,7 @@ from precast_cli.files.text import fold
 from precast_cli.files.values.currencies import is_currency
 from precast_cli.files.values.dates import is_date
 from precast_cli.files.values.units import minutes_in
-from precast_cli.wording import some_of
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

@@ -8,7 +8,6 @@ from datetime import date, timedelta
 from fractions import Fraction
 from typing import TypeVar
 
-from precast_cli.errors import AmbiguousInputError, InputError, nearest
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.formats import Source, read_grid
 from precast_cli.files.tables.grid import (
@@ -31,7 +30,8 @@ from precast_cli.files.values.errors import AmbiguousValueError, HeadingError
 from precast_cli.files.values.flags import read_flag
 from precast_cli.files.values.numbers import Numbers, show_number
 from precast_cli.model.limits import MAX_AMOUNT
-from precast_cli.wording import some_of
+from precast_cli.support.errors import AmbiguousInputError, InputError, nearest
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 

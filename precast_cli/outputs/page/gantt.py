@@ -12,7 +12,7 @@ from precast_cli.model.plant import Kind, Resource
 from precast_cli.outputs.line_view import LineView, Operation
 from precast_cli.outputs.page.axis import Axis
 from precast_cli.outputs.page.backdrop import Backdrop
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 HEADER, PADDING = 32, 6
 BAR, TALLEST_BAR = 20, 46  # Bars grow so that names which do not fit along them can stand upright.

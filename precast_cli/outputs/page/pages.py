@@ -9,8 +9,8 @@ from precast_cli.outputs.page.axis import WIDTH
 from precast_cli.outputs.page.colours import meanings_of
 from precast_cli.outputs.page.gantt import MARGIN, Gantt, Strip
 from precast_cli.outputs.view import PlanView
-from precast_cli.pages import render
-from precast_cli.wording import counted
+from precast_cli.support.pages import render
+from precast_cli.support.wording import counted
 
 MAX_BARS = 60_000
 FULL_FROM = 0.85

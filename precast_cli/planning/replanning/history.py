@@ -6,7 +6,6 @@ from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
 
-from precast_cli.errors import InputError
 from precast_cli.model.calendar import DAY, joined
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
@@ -16,6 +15,7 @@ from precast_cli.model.plant import Kind, Line, Plant
 from precast_cli.model.records import StoredPiece, StoredPlan
 from precast_cli.model.sequence import line_named
 from precast_cli.planning.replanning.past import Past, carry_on, count_started
+from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
 

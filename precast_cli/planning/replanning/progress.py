@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from precast_cli.errors import InputError
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Report
 from precast_cli.model.plant import Kind
 from precast_cli.model.records import Progress
 from precast_cli.planning.replanning.history import History
 from precast_cli.planning.replanning.past import Past, count_started
+from precast_cli.support.errors import InputError
 
 _UNKNOWN = 2**40  # The start and end of a stage that is not reported: they are still to come.
 

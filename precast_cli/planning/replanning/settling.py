@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from precast_cli.kernels.line import Indices
+from precast_cli.engine.line import Indices
 from precast_cli.search.by_piece import PieceSearch
 
 MOST_PASSES = 20

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 
-from precast_cli.errors import InputError
 from precast_cli.model.evaluator import walk
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance, Outset
@@ -17,6 +16,7 @@ from precast_cli.model.records import Progress, StoredPlan
 from precast_cli.planning.replanning.history import History
 from precast_cli.planning.replanning.past import Past
 from precast_cli.planning.replanning.progress import split_started
+from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
 

@@ -13,7 +13,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from precast_cli.report.measures.results import Results
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 MAX_PANELS = 8
 _COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#8a6d00", "#56B4E9")

@@ -15,7 +15,7 @@ from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, StudiedAlgorithm, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
 from precast_cli.study.machine import distinct_models
-from precast_cli.wording import counted, some_of
+from precast_cli.support.wording import counted, some_of
 
 _NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
 _COUNTS = ["limit", "seconds", "wall_seconds", "iterations", "evaluations"]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.report.tables.table import Row, Table, steady
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 
 def as_csv(table: Table) -> str:

@@ -3,7 +3,7 @@
 import re
 
 from precast_cli.report.tables.table import Row, Table
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 LATEX_ROWS, LATEX_GROUPS = 60, 6  # What fits on a page.
 LONGEST_LINE = 70  # Characters. A column of longer texts is wrapped.

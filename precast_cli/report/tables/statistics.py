@@ -18,7 +18,7 @@ from precast_cli.report.measures.inference import (
 )
 from precast_cli.report.measures.results import Results
 from precast_cli.report.tables.table import Heading, Row, Table, lowest
-from precast_cli.wording import counted
+from precast_cli.support.wording import counted
 
 MAX_PAIRED = 20
 

@@ -5,8 +5,8 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.console import Console
 
-from precast_cli.console import new_table, plain
 from precast_cli.report.tables.table import Table
+from precast_cli.support.console import new_table, plain
 
 
 def print_table(console: Console, table: Table) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from pathlib import Path, PurePosixPath
 
-from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.grid import Cell, as_text
 from precast_cli.files.tables.table import Record, Table
@@ -13,7 +12,8 @@ from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.study.config import bundled
 from precast_cli.study.folder.manifest import Known
-from precast_cli.wording import counted, some_of
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import counted, some_of
 
 log = logging.getLogger("precast")
 

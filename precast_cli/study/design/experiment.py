@@ -16,7 +16,6 @@ from precast_cli.algorithms.registry import (
     resolve_params,
     revision_of,
 )
-from precast_cli.errors import InputError
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance, Order
@@ -38,6 +37,7 @@ from precast_cli.study.folder.manifest import (
 )
 from precast_cli.study.workers.job import Job, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
+from precast_cli.support.errors import InputError
 
 MAX_RUNS = 1_000_000
 SAMPLES_AMONG = 20

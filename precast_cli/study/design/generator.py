@@ -4,12 +4,12 @@ import random
 from fractions import Fraction
 from itertools import cycle
 
-from precast_cli.errors import InputError, check_whole, wrong_argument
 from precast_cli.files.types import Types, misfit
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES
 from precast_cli.model.plant import DEFAULT_STAGES, Kind, Plant
+from precast_cli.support.errors import InputError, check_whole, wrong_argument
 
 # Minutes in each stage of the default plant.
 DEFAULT_TYPES = {

@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
-from precast_cli.errors import AmbiguousInputError, InputError
 from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.plant.reader import read_plant
@@ -17,6 +16,7 @@ from precast_cli.model.plant import Plant, Quoting
 from precast_cli.study.config import Config, home_of
 from precast_cli.study.design.generator import checked_types, draw_instance
 from precast_cli.study.folder.manifest import digest
+from precast_cli.support.errors import AmbiguousInputError, InputError
 
 MAX_GENERATED_ORDERS = 1_000_000
 _LOCK_FILES = ("~$", ".~lock")  # What Excel and LibreOffice leave beside an open file.

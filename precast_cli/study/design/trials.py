@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from precast_cli.errors import InputError
 from precast_cli.study.config import AlgorithmEntry
 from precast_cli.study.design.arrays import orthogonal_array
 from precast_cli.study.folder.manifest import Tuning
+from precast_cli.support.errors import InputError
 
 MAX_TRIALS = 1000
 

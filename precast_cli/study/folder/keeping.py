@@ -6,11 +6,11 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from precast_cli.errors import InputError
 from precast_cli.files.atomic import write_error, write_files
 from precast_cli.study.folder import store
 from precast_cli.study.folder.inputs import read_copies
-from precast_cli.wording import command_line, counted
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import command_line, counted
 
 log = logging.getLogger("precast")
 

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from pydantic import BaseModel, ValidationError
 
-from precast_cli.errors import InputError
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.study.config import StopRule
-from precast_cli.wording import some_of
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import some_of
 
 FORMAT = 1
 FILE_NAME = "study.json"

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from precast_cli.errors import InputError
 from precast_cli.files.atomic import check_outputs, write_files
 from precast_cli.study.config import as_written, read_config
 from precast_cli.study.folder import store
 from precast_cli.study.folder.inputs import CONFIG, FILE_KEYS, INPUTS, Copies, config_text, read_copies
 from precast_cli.study.folder.manifest import FILE_NAME, Manifest, StudiedAlgorithm, StudiedInstance, read_manifest
-from precast_cli.wording import counted
+from precast_cli.support.errors import InputError
+from precast_cli.support.wording import counted
 
 log = logging.getLogger("precast")
 

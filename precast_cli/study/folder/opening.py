@@ -9,7 +9,7 @@ from precast_cli.study.folder import keeping, store
 from precast_cli.study.folder.inputs import CONFIG, Copies
 from precast_cli.study.folder.manifest import FILE_NAME, Manifest, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
-from precast_cli.wording import counted
+from precast_cli.support.wording import counted
 
 log = logging.getLogger("precast")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from precast_cli.study.folder.manifest import PlannedRun
 from precast_cli.study.folder.store import Record
-from precast_cli.wording import some_of
+from precast_cli.support.wording import some_of
 
 _REVISED = "another revision of the algorithm made them"
 

@@ -13,9 +13,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from precast_cli.errors import InputError
 from precast_cli.files.atomic import write_error, write_files
 from precast_cli.study.folder.manifest import PlannedRun
+from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
 

@@ -12,11 +12,11 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from precast_cli.errors import InputError, PrecastError
 from precast_cli.study.workers.job import Job, Outcome
 from precast_cli.study.workers.roster import Roster
 from precast_cli.study.workers.supervisor import ATTEMPTS, Supervisor
-from precast_cli.wording import command_line
+from precast_cli.support.errors import InputError, PrecastError
+from precast_cli.support.wording import command_line
 
 CONNECT_SECONDS = 4
 ROLL_CALL_SECONDS = 0.5

@@ -7,9 +7,9 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import TypeVar
 
-from precast_cli.errors import PrecastError
 from precast_cli.study.workers.job import Job, Outcome
 from precast_cli.study.workers.supervisor import Supervisor
+from precast_cli.support.errors import PrecastError
 
 Item = TypeVar("Item")
 

@@ -5,7 +5,7 @@ import sys
 import time
 from typing import Any
 
-from precast_cli.errors import InputError
+from precast_cli.support.errors import InputError
 from precast_cli.version import __version__
 
 log = logging.getLogger("precast")

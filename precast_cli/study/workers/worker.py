@@ -12,9 +12,8 @@ from importlib.util import find_spec
 from queue import SimpleQueue
 from typing import Any
 
-from precast_cli.errors import PrecastError
+from precast_cli.engine.compiling.jit import cache_folder
 from precast_cli.files.atomic import write_files
-from precast_cli.kernels.compiling.jit import cache_folder
 from precast_cli.model.instance import Instance
 from precast_cli.planning.solve import run_search
 from precast_cli.search.choice import new_search
@@ -23,6 +22,7 @@ from precast_cli.study.machine import cpu_model
 from precast_cli.study.workers.job import Job, Outcome, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
 from precast_cli.study.workers.supervisor import HEARTBEAT_SECONDS
+from precast_cli.support.errors import PrecastError
 from precast_cli.version import __version__
 
 

@@ -5,11 +5,11 @@ import pytest
 
 from precast_cli.algorithms.published import genetic_kernels as genetic
 from precast_cli.algorithms.published import move_kernels as moves
-from precast_cli.kernels import scans
-from precast_cli.kernels.last_ready import ready_line
-from precast_cli.kernels.line import enumerating
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.workspace import RANDOM_STATE, new_workspace
+from precast_cli.engine import scans
+from precast_cli.engine.last_ready import ready_line
+from precast_cli.engine.line import enumerating
+from precast_cli.engine.scale import Scale
+from precast_cli.engine.workspace import RANDOM_STATE, new_workspace
 from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 from tests.builders import random_instance, shuffled

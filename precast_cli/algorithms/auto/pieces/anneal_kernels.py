@@ -25,12 +25,12 @@ from precast_cli.algorithms.auto.pieces.chain_kernels import (
     retime,
 )
 from precast_cli.algorithms.auto.pieces.move_kernels import draw_move
-from precast_cli.kernels.compiling.jit import entry, inlined
-from precast_cli.kernels.lanes import look_up
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.pieces.step import advance, copy_state, matters_as
-from precast_cli.kernels.pieces.tables import LINE, PROFIT, PiecePlant, PieceSpace
-from precast_cli.kernels.workspace import EVALUATIONS, random_share, spend
+from precast_cli.engine.compiling.jit import entry, inlined
+from precast_cli.engine.lanes import look_up
+from precast_cli.engine.line import Integers
+from precast_cli.engine.pieces.step import advance, copy_state, matters_as
+from precast_cli.engine.pieces.tables import LINE, PROFIT, PiecePlant, PieceSpace
+from precast_cli.engine.workspace import EVALUATIONS, random_share, spend
 
 HOPE = 4.0  # Temperatures that the rest of the line might still win back.
 MORE_PATIENCE = 3  # Pieces, for a move that loses little.

@@ -14,9 +14,9 @@ from precast_cli.algorithms.auto.pieces.curve import Curve
 from precast_cli.algorithms.auto.pieces.stakes import Stakes
 from precast_cli.algorithms.bounds.capacity_kernels import NEVER
 from precast_cli.algorithms.bounds.first_pieces import values_when_first
-from precast_cli.kernels.line import Indices, Integers
-from precast_cli.kernels.pieces.calendars import FOREVER
-from precast_cli.kernels.pieces.tables import DEADLINE, GROUP, HOLD, LATEST
+from precast_cli.engine.line import Indices, Integers
+from precast_cli.engine.pieces.calendars import FOREVER
+from precast_cli.engine.pieces.tables import DEADLINE, GROUP, HOLD, LATEST
 from precast_cli.search.by_piece import PieceSearch
 
 MOVES_PER_STEP = 1000

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import inlined, inner
-from precast_cli.kernels.lanes import look_up
-from precast_cli.kernels.line import Indices, Integers, Matrix, Reals
-from precast_cli.kernels.pieces.step import advance, copy_state, cost_at, fines_at
-from precast_cli.kernels.pieces.tables import (
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.lanes import look_up
+from precast_cli.engine.line import Indices, Integers, Matrix, Reals
+from precast_cli.engine.pieces.step import advance, copy_state, cost_at, fines_at
+from precast_cli.engine.pieces.tables import (
     GROUP,
     LATEST,
     LINE,
@@ -24,7 +24,7 @@ from precast_cli.kernels.pieces.tables import (
     PieceSpace,
     line_room,
 )
-from precast_cli.kernels.pieces.working_time import worked_by
+from precast_cli.engine.pieces.working_time import worked_by
 
 LATE_FEE = 15  # Minutes added to each late piece's excess, so that being slightly late is not nearly free.
 DRAWS = 1024

@@ -3,8 +3,8 @@
 import numpy as np
 
 from precast_cli.algorithms.auto.pieces.chain_kernels import BROKEN, RECORD_FINES, RECORD_LENGTH, Chain
-from precast_cli.kernels.line import Indices, Integers, Reals
-from precast_cli.kernels.pieces.tables import GROUP
+from precast_cli.engine.line import Indices, Integers, Reals
+from precast_cli.engine.pieces.tables import GROUP
 from precast_cli.search.by_piece import PieceSearch
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from precast_cli.algorithms.auto.pieces.annealer import PieceAnnealer
 from precast_cli.algorithms.auto.rounds import until
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.pieces.tables import DEADLINE, HOLD, LATEST
+from precast_cli.engine.line import Integers
+from precast_cli.engine.pieces.tables import DEADLINE, HOLD, LATEST
 
 WARMTHS = (0.35, 0.6)  # A cool round is quick and often enough.
 MOST_SHARE_EACH = 0.04  # Of the run's limit.

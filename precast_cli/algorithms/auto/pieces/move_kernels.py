@@ -16,9 +16,9 @@ from precast_cli.algorithms.auto.pieces.chain_kernels import (
     START,
     Chain,
 )
-from precast_cli.kernels.compiling.jit import inlined
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.pieces.tables import (
+from precast_cli.engine.compiling.jit import inlined
+from precast_cli.engine.line import Integers
+from precast_cli.engine.pieces.tables import (
     GROUP,
     ORDER,
     QUANTITY,
@@ -27,7 +27,7 @@ from precast_cli.kernels.pieces.tables import (
     PiecePlant,
     PieceSpace,
 )
-from precast_cli.kernels.workspace import random_below, random_bits, random_pair, random_share
+from precast_cli.engine.workspace import random_below, random_bits, random_pair, random_share
 
 SHIFTS, BLOCK_MOVES = 0.48, 0.81  # Where each kind of reordering begins in [0, 1). Swaps come first.
 FAR = 0.04  # The share of moves that may span the whole sequence.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from precast_cli.kernels.line import Reals
-from precast_cli.kernels.pieces.tables import PROFIT, TARDINESS_COST
+from precast_cli.engine.line import Reals
+from precast_cli.engine.pieces.tables import PROFIT, TARDINESS_COST
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.plant import Kind
 from precast_cli.search.by_piece import PieceSearch

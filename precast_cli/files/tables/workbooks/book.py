@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from precast_cli.errors import AmbiguousInputError, InputError, suggest
 from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, RowLimit, within_limits
 from precast_cli.files.tables.workbooks.archive import Archive
 from precast_cli.files.tables.workbooks.sheet import MAX_CELLS, Range, Sheet, TooManyCellsError, UnreadableError
 from precast_cli.files.text import fold
+from precast_cli.support.errors import AmbiguousInputError, InputError, suggest
 
 
 def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: HeaderScore, limit: RowLimit) -> Grid:

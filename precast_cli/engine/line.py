@@ -10,8 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.scale import Scale
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.scale import Scale
 from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Plant, Stage

@@ -5,9 +5,9 @@ from typing import Any
 from numba import types
 from numba.extending import overload
 
-from precast_cli.kernels.compiling.jit import CALLEE_OPTIONS, inlined, rare
-from precast_cli.kernels.irregular import leave_by_table
-from precast_cli.kernels.lanes import (
+from precast_cli.engine.compiling.jit import CALLEE_OPTIONS, inlined, rare
+from precast_cli.engine.irregular import leave_by_table
+from precast_cli.engine.lanes import (
     Lanes,
     get_lane,
     lane_count,
@@ -21,7 +21,7 @@ from precast_cli.kernels.lanes import (
     where,
     with_lane,
 )
-from precast_cli.kernels.line import (
+from precast_cli.engine.line import (
     CURING,
     DUE_MIN,
     FULL_SPAN,

@@ -16,8 +16,8 @@ import numba
 from filelock import FileLock
 from numba.core import event
 
-from precast_cli.cores import core_count
-from precast_cli.kernels.compiling import jit
+from precast_cli.engine.compiling import jit
+from precast_cli.support.cores import core_count
 
 log = logging.getLogger("precast")
 

@@ -14,7 +14,7 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import register_pass
 from numba.core.typed_passes import NativeLowering
 
-from precast_cli.kernels.compiling.lowering import KernelLower
+from precast_cli.engine.compiling.lowering import KernelLower
 
 # For language that kernels do not use. Each would analyse the whole function again.
 _NEEDLESS_PASSES = {

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import gcd, lcm
 
-from precast_cli.errors import InputError
 from precast_cli.model.evaluator import booking_of, last_pieces
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, most_fines, tnr_spread
+from precast_cli.support.errors import InputError
 
 
 @dataclass(frozen=True)

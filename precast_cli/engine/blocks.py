@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from precast_cli.kernels.compiling.jit import inlined, inner
-from precast_cli.kernels.lanes import LANES, any_lane, bits_of, load, lowest_bit, most, repeat, store, where
-from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, WORK, Line, Table
-from precast_cli.kernels.step import field, last_ready, leave, revenue
-from precast_cli.kernels.workspace import CANDIDATE, START, STATES, VALUE, Workspace
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.lanes import LANES, any_lane, bits_of, load, lowest_bit, most, repeat, store, where
+from precast_cli.engine.line import CURING, HOUR_ZERO, KIND, WORK, Line, Table
+from precast_cli.engine.step import field, last_ready, leave, revenue
+from precast_cli.engine.workspace import CANDIDATE, START, STATES, VALUE, Workspace
 
 NEVER_STARTS = 2**30
 

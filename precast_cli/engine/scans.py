@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.blocks import NEVER_STARTS, merge_equals, offer
-from precast_cli.kernels.compiling.jit import entry, inlined, inner
-from precast_cli.kernels.lanes import LANES, bits_of, load, lowest_bit, repeat, store, where
-from precast_cli.kernels.line import CURING, HOUR_ZERO, KIND, LATEST, WORK, Indices, Integers, Line, Table
-from precast_cli.kernels.step import advance, last_ready, leave, revenue
-from precast_cli.kernels.workspace import (
+from precast_cli.engine.blocks import NEVER_STARTS, merge_equals, offer
+from precast_cli.engine.compiling.jit import entry, inlined, inner
+from precast_cli.engine.lanes import LANES, bits_of, load, lowest_bit, repeat, store, where
+from precast_cli.engine.line import CURING, HOUR_ZERO, KIND, LATEST, WORK, Indices, Integers, Line, Table
+from precast_cli.engine.step import advance, last_ready, leave, revenue
+from precast_cli.engine.workspace import (
     CANDIDATE,
     EVALUATIONS,
     RULED_OUT,

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.compiling.jit import entry, inlined
-from precast_cli.kernels.line import Indices, Matrix
-from precast_cli.kernels.pieces.step import advance, copy_state, value_at
-from precast_cli.kernels.pieces.tables import GROUP, LATEST, LINE, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace
-from precast_cli.kernels.workspace import EVALUATIONS
+from precast_cli.engine.compiling.jit import entry, inlined
+from precast_cli.engine.line import Indices, Matrix
+from precast_cli.engine.pieces.step import advance, copy_state, value_at
+from precast_cli.engine.pieces.tables import GROUP, LATEST, LINE, ORDER, QUANTITY, REQUIRED, PiecePlant, PieceSpace
+from precast_cli.engine.workspace import EVALUATIONS
 
 FAILS = -(2**63)
 

@@ -14,7 +14,7 @@ from tests.real_plants import random_real_instance, with_lines
 @pytest.mark.parametrize("cells", [12_000_000, 4000])
 def test_the_kernels_equal_the_plain_evaluator(monkeypatch, cells):
     """With few cells, the tables by minute end early, and the windows take over."""
-    monkeypatch.setattr("precast_cli.kernels.pieces.calendars.MOST_MINUTE_CELLS", cells)
+    monkeypatch.setattr("precast_cli.engine.pieces.calendars.MOST_MINUTE_CELLS", cells)
     for seed in range(150):
         instance = random_real_instance(seed, pieces=1 + seed % 25, required=0.2 * (seed % 3 == 0))
         if seed % 10 == 0:  # Far past the weeks that the tables hold.

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from precast_cli.wording import printable
+from precast_cli.support.wording import printable
 
 
 def new_console() -> Console:

@@ -9,7 +9,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from precast_cli.errors import InputError, suggest, wrong_argument
 from precast_cli.files.instance import table_source
 from precast_cli.files.moments import read_now
 from precast_cli.files.options import ReadOptions
@@ -25,6 +24,7 @@ from precast_cli.planning.replanning.changes import changes_of
 from precast_cli.planning.replanning.history import shift_of
 from precast_cli.planning.replanning.situation import Situation, Terms
 from precast_cli.search.users import UsersAlgorithm
+from precast_cli.support.errors import InputError, suggest, wrong_argument
 
 if TYPE_CHECKING:
     import pandas as pd

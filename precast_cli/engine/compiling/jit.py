@@ -15,14 +15,14 @@ from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
-from precast_cli.kernels.compiling.store import CheckedStore
+from precast_cli.engine.compiling.store import CheckedStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Our own compiler leans on Numba's insides, so any other version gets Numba's, which is a few times as slow to compile.
 KNOWN_NUMBA = (0, 68)
 if numba.version_info[:2] == KNOWN_NUMBA:
-    from precast_cli.kernels.compiling import compiler
+    from precast_cli.engine.compiling import compiler
 
     _ENTRY, _CALLEE, _RARE = compiler.EntryCompiler, compiler.CalleeCompiler, compiler.RareCompiler
 else:
@@ -40,7 +40,7 @@ _IMPORTS = re.compile(rb"^from precast_cli\.([\w.]+) import", re.M)
 def compiled_sources() -> list[Path]:
     """All of `kernels`, every file elsewhere that defines a kernel, and the modules that those import."""
     package = Path(__file__).parents[2]
-    found = set((package / "kernels").rglob("*.py"))
+    found = set((package / "engine").rglob("*.py"))
     for path in package.rglob("*.py"):
         if _DEFINES_KERNEL.search(text := path.read_bytes()):
             imported = (package.joinpath(*name.decode().split(".")) for name in _IMPORTS.findall(text))

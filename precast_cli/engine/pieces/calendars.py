@@ -4,7 +4,7 @@ from bisect import bisect_right
 
 import numpy as np
 
-from precast_cli.kernels.line import KINDS, Indices, Integers
+from precast_cli.engine.line import KINDS, Indices, Integers
 from precast_cli.model.calendar import DAY, WEEK, Window, WorkingTime
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from precast_cli.errors import suggest
+from precast_cli.support.errors import suggest
 
 
 def problems_of(error: ValidationError, model: type[BaseModel], noun: str = "key") -> Iterator[str]:

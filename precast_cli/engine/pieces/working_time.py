@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from precast_cli.kernels.compiling.jit import inlined, inner
-from precast_cli.kernels.lanes import look_up, where
-from precast_cli.kernels.line import CURING, INTERRUPTIBLE
-from precast_cli.kernels.pieces.calendars import (
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.lanes import look_up, where
+from precast_cli.engine.line import CURING, INTERRUPTIBLE
+from precast_cli.engine.pieces.calendars import (
     FIRST_SLOT,
     FIRST_TABLE,
     FOLLOWS,
@@ -17,7 +17,7 @@ from precast_cli.kernels.pieces.calendars import (
     WRAP,
     WRAP_BY,
 )
-from precast_cli.kernels.pieces.tables import PiecePlant
+from precast_cli.engine.pieces.tables import PiecePlant
 from precast_cli.model.calendar import WEEK
 
 

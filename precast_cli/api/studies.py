@@ -10,8 +10,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from precast_cli.cores import core_count
-from precast_cli.errors import InputError, PrecastError, check_whole, wrong_argument
 from precast_cli.files.atomic import check_outputs
 from precast_cli.files.yaml_file import Document
 from precast_cli.search.users import name_of
@@ -21,7 +19,9 @@ from precast_cli.study.design.experiment import Experiment, design_experiment
 from precast_cli.study.folder import keeping, store
 from precast_cli.study.workers import cluster
 from precast_cli.study.workers.local import MAX_WORKERS, run_locally
-from precast_cli.wording import counted
+from precast_cli.support.cores import core_count
+from precast_cli.support.errors import InputError, PrecastError, check_whole, wrong_argument
+from precast_cli.support.wording import counted
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,7 +1,7 @@
 """Stage times by table, for the calendars that packed arithmetic cannot serve. Times are plain minutes."""
 
-from precast_cli.kernels.compiling.jit import inner
-from precast_cli.kernels.line import INTERRUPTIBLE, UNINTERRUPTIBLE, Integers
+from precast_cli.engine.compiling.jit import inner
+from precast_cli.engine.line import INTERRUPTIBLE, UNINTERRUPTIBLE, Integers
 from precast_cli.model.calendar import DAY, WEEK
 
 

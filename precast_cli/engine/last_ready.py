@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from precast_cli.kernels.compiling.jit import entry
-from precast_cli.kernels.compiling.warming import compile_entries
-from precast_cli.kernels.line import HOUR_ZERO, LATEST, MINUTE_MASK, WORK, Line, packed_line
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.step import leave
+from precast_cli.engine.compiling.jit import entry
+from precast_cli.engine.compiling.warming import compile_entries
+from precast_cli.engine.line import HOUR_ZERO, LATEST, MINUTE_MASK, WORK, Line, packed_line
+from precast_cli.engine.scale import Scale
+from precast_cli.engine.step import leave
 from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance
 

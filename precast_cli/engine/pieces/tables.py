@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.line import Indices, Integers, Matrix
-from precast_cli.kernels.pieces.calendars import FOREVER, Calendars
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.workspace import new_control
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.line import Indices, Integers, Matrix
+from precast_cli.engine.pieces.calendars import FOREVER, Calendars
+from precast_cli.engine.scale import Scale
+from precast_cli.engine.workspace import new_control
 from precast_cli.model.due_dates import permitted_dates
 from precast_cli.model.evaluator import last_pieces
 from precast_cli.model.floor import Floor, floors_of

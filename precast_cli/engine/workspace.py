@@ -4,10 +4,10 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from precast_cli.kernels.compiling.bundle import bundle
-from precast_cli.kernels.compiling.jit import inlined
-from precast_cli.kernels.lanes import LANES, call_back
-from precast_cli.kernels.line import HOUR_ZERO, Indices, Integers, Line, Table
+from precast_cli.engine.compiling.bundle import bundle
+from precast_cli.engine.compiling.jit import inlined
+from precast_cli.engine.lanes import LANES, call_back
+from precast_cli.engine.line import HOUR_ZERO, Indices, Integers, Line, Table
 
 FUEL_PER_POLL = 200_000  # In `Line.step_cost` units: about a millisecond.
 

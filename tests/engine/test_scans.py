@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from precast_cli.kernels import scans
-from precast_cli.kernels.line import enumerating, packed_line
-from precast_cli.kernels.scale import Scale
-from precast_cli.kernels.workspace import new_workspace
+from precast_cli.engine import scans
+from precast_cli.engine.line import enumerating, packed_line
+from precast_cli.engine.scale import Scale
+from precast_cli.engine.workspace import new_workspace
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant

@@ -5,10 +5,10 @@ A call copies every field of a tuple that it is given, so whatever takes the who
 
 import numpy as np
 
-from precast_cli.kernels.compiling.jit import inlined
-from precast_cli.kernels.lanes import look_up
-from precast_cli.kernels.line import Integers
-from precast_cli.kernels.pieces.tables import (
+from precast_cli.engine.compiling.jit import inlined
+from precast_cli.engine.lanes import look_up
+from precast_cli.engine.line import Integers
+from precast_cli.engine.pieces.tables import (
     BONUS,
     DEADLINE,
     DUE,
@@ -29,7 +29,7 @@ from precast_cli.kernels.pieces.tables import (
     WORK,
     PiecePlant,
 )
-from precast_cli.kernels.pieces.working_time import leave, leave_by_minute
+from precast_cli.engine.pieces.working_time import leave, leave_by_minute
 
 
 @inlined

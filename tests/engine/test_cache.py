@@ -8,17 +8,17 @@ import numba
 import pytest
 
 from precast_cli import evaluate, generate
-from precast_cli.kernels.compiling import jit, warming
-from precast_cli.kernels.last_ready import fill_last_ready
-from precast_cli.kernels.line import packed_line
-from precast_cli.kernels.scale import Scale
+from precast_cli.engine.compiling import jit, warming
+from precast_cli.engine.last_ready import fill_last_ready
+from precast_cli.engine.line import packed_line
+from precast_cli.engine.scale import Scale
 from tests.builders import ROOT
 
 
 @pytest.fixture
 def package(tmp_path, monkeypatch):
     copy = shutil.copytree(ROOT / "precast_cli", tmp_path / "precast_cli", ignore=shutil.ignore_patterns("__pycache__"))
-    monkeypatch.setattr(jit, "__file__", str(copy / "kernels/compiling/jit.py"))
+    monkeypatch.setattr(jit, "__file__", str(copy / "engine/compiling/jit.py"))
     monkeypatch.setenv("PRECAST_CACHE_DIR", str(tmp_path / "cache"))
     return copy
 
@@ -36,7 +36,7 @@ def test_the_cache_follows_every_compiled_source_and_no_other(package):
         path.write_text(path.read_text() + "\n")
         return jit.cache_folder.__wrapped__() != before
 
-    compiled = [*package.glob("kernels/*.py"), *package.rglob("*_kernels.py"), package / "model/calendar.py"]
+    compiled = [*package.glob("engine/*.py"), *package.rglob("*_kernels.py"), package / "model/calendar.py"]
     assert package / "algorithms/published/move_kernels.py" in compiled
     assert all(map(edit, compiled))
     assert not edit(package / "algorithms/published/hig.py")
@@ -96,7 +96,7 @@ import sys, precast_cli
 from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.stop import Stop
 search = OrderSearch(precast_cli.generate(12, 1, 1), Stop(), 1)
-print(float(search.scale.tnr(search.score(search.best))), "precast_cli.kernels.compiling.compiler" in sys.modules)
+print(float(search.scale.tnr(search.score(search.best))), "precast_cli.engine.compiling.compiler" in sys.modules)
 """
     settings = os.environ | {"PRECAST_CACHE_DIR": str(tmp_path)}
     printed = subprocess.run([sys.executable, "-c", program], env=settings, capture_output=True, text=True, check=True)

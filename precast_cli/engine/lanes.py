@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from precast_cli.kernels.compiling.lowering import array_part
+from precast_cli.engine.compiling.lowering import array_part
 
 Lanes: TypeAlias = Any  # A vector or a plain integer. Vectors exist only in compiled code.
 
