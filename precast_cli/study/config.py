@@ -92,6 +92,8 @@ class Reading(Section):
 
 class Config(Section):
     name: str
+    title: Annotated[str, Field(min_length=1, max_length=200)] | None = None
+    description: Annotated[str, Field(min_length=1, max_length=5000)] | None = None
     instances: Generated
     plant: str | None = None
     types: str | None = None

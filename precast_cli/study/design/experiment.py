@@ -136,6 +136,8 @@ def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, kn
     _tell_twins_apart(sorted(entrants.algorithms, key=lambda each: (each.label != each.name, each.label)))
     return Manifest(
         name=config.name,
+        title=config.title,
+        description=config.description,
         config=as_written(config),
         time_scale=config.time_scale,
         seed=config.seed,

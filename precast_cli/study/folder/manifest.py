@@ -104,6 +104,8 @@ class PlannedRun:
 class Manifest(BaseModel):
     format: int = FORMAT
     name: str
+    title: str | None = None
+    description: str | None = None
     config: dict[str, Any]
     time_scale: float
     seed: int
