@@ -116,3 +116,8 @@ def resolve_params(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
         return algorithm.params.model_validate({**algorithm.defaults, **given}).model_dump()
     except ValidationError as error:
         raise InputError(*problems_of(error, algorithm.params, f"{name} parameter")) from None
+
+
+def is_repeatable(name: str) -> bool:
+    """Whether a seed and a budget in evaluations give the same plan on every machine. A user's must use `Scans`."""
+    return is_users(name) or ALGORITHMS[name].module.startswith("published.")

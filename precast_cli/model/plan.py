@@ -52,6 +52,7 @@ class Run:
     evaluations: int
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     ruled_out: int = 0
+    trace_evaluations: tuple[int, ...] = field(default=(), repr=False)  # The count at each entry of `trace`.
 
     @property
     def scored(self) -> int:

@@ -186,7 +186,8 @@ def _checked_plan(search: Search, name: str, seconds: float) -> Plan:
             f"the plain evaluator gives {plan.tnr}. Please report this, with the order book and the plant file."
         )
     worst = search.best_value - scale.fine // 2 if scale.fine else -math.inf  # Lower values have more fines.
-    bests = ((at, value) for at, value in search.trace if not scale.misses(value) and value >= worst)
-    trace = tuple((at, float(scale.tnr(value + fines))) for at, value in bests)
-    run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace, search.ruled_out)
+    bests = [(at, value, count) for at, value, count in search.trace if not scale.misses(value) and value >= worst]
+    trace = tuple((at, float(scale.tnr(value + fines))) for at, value, _ in bests)
+    counts = tuple(count for *_, count in bests)
+    run = Run(name, search.seed, seconds, search.stop.iterations, search.evaluations, trace, search.ruled_out, counts)
     return replace(plan, exact_bound=bound, run=run)

@@ -44,7 +44,8 @@ class BaseSearch(ABC, Generic[Tables, Space]):
         self.best: Indices = self.completed([])
         self.best_value = NO_VALUE
         self.bound: int | None = None
-        self.trace: list[tuple[float, int]] = []
+        self.trace: list[tuple[float, int, int]] = []  # Seconds, value and evaluations at each new best.
+        stop.count_evaluations = lambda: self.evaluations
         self._callback = ctypes.CFUNCTYPE(ctypes.c_ssize_t)(stop.expired)
         self._spaces: list[Space] = []
         self.space = self.new_space()
@@ -159,7 +160,7 @@ class BaseSearch(ABC, Generic[Tables, Space]):
         if value <= self.best_value:
             return False
         self.best, self.best_value = sequence.copy(), value
-        self.trace.append((self.stop.elapsed, value))
+        self.trace.append((self.stop.elapsed, value, self.evaluations))
         return True
 
     def offer_bound(self, bound: int) -> None:

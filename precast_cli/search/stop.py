@@ -16,7 +16,11 @@ class Stop:
         seconds: float | None = None,
         iterations: int | None = None,
         clock: Callable[[], float] = time.perf_counter,
+        *,
+        evaluations: int | None = None,
     ) -> None:
+        self.evaluation_limit = evaluations
+        self.count_evaluations: Callable[[], int] = lambda: 0  # The search that gets this limit puts its own here.
         self.time_limit = math.inf if seconds is None else seconds
         self.iteration_limit = iterations
         self.iterations = 0
@@ -35,10 +39,14 @@ class Stop:
     def share(self) -> float:
         """How much of the limit is used, from 0 to 1."""
         counted = 0.0 if self.iteration_limit is None else (self.iterations + 1e-9) / (self.iteration_limit + 1e-9)
+        if self.evaluation_limit is not None:
+            counted = self.count_evaluations() / self.evaluation_limit
         return 1.0 if self.interrupted else min(1.0, max(counted, self.elapsed / self.time_limit))
 
     def expired(self) -> bool:
         """Whether time is up. Ask this inside a long iteration."""
+        if self.evaluation_limit is not None and self.count_evaluations() >= self.evaluation_limit:
+            return True
         return self.interrupted or self._clock() - self._started >= self.time_limit
 
     def count(self, iterations: int) -> None:
