@@ -110,7 +110,7 @@ def test_a_released_folder_reports_as_it_did_and_keeps_its_unchanged_runs(precas
     assert len(list(folder.glob("report-20*/table4.csv"))) == 1
 
 
-def test_a_file_system_without_locks_is_a_warning(lab, precast, monkeypatch):
+def test_a_file_system_without_locks_takes_a_study(lab, precast, monkeypatch):
     def refuse(*_):
         raise OSError(errno.ENOLCK, "No locks available")
 

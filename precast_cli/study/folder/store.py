@@ -1,28 +1,23 @@
 """A study's folder. Runs are only ever appended, a whole line at a time."""
 
-import errno
 import json
 import logging
 import os
 import time
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
+from precast_cli.files import locks
 from precast_cli.files.atomic import write_error, write_files
 from precast_cli.study.folder.manifest import PlannedRun
-from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
 
 RUNS = "runs.jsonl"
 FAILURES = "failures.jsonl"
 SYNC_SECONDS = 1.0
-_NO_LOCKS = (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP)
 _RUN_FIELDS = {"instance", "algorithm", "tnr", "seconds", "iterations", "evaluations", "trace"}
 
 Record = dict[str, Any]
@@ -74,22 +69,8 @@ def _line(record: Record) -> bytes:
     return json.dumps(record, separators=(",", ":")).encode() + b"\n"
 
 
-@contextmanager
-def locked(folder: Path) -> Iterator[None]:
-    """The system frees the lock when its process dies, however that happens."""
-    with ExitStack() as stack:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-            stack.enter_context(FileLock(folder / ".lock", timeout=0))
-        except Timeout:
-            raise InputError(
-                f"{folder} is in use by another 'precast run'. Wait for it, or choose another --out."
-            ) from None
-        except (OSError, NotImplementedError) as error:
-            if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
-                raise write_error(folder, error) from None
-            log.warning(f"{folder} is on a file system without locks. Do not run two studies into it at once.")
-        yield
+def locked(folder: Path) -> AbstractContextManager[None]:
+    return locks.locked(folder, "another 'precast run' or 'precast merge'")
 
 
 class Log:
