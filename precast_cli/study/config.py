@@ -15,6 +15,8 @@ from precast_cli.support.errors import InputError, suggest
 
 log = logging.getLogger("precast")
 
+_DEVICE = re.compile(r"(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[0-9¹²³]) *(\..*)?", re.IGNORECASE)
+
 
 def _number(value: Any) -> Any:
     if not isinstance(value, str):
@@ -38,6 +40,19 @@ Whole = Annotated[int, BeforeValidator(_number)]
 Seconds = Annotated[float, BeforeValidator(_number), Field(gt=0, le=MAX_HOURS * 3600)]
 Count = Annotated[Whole, Field(ge=1, le=100_000)]
 Size = Annotated[Whole, Field(ge=1, le=MAX_ORDERS)]
+
+
+def fault_of_name(name: str) -> str | None:
+    """Why some system cannot give a folder this name. A study's folder must open on all of them."""
+    if not name.strip(". "):
+        return "it has no letter or digit"
+    if len(name) > 80 or len(name.encode(errors="replace")) > 255:
+        return "it is too long"
+    if sign := re.search(r'[\x00-\x1f/\\:*?"<>|]', name):
+        return f"it holds {sign[0]!r}"
+    if name.endswith((".", " ")):
+        return "Windows drops a dot or a space at its end"
+    return "Windows keeps that name for a device" if _DEVICE.fullmatch(name) else None
 
 
 class StopRule(Section):
@@ -109,8 +124,8 @@ class Config(Section):
     @field_validator("name")
     @classmethod
     def _name_a_folder(cls, name: str) -> str:
-        if not name.strip(". ") or len(name) > 80 or re.search(r'[\x00-\x1f/\\:*?"<>|]', name):
-            raise ValueError(f"'{name}' cannot name a folder. Use up to 80 letters, digits and hyphens")
+        if fault := fault_of_name(name):
+            raise ValueError(f"'{name}' cannot name a folder: {fault}. Use up to 80 letters, digits and hyphens")
         return name
 
     @field_validator("instances", mode="before")

@@ -42,6 +42,19 @@ def test_bad_configs(write, text, message):
         design_experiment(write("study.yaml", text))
 
 
+@pytest.mark.parametrize(
+    "name", ["aux", "NUL", "Con.txt", "nul .a.b", "COM1", "lpt²", "CONOUT$", "end.", "end ", "..", "a:b", "😀" * 70]
+)
+def test_a_name_that_some_system_cannot_give_a_folder_is_refused(write, name):
+    with pytest.raises(InputError, match="cannot name a folder"):
+        design_experiment(write("study.yaml", GOOD), name=name)
+
+
+@pytest.mark.parametrize("name", ["auxiliary", "com10", "null", "v1.2", "a.nul", "Größe 3"])
+def test_a_name_that_only_looks_like_a_device_is_taken(write, name):
+    assert design_experiment(write("study.yaml", GOOD), name=name).manifest.name == name
+
+
 def test_a_config_as_people_save_it_names_the_same_runs(write):
     def keys(content):
         return [run.key for run in design_experiment(write("study.yaml", content)).manifest.runs]
