@@ -73,7 +73,7 @@ class _Entrants:
         if is_users(entry.name):
             folders = home.absolute(), home.absolute() / CODE, Path.cwd()
             sources = load_sources(entry.name, folders)
-            self.code[entry.name] = UsersCode(folders, sources, sources_digest(sources))
+            self.code[entry.name] = UsersCode(tuple(map(str, folders)), sources, sources_digest(sources))
         trials = {entry.label or entry.name: entry.params}
         if entry.levels:
             self.tunings.append(tuning_of(entry))

@@ -1,7 +1,9 @@
-"""What goes to a worker, and what comes back."""
+"""What goes to a worker, and what comes back.
+
+A cluster's workers may run on another system, where a pickled `Path` does not load. So these hold only plain data.
+"""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from precast_cli.version import __version__
@@ -9,7 +11,7 @@ from precast_cli.version import __version__
 
 @dataclass(frozen=True)
 class UsersCode:
-    folders: tuple[Path, ...]
+    folders: tuple[str, ...]  # Where the sender has it. A worker on another machine lacks them.
     sources: dict[str, bytes]
     digest: str
 

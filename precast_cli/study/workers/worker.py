@@ -74,7 +74,7 @@ class Worker:
             time.sleep(HEARTBEAT_SECONDS)
             with self.reply_lock:  # Held from the look at the clock, so that no beat follows its run's outcome.
                 if (clock := self.clock) and clock.wall_started is not None:
-                    self.reply((clock.elapsed, clock.iterations))
+                    self.reply((clock.elapsed, int(clock.iterations)))
 
     def reply(self, message: object) -> None:
         with self.reply_lock:
@@ -98,7 +98,7 @@ class Worker:
             "sequence": plan.piece_sequence,
             "seconds": round(plan.run.seconds, 6),
             "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
-            "iterations": plan.run.iterations,
+            "iterations": int(plan.run.iterations),  # A user's algorithm may have counted with NumPy's numbers.
             "evaluations": plan.run.evaluations,
             "scored": plan.run.scored,
             "ruled_out": plan.run.ruled_out,
@@ -116,7 +116,7 @@ def _unpickled(data: bytes) -> Instance:
 
 def _import_users_code(name: str, code: UsersCode) -> None:
     """From this machine's files if it has them, else from the sources that came with the job."""
-    sys.path.extend(str(folder) for folder in code.folders if folder.is_dir() and str(folder) not in sys.path)
+    sys.path.extend(folder for folder in code.folders if os.path.isdir(folder) and folder not in sys.path)
     folders = []
     if find_spec(name.partition(":")[0].partition(".")[0]) is None:
         folders.append(cache_folder() / f"code-{code.digest}")
