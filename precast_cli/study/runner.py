@@ -41,13 +41,13 @@ def open_folder(
     if restored:
         keeping.restore(folder, stored, restored)
         opening.warn_of_restored(manifest, restored)
-    if prunes:
-        keeping.prune(folder, stored, {run.key for run in manifest.runs})
     waiting = missing_runs(experiment, stored)
     opening.save_design(
         manifest, experiment.copies, folder, bool(waiting), source if isinstance(source, Path) else None
     )
     opening.rename_runs(manifest, folder, stored)
+    if prunes:  # Only now does the folder's own manifest no longer count on those runs.
+        keeping.prune(folder, stored, {run.key for run in manifest.runs})
     (folder / store.FAILURES).unlink(missing_ok=True)
     total = len(manifest.runs)
     log.info(f"{manifest.name}: {total:,} runs, {total - len(waiting):,} stored, {len(waiting):,} to do.")
@@ -97,7 +97,8 @@ def estimate_seconds(experiment: Experiment, runs: Sequence[PlannedRun], execute
         for number, outcome in outcomes:
             if trial := outcome.result:
                 share = max(1, groups[number][0].iterations or 0) / max(1, trial["iterations"])
-                total += trial["seconds"] * share * len(groups[number])
+                # A coarse CPU clock, as on Windows, gives a brief trial no time at all.
+                total += (trial["seconds"] or trial["wall_seconds"]) * share * len(groups[number])
     return total
 
 

@@ -48,3 +48,14 @@ def test_different_studies_are_refused(precast, tmp_path):
     assert "differ in the seed (2022 and 1)" in errors and "revision of 'HIG_LS1'" in errors
     assert "no such folder" in precast("merge", a, "absent", "--out", "c", code=2).stderr
     assert not (tmp_path / "c").exists()
+
+
+@pytest.mark.parametrize("name", ["runs.jsonl", "config.yaml", "inputs/plant.yaml"])
+def test_a_users_own_file_is_never_overwritten(precast, write, name):
+    mine = write(f"joined/{name}", "mine: yes")
+    assert "Choose another --out" in precast("merge", run("a"), "--out", "joined", code=2).stderr
+    assert mine.read_text() == "mine: yes"
+
+
+def test_a_folder_that_is_no_study_cannot_be_merged_into_itself(precast):
+    assert "no such folder" in precast("merge", "a", "--out", "a", code=2).stderr

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from precast_cli.files.text import read_bytes
+from precast_cli.study.folder.manifest import FILE_NAME, Manifest
 
 CONFIG = "config.yaml"
 INPUTS = "inputs"
@@ -44,6 +45,18 @@ def config_text(config: dict[str, Any]) -> bytes:
 
 
 def read_copies(folder: Path) -> Copies:
-    files = (path for path in (folder / INPUTS).rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    files = (path for path in (folder / INPUTS).rglob("*") if path.is_file() and not _is_left_over(path))
     paths = [*folder.glob(CONFIG), *sorted(files)]
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _is_left_over(path: Path) -> bool:
+    """By Python, or by a write that was cut short."""
+    return "__pycache__" in path.parts or (path.name.startswith(".") and path.suffix in (".tmp", ".old"))
+
+
+def in_writing_order(folder: Path, copies: Copies, manifest: Manifest) -> dict[Path, bytes]:
+    """Each file comes after those that it names, so a crash between any two leaves a folder that can be read."""
+    inputs = {place: content for place, content in copies.items() if place != CONFIG}
+    files = inputs | {CONFIG: copies[CONFIG], FILE_NAME: manifest.as_json().encode()}
+    return {folder / place: content for place, content in files.items()}

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from precast_cli.files.atomic import check_outputs, write_files
-from precast_cli.study.config import as_written, read_config
+from precast_cli.study.config import as_written, fault_of_name, read_config
 from precast_cli.study.folder import store
-from precast_cli.study.folder.inputs import CONFIG, FILE_KEYS, INPUTS, Copies, config_text, read_copies
+from precast_cli.study.folder.inputs import CONFIG, FILE_KEYS, Copies, config_text, in_writing_order, read_copies
 from precast_cli.study.folder.manifest import FILE_NAME, Manifest, StudiedAlgorithm, StudiedInstance, read_manifest
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import counted
@@ -29,30 +29,42 @@ class Part:
     @classmethod
     def load(cls, folder: Path) -> "Part":
         manifest, copies = read_manifest(folder), read_copies(folder)
-        config = as_written(read_config(folder / CONFIG)) if copies.pop(CONFIG, None) else manifest.config
+        config = as_written(read_config(folder / CONFIG, "part")) if copies.pop(CONFIG, None) else manifest.config
         return cls(folder, manifest, config, copies, store.read_records(folder / store.RUNS))
 
 
 def merge_studies(folders: Sequence[Path], out: Path) -> None:
     """If `out` holds a study already, that is one of the parts, and keeps all its runs."""
     check_outputs([out / store.RUNS])
-    is_part = (out / FILE_NAME).exists()
-    if not is_part and (taken := next(filter(Path.exists, (out / store.RUNS, out / CONFIG, out / INPUTS)), None)):
-        raise InputError(f"{taken} would be overwritten. Choose another --out.")
     others = [Part.load(folder) for folder in folders if folder.resolve() != out.resolve()]
+    if not others:
+        read_manifest(out)
     _check_one_study(others)
     with store.locked(out):
+        is_part = (out / FILE_NAME).exists()
         parts = [Part.load(out), *others] if is_part else others
         _check_one_study(parts)
-        name = parts[0].manifest.name if is_part else out.resolve().name
+        name = parts[0].manifest.name if is_part or fault_of_name(out.resolve().name) else out.resolve().name
         manifest, stored = _joined_manifest(parts, name), _joined_runs(parts, first_keeps_all=is_part)
-        config = _joined_config([part.config for part in parts], manifest)
         copies = {place: content for part in reversed(parts) for place, content in part.copies.items()}
-        files = copies | {CONFIG: config_text(config), FILE_NAME: manifest.as_json().encode()}
+        copies[CONFIG] = config_text(_joined_config([part.config for part in parts], manifest))
+        if not is_part:
+            _check_nothing_is_lost(out, copies, stored)
         store.rewrite(out / store.RUNS, stored)
-        write_files({out / place: content for place, content in files.items()})
+        write_files(in_writing_order(out, copies, manifest))
     done = sum(run.key in stored.records for run in manifest.runs)
     log.info(f"{out} has {done:,} of the study's {len(manifest.runs):,} runs, from {counted(len(parts), 'folder')}.")
+
+
+def _check_nothing_is_lost(out: Path, copies: Copies, stored: store.Stored) -> None:
+    """A folder with no manifest may hold what an interrupted merge of these parts wrote, and nothing else."""
+    taken = [out / place for place, content in read_copies(out).items() if copies.get(place) != content]
+    runs, there = out / store.RUNS, store.read_records(out / store.RUNS)
+    is_unreadable = there.damaged or (runs.exists() and runs.stat().st_size and not there.records)
+    if is_unreadable or not there.records.keys() <= stored.records.keys():
+        taken.insert(0, runs)
+    if taken:
+        raise InputError(f"{taken[0]} is no part of these studies, and could be overwritten. Choose another --out.")
 
 
 def _check_one_study(parts: Sequence[Part]) -> None:

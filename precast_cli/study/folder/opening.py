@@ -6,7 +6,7 @@ from pathlib import Path
 
 from precast_cli.files.atomic import write_files
 from precast_cli.study.folder import keeping, store
-from precast_cli.study.folder.inputs import CONFIG, Copies
+from precast_cli.study.folder.inputs import CONFIG, Copies, in_writing_order
 from precast_cli.study.folder.manifest import FILE_NAME, Manifest, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
 from precast_cli.support.wording import counted
@@ -65,11 +65,12 @@ def save_design(manifest: Manifest, copies: Copies, folder: Path, has_work: bool
         not has_work and (folder / FILE_NAME).exists()
     ):  # The machine and versions on record stay those that did the runs.
         manifest = manifest.model_copy(update=read_manifest(folder).model_dump(include={"versions", "commit", "cpu"}))
-    files = {folder / place: content for place, content in (copies | {FILE_NAME: manifest.as_json().encode()}).items()}
+    files = in_writing_order(folder, copies, manifest)
     changed = {path: content for path, content in files.items() if not path.exists() or path.read_bytes() != content}
     config = folder / CONFIG
     if config in changed and source and config.exists() and config.samefile(source):
-        changed[keeping.dated(folder, "config", ".yaml")] = config.read_bytes()  # The user's own words and comments.
+        # The user's own words and comments are safe before the config is replaced.
+        changed = {keeping.dated(folder, "config", ".yaml"): config.read_bytes()} | changed
     write_files(changed)
 
 
