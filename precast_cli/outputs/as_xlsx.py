@@ -1,7 +1,6 @@
 """`plan.xlsx`: a summary, the changes, the quotes, the rejected orders, and a list for each station and resource."""
 
 import io
-import re
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -10,12 +9,15 @@ from rich.cells import cell_len
 
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 from precast_cli.outputs.cells import Sheet, Value, shown
+from precast_cli.outputs.sheet_names import free_name, work_list_names
 from precast_cli.outputs.view import PlanView
+from precast_cli.support.wording import printable
 
 _DAY = timedelta(days=1)
 _NUMBER_FORMATS = {"text": "@", "count": "0", "money": "#,##0.00", "hours": "0.00", "moment": "0.00", "percent": "0%"}
 _NUMBER_FORMATS |= {"date": "ddd yyyy-mm-dd hh:mm", "day": "ddd yyyy-mm-dd"}
 _WIDEST = 120
+_LONGEST_HEADING = 120  # Excel takes 255 UTF-16 units.
 
 
 def plan_xlsx(view: PlanView) -> bytes:
@@ -29,14 +31,22 @@ def plan_xlsx(view: PlanView) -> bytes:
         writer.add("Rejected", view.rejections)
         if view.has_lines:
             writer.add("Lines", view.by_line)
-        for line in (line for line in view.lines if line.pieces or not view.has_lines):
-            prefix = f"{line.name[:12]} " if line.name else ""
-            for position, stage in enumerate(line.plant.stages):
-                writer.add(prefix + stage.name, line.work_list(position))
-            for number, resource in enumerate(line.plant.resources):
-                if line.holdings[number]:
-                    writer.add(prefix + resource.name, line.holding_list(number))
+        _add_work_lists(writer, view)
     return data.getvalue()
+
+
+def _add_work_lists(writer: "_Writer", view: PlanView) -> None:
+    plants = [line.plant for line in view.lines]
+    titles = [[stage.name for stage in plant.stages] + [each.name for each in plant.resources] for plant in plants]
+    names = work_list_names([line.name or "" for line in view.lines], titles)
+    for line, own_titles, own_names in zip(view.lines, titles, names, strict=True):
+        stages = len(line.plant.stages)
+        for number, (title, name) in enumerate(zip(own_titles, own_names, strict=True)):
+            heading = f"{line.name}: {title}" if line.name else title
+            if number < stages and (line.pieces or not view.has_lines):
+                writer.add(name, line.work_list(number), heading=heading)
+            elif number >= stages and line.holdings[number - stages]:
+                writer.add(name, line.holding_list(number - stages), heading=heading)
 
 
 def _add_summary(writer: "_Writer", view: PlanView) -> None:
@@ -64,7 +74,7 @@ def _add_summary(writer: "_Writer", view: PlanView) -> None:
 class _Writer:
     def __init__(self, book: Any) -> None:
         self.book = book
-        self.names = {"history"}  # Excel keeps this one for itself.
+        self.names: set[str] = set()
         self._styles: dict[object, Any] = {}
 
     def style(self, kind: str, **more: object) -> Any:
@@ -83,9 +93,9 @@ class _Writer:
         elif value is not None:
             sheet.write_number(row, column, value, self.style(kind, **more))
 
-    def add(self, title: str, table: Sheet, top: int = 0) -> Any:
-        """In a list by day, a rule and bold type mark each day's first row."""
-        sheet = self.book.add_worksheet(self._free_name(title))
+    def add(self, title: str, table: Sheet, top: int = 0, heading: str = "") -> Any:
+        """`heading` is printed over each page. In a list by day, a rule and bold type mark each day's first row."""
+        sheet = self.book.add_worksheet(free_name(title, self.names))
         days = [row[0] for row in table.rows] if table.columns[0].key == "day" else []
         firsts = {row for row, day in enumerate(days) if not row or day != days[row - 1]}
         for number, column in enumerate(table.columns):
@@ -106,15 +116,8 @@ class _Writer:
         sheet.repeat_rows(top)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
-        sheet.set_header("&C&A")
+        sheet.set_header("&C" + printable(heading or title)[:_LONGEST_HEADING].replace("&", "&&"))
         return sheet
-
-    def _free_name(self, title: str) -> str:
-        name = stem = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", title)[:26].strip("' ") or "Stage"
-        while name.casefold() in self.names:
-            name = f"{stem} {len(self.names)}" if name == stem else name + "_"
-        self.names.add(name.casefold())
-        return name
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
