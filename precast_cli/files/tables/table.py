@@ -21,6 +21,7 @@ from precast_cli.files.tables.grid import (
     is_formula,
 )
 from precast_cli.files.tables.header import Names, renamed, split_units, strange_unit
+from precast_cli.files.tables.kinds import could_be
 from precast_cli.files.tables.layout import Column, Layout
 from precast_cli.files.text import fold
 from precast_cli.files.values.amounts import read_amount
@@ -67,12 +68,12 @@ class Table:
         self._is_ambiguous = False
         self._rounded: list[str] = []
         self._parsed: dict[tuple[object, Cell], object] = {}
-        names, numeric = Names(known, self.own_headers), set(numeric)
+        names, self._numeric = Names(known, self.own_headers), set(numeric)
         grid = read_grid(source, options, names.score, limit)
         self.place, self.row_name = grid.place, grid.row_name
         if not grid.rows:
             raise InputError(f"{self.place}: the file is empty. It needs a header and a row for each entry.")
-        layout = Layout(grid, names, known, numeric)
+        layout = Layout(grid, names, known, self._numeric)
         if not layout.columns:
             fix = f" For headers of your own, {_mapping_advice(known[0], None)}" * self._can_map
             raise InputError(
@@ -84,7 +85,7 @@ class Table:
         for number, message in layout.problems:
             self.complain(number, None, message)
         self.records = [_record(row, layout.columns) for row in layout.body]
-        spellings = (text for text in self.texts(numeric) if not is_date(text))
+        spellings = (text for text in self.texts(self._numeric) if not is_date(text))
         self.numbers = Numbers(spellings, options.decimal, usual_mark="." if grid.separator == "," else None)
 
     def texts(self, columns: Iterable[str]) -> set[str]:
@@ -98,14 +99,15 @@ class Table:
                 self.complain(self.header_number, None, f"the column '{name}' is missing. {self._advice(name, fix)}")
 
     def _advice(self, name: str, fix: str) -> str:
-        """Never to rename a unit away."""
+        """Never to rename a unit away, nor to take a column whose cells are of another kind."""
+        fitting = [other for other in self.others if self._could_be(name, other)]
         if own := self.own_headers.get(name):
-            similar = nearest(own, self.others)
+            similar = nearest(own, fitting)
             fix = f"Is '{similar}' meant?" if similar else "Add it, or correct the plant file."
             return f"The plant file's 'columns' calls it '{own}'. {fix}"
         if advice := next(filter(None, (_advice_on_brackets(other, name) for other in self.others)), None):
             return advice
-        bases = {next(split_units(other), (other, ""))[0]: other for other in self.others}
+        bases = {next(split_units(other), (other, ""))[0]: other for other in fitting}
         base = nearest(name, bases)
         if base:
             fix = f"Rename '{bases[base]}' to '{renamed(bases[base], name)}' if that is meant."
@@ -114,14 +116,21 @@ class Table:
         spare = f" Its unused headers are {some_of(self.others)}." if self.others and not base else ""
         return f"{fix}{spare} To keep a header of your own, {_mapping_advice(name, base and bases[base])}"
 
+    def _could_be(self, name: str, other: str) -> bool:
+        cells = (record.cells[other] for record in self.records if other in record.cells)
+        return could_be(name, name in self._numeric, other, cells)
+
     def check_spelling(self, optional: Iterable[str], others: Iterable[str]) -> None:
         """One of the `others` that nearly has an optional column's name must not be passed over in silence."""
         folded = {fold(next(split_units(name), (name, ""))[0]): name for name in others}
         for name in optional:
             if name in self.columns:
                 continue
+            fitting = [base for base, other in folded.items() if self._could_be(name, other)]
             close = nearest(fold(name), folded, 0.8 if len(name) > 4 else 0.74)
-            similar = close or nearest(fold(name), folded, 0.65) or next((o for o in folded if fold(name) in o), None)
+            if close and close not in fitting and fold(name) in close:  # `Required date` is no slip of the pen.
+                close = None
+            similar = close or nearest(fold(name), fitting, 0.65) or next((o for o in fitting if fold(name) in o), None)
             if not similar:
                 continue
             header = folded[similar]
