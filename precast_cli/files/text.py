@@ -72,7 +72,17 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
 
 def tidy(text: str) -> str:
     """Without the spaces and invisible marks that typing and pasting leave, and with accents in one form."""
-    return text.strip() if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+    if text.isascii():
+        return text.strip()
+    return unicodedata.normalize("NFC", whole_letters(text).translate(_INVISIBLE)).strip()
+
+
+def whole_letters(text: str) -> str:
+    """Workbooks and JSON may spell an emoji or a rare Chinese letter as two halves, which cannot be saved as they are.
+
+    This joins them. A half that is alone becomes the replacement sign.
+    """
+    return text if text.isascii() else text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
 def fold(name: str) -> str:

@@ -5,24 +5,27 @@ from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
-from itertools import count
+from itertools import chain
 from numbers import Real
 from pathlib import Path, PurePath
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import yaml
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from precast_cli.files.text import decode, read_bytes, tidy
+from precast_cli.files.text import decode, read_bytes, tidy, whole_letters
 from precast_cli.files.values.errors import AmbiguousValueError
 from precast_cli.support.errors import AmbiguousInputError, InputError
 from precast_cli.support.validation import problems_of
 
 MAX_BYTES = 1_000_000
-MAX_VALUES = 50_000  # Aliases can make a small file stand for a huge one.
+# Aliases can make a small file stand for a huge one, so these count each use of an alias.
+MAX_VALUES = 200_000
+MAX_LETTERS = 4 * MAX_BYTES
+MAX_DEPTH = 30
 FREE_FORM = ("params", "levels")  # Their keys and values belong to an algorithm.
 
-_SPACING = re.compile(r"(?m)^[\t\xa0 ]+|[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+")
+_SPACING = re.compile(r"(?m)^[\t\xa0 ]+|(?<![\t\xa0 ])[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+")
 
 
 class Section(BaseModel):
@@ -80,16 +83,16 @@ def read_yaml(path: Path | Document, encoding: str | None = None) -> dict[str, A
     text = path.text if isinstance(path, Document) else decode(read_bytes(path, MAX_BYTES), path, encoding)
     try:
         nodes = _documents(text)
-        problems: list[str] = []
-        data = _convert(nodes[0], False, problems, count()) if nodes else {}
+        problems: dict[str, None] = {}
+        data = _convert(nodes[0], False, problems) if nodes else {}
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error).splitlines()[0]
         place = f"{path}, line {mark.line + 1}" if mark else path
         raise InputError(f"{place}: not valid YAML ({cause}). Check the indents, colons and brackets.") from None
-    except RecursionError:
+    except _TooLargeError as error:
         raise InputError(
-            f"{path}: nested too deeply, or too large once its aliases are filled in. Flatten it."
+            f"{path}, line {error}: nested too deeply, or too large once its aliases are filled in. Flatten it."
         ) from None
     if problems:
         raise InputError(*(f"{path}, {problem}" for problem in problems))
@@ -98,11 +101,51 @@ def read_yaml(path: Path | Document, encoding: str | None = None) -> dict[str, A
     return data
 
 
+class _TooLargeError(Exception):
+    """Its argument is the line at which a limit was passed."""
+
+
+class _Size(NamedTuple):
+    values: int
+    letters: int
+    depth: int
+
+
+class _Loader(yaml.BaseLoader):
+    """Measures each node as if its aliases were filled in, and stops at the first that is past a limit."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self._sizes: dict[yaml.Node, _Size] = {}
+        self._depth = 0
+
+    def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node:
+        line, is_alias = self.line + 1, self.check_event(yaml.AliasEvent)
+        self._depth += 1
+        if self._depth > MAX_DEPTH or len(self._sizes) > MAX_VALUES:
+            raise _TooLargeError(line)
+        node = cast(yaml.Node, super().compose_node(parent, index))
+        self._depth -= 1
+        if not is_alias:
+            self._sizes[node] = self._measure(node)
+        size = self._sizes.get(node)  # None if an alias stands inside the node that it names.
+        if not size or size.values > MAX_VALUES or size.letters > MAX_LETTERS or size.depth > MAX_DEPTH:
+            raise _TooLargeError(line)
+        return node
+
+    def _measure(self, node: yaml.Node) -> _Size:
+        if isinstance(node, yaml.ScalarNode):
+            return _Size(1, len(node.value), 1)
+        children = chain.from_iterable(node.value) if isinstance(node, yaml.MappingNode) else node.value
+        values, letters, depths = zip(_Size(1, 0, 0), *(self._sizes[child] for child in children), strict=True)
+        return _Size(sum(values), sum(letters), max(depths) + 1)
+
+
 def _documents(text: str, tab: int = 4) -> list[yaml.Node]:
     """YAML forbids tabs. One stands for four spaces or, if the file then makes no sense, for two."""
     spaced = _SPACING.sub(lambda match: match[0].replace("\xa0", " ").expandtabs(tab), text)
     try:
-        return [node for node in yaml.compose_all(spaced, yaml.SafeLoader) if node.value != ""]
+        return [node for node in yaml.compose_all(spaced, _Loader) if node.value != ""]
     except yaml.YAMLError:
         if tab == 2 or "\t" not in text:
             raise
@@ -126,27 +169,33 @@ def texts_in(value: Any) -> Iterator[str]:
             yield from texts_in(item)
 
 
-def _convert(node: yaml.Node, is_free: bool, problems: list[str], counter: Iterator[int]) -> Any:
-    if next(counter) > MAX_VALUES:
-        raise RecursionError
+def _convert(node: yaml.Node, is_free: bool, problems: dict[str, None]) -> Any:
     if isinstance(node, yaml.ScalarNode):
         if node.style is not None:
-            return node.value
+            return whole_letters(node.value)
         text = tidy(node.value)
         return None if text in ("", "~", "null", "Null", "NULL") else typed(text) if is_free else text
     if isinstance(node, yaml.SequenceNode):
-        return [_convert(item, is_free, problems, counter) for item in node.value]
+        return [_convert(item, is_free, problems) for item in node.value]
     merged: dict[str, Any] = {}
     mapping: dict[str, Any] = {}
     for key_node, value_node in node.value:
-        key = tidy(str(key_node.value))[:200]
+        place = f"line {key_node.start_mark.line + 1}"
+        if not isinstance(key_node, yaml.ScalarNode):
+            problems[f"{place}: a list or a {{...}} stands where a key should. Write it as 'name: value'."] = None
+            continue
+        key = tidy(key_node.value)[:200]
         key = key if is_free else re.sub(r"[-\s]+", "_", key.lower())
-        value = _convert(value_node, is_free or key in FREE_FORM, problems, counter)
-        if key == "<<" and isinstance(value, dict):
-            merged |= value
+        value = _convert(value_node, is_free or key in FREE_FORM, problems)
+        if key == "<<":
+            for source in reversed(value) if isinstance(value, list) else [value]:  # In a list, the first counts.
+                if isinstance(source, dict):
+                    merged |= source
+                else:
+                    problems[f"{place}: '<<' takes keys from elsewhere. Give it *name or [*one, *other]."] = None
             continue
         if key in mapping:
-            problems.append(f"line {key_node.start_mark.line + 1}: the key '{key}' is repeated. Keep one.")
+            problems[f"{place}: the key '{key}' is repeated. Keep one."] = None
         mapping[key] = value
     return merged | mapping
 
@@ -157,6 +206,6 @@ def typed(text: str) -> bool | int | float | str:
         return text.lower() == "true"
     if re.fullmatch(r"[-+]?\d{1,30}", text):
         return int(text)
-    if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text) or re.fullmatch(r"0,\d+", text):
+    if re.fullmatch(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", text) or re.fullmatch(r"0,\d+", text):
         return float(text.replace(",", "."))
     return text

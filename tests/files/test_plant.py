@@ -87,3 +87,60 @@ def test_every_key_is_optional(write):
 def test_bad_plants(write, text, message):
     with pytest.raises(InputError, match=f"plant.yaml.*{message}"):
         read_plant(write("plant.yaml", text))
+
+
+@pytest.mark.parametrize(
+    ("holiday", "days", "is_warned_of"),
+    [
+        ("{from: 2027-03-25 00:00:00, to: 2027-03-26 00:00:00}", [25], True),
+        ("{from: 2027-03-25, to: 27.3.2027 0:00}", [25, 26], True),
+        ("{from: 3/25/2027 12:00 AM, to: 3/26/2027 12:00 AM}", [25], True),
+        ("2027-03-25T00:00/2027-03-26T00:00", [25], True),
+        ("2027-03-25 00:00 - 2027-03-26 00:00", [25], True),
+        ("{from: 2027-03-25 00:00, to: 2027-03-25 00:00}", [25], False),
+        ("{from: 2027-03-25 00:00, to: 2027-03-26}", [25, 26], False),
+        ("{from: 2027-03-25 00:00, to: 2027-03-26 23:59:59}", [25, 26], False),
+        ("{from: 2027-03-24 24:00, to: 2027-03-25 24:00}", [25], False),
+        *((f"2027-03-25 00:00-{end}", [25], False) for end in ("24:00", "23:59", "00:00")),
+    ],
+)
+def test_a_holiday_from_midnight_to_midnight(write, caplog, holiday, days, is_warned_of):
+    plant = read_plant(write("plant.yaml", f"start: 2027-03-01 07:30\nholidays: [{holiday}]"))
+    assert plant.holidays == {date(2027, 3, day) for day in days}
+    assert ("is not part of it" in caplog.text) == is_warned_of
+
+
+def test_keys_are_merged_as_yaml_says(write):
+    text = """stages:
+      - &a {name: a, kind: curing}
+      - &b {name: b, kind: interruptible, overtime: true}
+      - {<<: [*a, *b], name: "\\ud83e\\uddf1"}
+      - {name: d, <<: *b}
+    """
+    assert read_plant(write("plant.yaml", text)).stages[2:] == (
+        Stage("🧱", Kind.CURING, overtime=True),
+        Stage("d", Kind.INTERRUPTIBLE, overtime=True),
+    )
+
+
+DOUBLING = "".join(f"k{level}: &k{level} [*k{level - 1}, *k{level - 1}]\n" for level in range(1, 29))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"k0: &k0 x\n{DOUBLING}", "too large"),
+        ("? [&k0 x, " + ", ".join(f"&k{n} [{f'*k{n - 1}, ' * 9}]" for n in range(1, 10)) + "]\n: 1", "too large"),
+        ("k0: &k0 {a: b}\n" + DOUBLING.replace("[", "{<<: [").replace("]", "]}"), "too large"),
+        (f"a: &a {'x' * 20_000}\nb: [{'*a, ' * 300}]", "too large"),
+        ("a: &a [*a]", "too large"),
+        ("&a {*a : 1}", "too large"),
+        ("a: " + "[" * 1000, "nested too deeply"),
+        ("[a, b]: 1", "line 1: a list or .* stands where a key should"),
+        ("stages: [{<<: [mould], name: a}]", "line 1: '<<' takes keys from elsewhere"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_yaml_that_stands_for_too_much_or_for_nothing(write, text, message):
+    with pytest.raises(InputError, match=message):
+        read_plant(write("plant.yaml", text))
