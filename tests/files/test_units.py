@@ -195,3 +195,44 @@ def test_one_currency_under_two_names(read, clean, texts):
 def test_what_cannot_be_converted_is_refused(read, book, message):
     with pytest.raises(InputError, match=message):
         read(book)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *(
+            "1d 2:30",
+            "1d2:30",
+            "1D 02:30:00",
+            "1 d, 2:30 h",
+            "1d + 2:30",
+            "1 Tag 2:30 Std.",
+            "1天2:30",
+            "1 day(s) 2:30",
+        ),
+        *("1d 2h30", "1 day and 2:30", "0w 1d 2:30", "0,5d 14:30", "1d  2:30", "1 day, 2:30:00", "1 days 02:30:00"),
+        *("1.02:30:00", "1-02:30:00", "1:02:30:00", "+01 02:30:00.000000"),
+    ],
+)
+def test_days_and_a_clock_time(read, text):
+    assert read(with_cell("cure", text))[0].minutes[3] == 26 * 60 + 30
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [("-1 day, 23:00:00", -60), ("-1 days +23:00:00", -60), ("-1.02:30:00", -1590), ("-1d 2:30", -1590)],
+)
+def test_days_before_hour_0(read, text, minutes):
+    assert read(with_cell("due_min", text))[0].due_min == minutes
+
+
+@pytest.mark.parametrize(
+    ("column", "text", "message"),
+    [
+        *(("cure", text, "is not a number") for text in ("1h 2:30", "1d 2:75", "1d 2", "2:30 1d", "1d 2:30 min")),
+        ("mould", "1d 2:30", "ambiguous for manual work"),
+    ],
+)
+def test_days_and_a_clock_time_that_make_no_sense(read, column, text, message):
+    with pytest.raises(InputError, match=message):
+        read(with_cell(column, text))

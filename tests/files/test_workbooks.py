@@ -2,6 +2,8 @@
 
 import io
 import random
+import shutil
+import subprocess
 import zipfile
 from datetime import date, datetime, timedelta
 
@@ -10,8 +12,10 @@ import pytest
 import xlwt
 
 from precast_cli import InputError
-from precast_cli.files.tables.grid import A_ROW_AN_ORDER
+from precast_cli.files.tables.grid import A_ROW_AN_ORDER, as_quantity
 from precast_cli.files.tables.workbooks.book import read_workbook
+from precast_cli.files.values.amounts import read_amount
+from precast_cli.files.values.numbers import Numbers
 from tests.files.books import FILES, HEADER, TYPED, as_text, as_xls, as_xlsx, with_cell, with_column
 
 
@@ -198,3 +202,109 @@ def test_cells_are_those_that_openpyxl_wrote(tmp_path):
             book.active.append(row)
         book.save(data)
         assert [row.cells for row in read_workbook(data.getvalue(), tmp_path, None, len, A_ROW_AN_ORDER).rows] == rows
+
+
+SCALING_FORMATS = [
+    *('0"."0000"万元"', r'0\.0000"万"', "0!.0000万元", r'0\.0,"万元"', '"¥"#"."####"萬"', '0"."00,,"亿元"', '0"."0000'),
+    *(
+        '0"万"0000"元"',
+        r'0\.00,"Lakh"',
+        '0"."000" k€"',
+        '0","000" T€"',
+        r'#\.##0" €"',
+        '0,.00" k€"',
+        '$0.0,,"m"',
+        "#,##0,",
+    ),
+    *('0.000,,," bn €"', '0,"M"', '0.0,," Mio. €"', '#,##0," тыс. руб."', r"[>=100000]##\,##\,##0;##,##0"),
+    *('[>=10000]0"."0000"万元";0"元"', '[<1000]0" €";[<1000000]0.0," k€";0.0,," M€"', '[>999999]0,,"M";[>999]0,"K";0'),
+]
+
+
+@pytest.mark.parametrize("code", SCALING_FORMATS)
+def test_a_format_that_only_shows_money_smaller_leaves_the_amount(read, clean, code):
+    assert read(as_xlsx(TYPED, {"profit": code})) == clean
+
+
+@pytest.mark.parametrize(
+    ("header", "code", "factor"),
+    [
+        ("profit (k€)", "#,##0.0,", 1),
+        ("profit (万元)", '0"."0000', 1),
+        ("profit (k€)", '0.000," M€"', 1e-3),
+        ("profit (k€)", '0.000,"M"', 1e-3),
+        *(("profit", code, 1e-4) for code in ('0.00"万元"', '0.00"만원"')),
+        *(("profit", code, 1e-6) for code in ('0.0000"百万円"', '0.0000" mln zł"')),
+        ("profit", '0.000000"亿元"', 1e-8),
+        ("profit", '0.00" lakh"', 1e-5),
+        *((f"profit ({unit})", "General", 1e-3) for unit in ("K€", "T€", "K$")),
+        *((f"profit ({unit})", "General", 1e-6) for unit in ("M€", "M$")),
+    ],
+)
+def test_a_scale_speaks_of_the_number_that_is_shown(read, clean, header, code, factor):
+    rows = with_column("profit", header, lambda value: value * factor, TYPED)
+    assert read(as_xlsx(rows, {header: code})) == clean
+
+
+@pytest.mark.parametrize(
+    ("code", "number", "minutes"),
+    [
+        *(('[<10]0" days";0" h"', number, minutes) for number, minutes in ((2, 2880), (12, 720))),
+        *(('[>=60]0" min";[>0]0.0" h";"-"', number, minutes) for number, minutes in ((90, 90), (1.5, 90), (0, 0))),
+        ('0" min";[=2]0" days";0', 3, 3),
+        ('[=1]"one day";0" days"', 1, 1440),
+        ('[=0]"";[h]:mm', 0.5, 720),
+        ("[Red][<1]h:mm;[h]:mm", 1.5, 2160),
+        ('[>100]0" min"', 12, 720),
+        *((code, 1230, 750) for code in ('0":"00', r"00\:00", '0"h"00', '0" h "00" min"')),
+        ('0":"00', 45, 45),
+    ],
+)
+def test_a_number_takes_the_section_that_shows_it(read, code, number, minutes):
+    assert read(as_xlsx(with_cell("cure", number, TYPED[:2]), {"cure": code}))[0].minutes[3] == minutes
+
+
+@pytest.mark.parametrize("code", ['[=0]"";yyyy-mm-dd', "yyyy-mm-dd;;", '[>0]d mmm yy;"-"'])
+def test_a_date_that_is_shown_as_nothing_is_none(read, clean, code):
+    first, *rest = read(as_xlsx(with_cell("deadline", 0, TYPED), {"deadline": code}))
+    assert first.deadline is None and tuple(rest) == clean[1:]
+
+
+@pytest.mark.parametrize("formats", [{"profit": '0"."00" €"'}, {"cure": r'0\.0" h"'}])
+def test_a_scale_that_nothing_explains_is_refused(read, formats):
+    with pytest.raises(InputError, match=r"its number format shows (16|1.2)\. Format the cell"):
+        read(as_xlsx(TYPED, formats))
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+def test_formats_mean_the_same_after_libreoffice_has_saved_them(write, tmp_path):
+    def dress(book, sheet):
+        for row, code in enumerate([*codes, '[<1000]0" k€";0" €"']):
+            sheet.write_row(row, 0, amounts, book.add_format({"num_format": code}))
+
+    codes = [code for code in SCALING_FORMATS if "!" not in code]  # Only East Asian programs know that sign.
+    amounts = [0, 7, 1600, 23_000, 4_500_000]
+    source = write("source.xlsx", as_xlsx([], edit=dress))
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    for ending in ("ods", "xls"):
+        subprocess.run(["soffice", profile, "--headless", "--convert-to", ending, source], cwd=tmp_path, check=True)
+        grid = read_workbook(source.with_suffix(f".{ending}").read_bytes(), source, None, len, A_ROW_AN_ORDER)
+        read = [[read_amount(as_quantity(cell), Numbers(), False) for cell in row.cells] for row in grid.rows]
+        assert read == [amounts] * len(codes) + [[0, 7000, *amounts[2:]]]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "name"),
+    [
+        *(
+            (spelling, "A🧱")
+            for spelling in ("A_xD83E__xDDF1_", "A_xd83e__xddf1_", "A&#55358;&#56817;", "A&#xD83E;&#xDDF1;")
+        ),
+        ("A_xD83E_", "A\ufffd"),
+        ("A_x005F_xD83E_", "A_xD83E_"),
+    ],
+)
+def test_a_letter_in_two_halves_is_one_letter(read, spelling, name):
+    book = edited(as_xlsx(TYPED), "sharedStrings.xml", ("<t>A</t>", f"<t>{spelling}</t>"))
+    assert read(edited(book, "workbook.xml", ("Sheet1", spelling)), sheet=name)[0].name == name

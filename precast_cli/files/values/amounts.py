@@ -16,7 +16,12 @@ def read_amount(quantity: Quantity, numbers: Numbers, is_rate: bool) -> Fraction
         return Fraction(0)  # As accountants write it.
     scale, hours = _factors(unit, is_rate, ValueError)
     column_scale, column_hours = _factors(quantity.heading, is_rate, HeadingError)
-    return numbers.number(value) * Fraction(scale or column_scale or 1) / (hours or column_hours or 1)
+    factor = Fraction(1)
+    if scale := scale or column_scale:  # `k€` speaks of the number that is shown, which may not be the one stored.
+        factor = Fraction(scale, quantity.divisor)
+    elif 1 < quantity.divisor < 1000:  # Sheets are often shown in thousands without saying so, but not in hundreds.
+        raise quantity.unexplained_scale()
+    return numbers.number(value) * factor / (hours or column_hours or 1)
 
 
 def currencies_of(quantity: Quantity) -> list[str]:

@@ -66,5 +66,6 @@ def codes_of(name: str) -> frozenset[str]:
 
 
 def is_currency(name: str) -> bool:
-    has_sign = bool(re.fullmatch(r"[A-Z]{0,2}\W", name)) and unicodedata.category(name[-1]) == "Sc"
+    """`NT$` is one, but the letter in `K€`, `M$` and `T€` is a scale."""
+    has_sign = bool(re.fullmatch(r"(?![KM]\W|T€)[A-Z]{0,2}\W", name)) and unicodedata.category(name[-1]) == "Sc"
     return has_sign or not codes_of(name).isdisjoint(_SIGNS)

@@ -27,10 +27,16 @@ _NO_FIXED_LENGTH = re.compile(
 )
 _PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|each)\b|\ban? ", re.I)
 _LATENESS = re.compile(r" (?:late|overdue|(?:of )?(?:delay|lateness)|verzug)$", re.I)
+# A word that begins with another comes first.
 _SCALES = {
-    1000: r"k|thousands?|tsd\.?|'?000s?|t(?=€|eur\b)|千",
-    10_000: "万|萬",
-    1_000_000: r"m(?=€|eur\b|usd\b)|(?<=[$€£])m|mio\.?|millions?",
+    1000: r"k|thousands?|tausend|(?:tsd|tys|tis|тыс)\.?|'?000s?|t(?=€|eur\b|chf\b|kr\b)|千|仟|천",
+    10_000: "万|萬|만",
+    100_000: "lakhs?|lacs?",
+    1_000_000: r"m(?=[$€£¥]|eur\b|usd\b|chf\b|kr\b)|(?<=[$€£])m|millionen|millions?|(?:mio|mln|mill|млн)\.?|"
+    "百万|百萬|백만",
+    10_000_000: "crores?|千万|千萬",
+    100_000_000: "亿|億|억",
+    1_000_000_000: r"(?:bn|mrd|mld|млрд)\.?|billions?",
 }
 
 
@@ -41,6 +47,13 @@ class Quantity(NamedTuple):
     text: str  # As the cell shows it.
     unit: str = ""
     heading: str = ""
+    divisor: int = 1  # Its number format shows the value divided by this.
+
+    def unexplained_scale(self) -> ValueError:
+        return ValueError(
+            f"is what the cell holds, but its number format shows {float(self.value) / self.divisor:.15g}. "
+            "Format the cell as a plain number, and type the one that is meant"
+        )
 
 
 class MoneyUnit(NamedTuple):
@@ -87,8 +100,8 @@ def money_unit(unit: str) -> MoneyUnit:
         return MoneyUnit(1, "", unit)
     currency, *per = (part.strip() for part in _PER.split(_LATENESS.sub("", unit), 1))
     for scale, words in _SCALES.items():
-        match = re.fullmatch(rf"(?:{words})\s*(.*)|(.*?)\s*(?:{words})", currency, re.I)
-        rest = match and (match[1] or match[2] or "")
+        match = re.fullmatch(rf"(?:{words})(.*)|(.*?)(?:{words})", currency, re.I)
+        rest = match and (match[1] or match[2] or "").strip()
         if rest is not None and not is_currency(currency) and (not rest or is_currency(rest)):
             return MoneyUnit(scale, rest, "".join(per))
     return MoneyUnit(1, currency, "".join(per))

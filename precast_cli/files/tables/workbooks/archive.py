@@ -1,6 +1,7 @@
 """The zipped XML that XLSX and ODS files are made of."""
 
 import io
+import re
 import zipfile
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -8,10 +9,11 @@ from pathlib import PurePosixPath
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from precast_cli.files.tables.workbooks.sheet import UnreadableError
-from precast_cli.files.text import MAX_BYTES
+from precast_cli.files.text import MAX_BYTES, whole_letters
 
 _MAX_PART_BYTES = {"styles.xml": 5_000_000, "workbook.xml": 5_000_000, "sharedStrings.xml": 15_000_000}
 _CHUNK = 1 << 16
+_HALVES = re.compile(rb"&#(55\d{3}|56[0-3]\d\d|x[dD][89abAB]\w\w);&#(5[67]\d{3}|x[dD][c-fC-F]\w\w);")
 
 
 class Archive:
@@ -37,7 +39,13 @@ class Archive:
         if name not in self:
             return b""
         with self._zip.open(self._parts[name.lower()]) as file:
-            return file.read(MAX_BYTES)
+            return _HALVES.sub(_as_one_letter, file.read(MAX_BYTES))
+
+
+def _as_one_letter(halves: re.Match[bytes]) -> bytes:
+    """Some Java programs write an emoji as two references to its UTF-16 halves, which XML does not allow."""
+    codes = (int(half[1:], 16) if half.startswith(b"x") else int(half) for half in halves.groups())
+    return whole_letters("".join(map(chr, codes))).encode("ascii", "xmlcharrefreplace")
 
 
 def elements(xml: bytes, tags: Iterable[str], is_whole: bool = True) -> Iterator[tuple[str, Element]]:

@@ -93,14 +93,14 @@ def _value(element: Element, cell: dict[str, str], shown: NumberFormat) -> Cell:
             return NO_STORED_VALUE
     if kind == "date":
         days = (datetime.fromisoformat(cell["date-value"]).replace(tzinfo=None) - EXCEL_DAY_ZERO) / timedelta(days=1)
-        return (shown if shown.clock else parse_format("y-m-d")).cell(days)
+        return (shown if shown.has_clock else parse_format("y-m-d")).cell(days)
     if kind == "time":
         days = float(read_minutes(Quantity(cell["time-value"], ""), Numbers())) / (24 * 60)
-        return (shown if shown.clock else parse_format("[h]")).cell(days)
+        return (shown if shown.has_clock else parse_format("[h]")).cell(days)
     if kind == "boolean":
         return cell["boolean-value"].upper()
     if kind in ("float", "percentage", "currency"):
-        if kind != "float" and not (shown.before or shown.after):
+        if kind != "float" and not shown.has_text:
             shown = parse_format("0%" if kind == "percentage" else f'0" {cell.get("currency", "")}"')
         return shown.cell(float(cell["value"]))
     return tidy(cell.get("string-value") or _paragraphs(element))

@@ -18,7 +18,7 @@ from precast_cli.files.tables.grid import NO_STORED_VALUE, Cell, Row, is_error
 from precast_cli.files.tables.workbooks.archive import Archive, attributes, elements, local_name
 from precast_cli.files.tables.workbooks.number_formats import MAC_DAY_ZERO, built_in, parse_format
 from precast_cli.files.tables.workbooks.sheet import Range, Sheet, Style, UnreadableError
-from precast_cli.files.text import tidy
+from precast_cli.files.text import tidy, whole_letters
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 
 _TRUE = ("1", "true")
@@ -38,7 +38,11 @@ def xlsx_sheets(archive: Archive) -> list[Sheet]:
             settings |= element.attrib
     reader = _Reader(archive, dict(links.values()), settings)
     return [
-        Sheet(sheet["name"], sheet.get("state", "visible") == "visible", partial(reader.rows, links[sheet["id"]][1]))
+        Sheet(
+            _unescaped(sheet["name"]),
+            sheet.get("state", "visible") == "visible",
+            partial(reader.rows, links[sheet["id"]][1]),
+        )
         for sheet in listed
         if links.get(sheet.get("id", ""), [""])[0] == "worksheet"
     ]
@@ -114,14 +118,14 @@ class _Reader:
             return str(stored in _TRUE).upper()
         if kind == "d":
             moment = from_ISO8601(stored)
-            shown = style.format if style.format.clock else built_in(14 if isinstance(moment, date) else 46)
+            shown = style.format if style.format.has_clock else built_in(14 if isinstance(moment, date) else 46)
             return shown.cell(float(to_excel(moment)))
         return style.format.cell(float(stored), self.day_zero)
 
 
 def _styles(xml: bytes) -> dict[str, Style]:
     sections = {tag: list(section) for tag, section in elements(xml, ["numFmts", "fonts", "cellXfs"])}
-    codes = {each.get("numFmtId"): each.get("formatCode", "") for each in sections.get("numFmts", [])}
+    codes = {each.get("numFmtId"): _unescaped(each.get("formatCode", "")) for each in sections.get("numFmts", [])}
     struck = {str(number) for number, font in enumerate(sections.get("fonts", [])) if _is_struck(font)}
     styles = {}
     for number, style in enumerate(sections.get("cellXfs", [])):
@@ -140,6 +144,10 @@ def _text(item: Element) -> tuple[str, bool]:
     runs = [child for child in item if local_name(child.tag) in ("t", "r")]
     text = "".join(part.text or "" for run in runs for part in run.iter() if local_name(part.tag) == "t")
     return tidy(unescape(text)), all(map(_is_struck, runs))
+
+
+def _unescaped(text: str) -> str:
+    return whole_letters(unescape(text))
 
 
 def _range(address: str) -> Range:
