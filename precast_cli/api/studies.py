@@ -31,7 +31,21 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Study:
-    """A study's folder, as it was when it was loaded."""
+    """The results of a study, as they were when it was loaded. `run_study` and `load_study` return one.
+
+    Attributes
+    ----------
+    folder : pathlib.Path
+        The study's folder, which holds `runs.jsonl` and the report.
+    runs : pandas.DataFrame
+        A row for each finished run of the study's present config. The main columns are `instance`, `size`,
+        `algorithm` (its label), `repetition`, `seed`, `tnr` (the total net revenue), `rpd` (how many percent that is
+        below the best known), `seconds`, `iterations`, `evaluations` and `sequence`. `trace` has the seconds and the
+        TNR of each new best plan. Apart from `trace`, these are the columns of `report/runs.csv`.
+    arpd : pandas.DataFrame
+        The average RPD, with a row for each `size` and `algorithm`. `arpd_max` averages the RPD of the best run on
+        each instance, and `arpd_mean` that of all the runs. These are the rows of `report/arpd.csv`.
+    """
 
     folder: Path
     _results: "Results" = field(repr=False, compare=False)
@@ -48,7 +62,35 @@ class Study:
 
 
 def load_study(folder: str | PathLike[str]) -> Study:
-    """Read the folder that `precast run` or `run_study` wrote. It need not be finished or reported."""
+    """Read the results in a study's folder, without running or changing anything.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder that `precast run` or `run_study` wrote, such as `results/quick`. The study need not be finished,
+        and need not have a report.
+
+    Returns
+    -------
+    Study
+        The runs that are stored there now.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no study, if its `study.json` is damaged, or if a newer precast wrote it.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from precast_cli import load_study, run_study
+    >>> config = {"instances": {"sizes": [8], "count": 2}, "algorithms": ["HIG_LS2"], "stop": {"iterations": 5}}
+    >>> with TemporaryDirectory() as out:
+    ...     folder = run_study(config, out, workers=1, report=False).folder
+    ...     study = load_study(folder)
+    >>> study.runs["instance"].tolist()
+    ['j8-01', 'j8-02']
+    """
     from precast_cli.report.measures.results import Results
 
     path = _path("folder", folder)
@@ -67,10 +109,64 @@ def run_study(
     restore: str | PathLike[str] | None = None,
     report: bool = True,
 ) -> Study:
-    """Run what is missing of a study into `out/<its name>`, and report it, as `precast run` does.
+    """Run a study and write its report, as `precast run` and `precast tune` do.
 
-    `config` is a path, a bundled config's name, or a dict of a config's keys. If any run fails, the others are stored
-    and `PrecastError` is raised.
+    Each run is stored as soon as it ends. A second call with the same config does only the runs that are missing.
+
+    Parameters
+    ----------
+    config : str, path or dict
+        The path of a config file, the name of a bundled config such as `"quick"`, or a dict of a config's keys.
+        Paths in a dict are relative to the current folder. In a dict, an algorithm may also be a function of your
+        own, if it is defined at the top level of a module that can be imported.
+    out : str or path, default "results"
+        The folder in which the study gets a folder of its own.
+    name : str, optional
+        The name of the study's folder. By default it is the config's `name`, else the config file's name, else
+        `"study"`.
+    workers : int, optional
+        How many runs go at once. By default, one for each core.
+    time_scale : float, optional
+        A number by which every time limit is multiplied. It replaces the config's `time_scale`.
+    scheduler : str, optional
+        The address of a Dask scheduler. The runs are then done on its cluster.
+    prune : bool, default False
+        Whether to move stored runs that the config no longer describes into a dated file in the study's folder.
+    restore : str or path, optional
+        A file that `prune` wrote. Its runs are taken back into the study.
+    report : bool, default True
+        Whether to write the tables, figures and page into `report/` in the study's folder.
+
+    Returns
+    -------
+    Study
+        The results of all the study's runs, those of earlier calls included.
+
+    Raises
+    ------
+    InputError
+        If an argument, the config or a file that it names is wrong, or if another process is using the study's
+        folder. No run has been started.
+    PrecastError
+        If a run failed, or the results could not be written. The other runs are stored, and the next call tries the
+        failed ones again.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> from precast_cli import run_study
+    >>> config = {
+    ...     "instances": {"sizes": [8], "count": 2},
+    ...     "algorithms": ["HIG_LS1", "HIG_LS2"],
+    ...     "repetitions": 3,
+    ...     "stop": {"iterations": 5},
+    ... }
+    >>> with TemporaryDirectory() as out:
+    ...     study = run_study(config, out, workers=1, report=False)
+    >>> len(study.runs)
+    12
+    >>> study.arpd["algorithm"].tolist()
+    ['HIG_LS1', 'HIG_LS2']
     """
     if not isinstance(config, str | PathLike | Mapping):
         raise wrong_argument("config", config, "Give a config's path or name, or a dict of its keys.")

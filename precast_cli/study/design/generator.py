@@ -32,7 +32,41 @@ RELEASED_LATER = 0.3  # The share of orders, each at up to half of its due_min.
 
 
 def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None = None) -> Instance:
-    """The instance of `size` orders that `precast gen-instances` writes as its `number`."""
+    """Make a random instance, the same one that `precast gen-instances` writes.
+
+    The same arguments give the same instance on every machine.
+
+    Parameters
+    ----------
+    size : int
+        The number of orders, from 1 to 5,000.
+    number : int, default 1
+        Which instance of that size to make, counted from 1.
+    seed : int, default 2022
+        The seed of the random draws. The default gives the instances of our replication.
+    plant : Plant, optional
+        The plant, such as another instance's `plant`. By default it is the article's. For a format 2 plant, the
+        orders also get quantities and release dates.
+
+    Returns
+    -------
+    Instance
+        It is named after its size and number, as in `j20-01`.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or if the plant cannot make the built-in types of order.
+
+    Examples
+    --------
+    >>> from precast_cli import generate
+    >>> instance = generate(20, number=3)
+    >>> instance.name, len(instance)
+    ('j20-03', 20)
+    >>> instance == generate(20, number=3)
+    True
+    """
     if not isinstance(plant, Plant | None):
         raise wrong_argument("plant", plant, "Give another instance's plant, or none for the default.")
     checked = check_whole("size", size, 1, MAX_ORDERS), check_whole("number", number, 1), check_whole("seed", seed)
