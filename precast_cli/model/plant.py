@@ -1,82 +1,57 @@
 """A plant: its stages, its calendar, its resources and its lines."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
-from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any
 
 from precast_cli.model.calendar import DAY, Window, WorkingTime
 from precast_cli.model.limits import MAX_DAYS
+from precast_cli.model.plant_parts import DEFAULT_STAGES as DEFAULT_STAGES
+from precast_cli.model.plant_parts import Closure as Closure
+from precast_cli.model.plant_parts import Hours as Hours
+from precast_cli.model.plant_parts import Kind as Kind
+from precast_cli.model.plant_parts import Quoting as Quoting
+from precast_cli.model.plant_parts import Resource as Resource
+from precast_cli.model.plant_parts import Stage as Stage
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
-# For each weekday from Monday, its windows in order, as minutes from its own midnight. They may run past the next.
-Hours: TypeAlias = tuple[tuple[Window, ...], ...]
+# The fields of a plant to which a line's own entries are added. Any other that a line gives replaces the plant's.
+ADDED_BY_LINES = ("holidays", "closed")
 
 _REACH_DAYS = 3  # A day's windows, with their overtime, are over within this many days.
 
 
-class Kind(StrEnum):
-    INTERRUPTIBLE = "interruptible"
-    UNINTERRUPTIBLE = "uninterruptible"
-    CURING = "curing"
-
-
-class Quoting(StrEnum):
-    """Which due dates are permitted after an order's `due_min`."""
-
-    STEPS = "steps"
-    DAY_ENDS = "day_ends"
-
-
-@dataclass(frozen=True)
-class Stage:
-    name: str
-    kind: Kind
-    overtime: bool = False
-    hours: Hours | None = None  # If it has its own.
-
-
-@dataclass(frozen=True)
-class Closure:
-    """Minutes from hour 0 in which one stage is closed, or all if none is named."""
-
-    start: int
-    end: int
-    stage: str | None = None
-
-
-@dataclass(frozen=True)
-class Resource:
-    """Units such as moulds. A piece holds one from the start of stage `first` until it leaves stage `last`."""
-
-    name: str
-    count: int
-    first: int  # Positions among the stages.
-    last: int
-    types: frozenset[str] = frozenset()  # Empty for every type.
-
-    def serves(self, order_type: str) -> bool:
-        return not self.types or order_type.casefold() in self._folded_types
-
-    @cached_property
-    def _folded_types(self) -> set[str]:
-        return {name.casefold() for name in self.types}
-
-
 @dataclass(frozen=True)
 class Line:
-    """A production line or a factory. `plant` has its calendar and its resources, and no lines."""
+    """A production line or a factory. Lines share nothing, and an order is made whole on one.
 
-    name: str | None  # None if the plant lists no lines.
+    Attributes
+    ----------
+    name : str or None
+        None only in `Plant.all_lines` of a plant that lists no lines.
+    plant : Plant
+        The line's whole calendar and its resources, as a plant without lines.
+    time_factor : Fraction
+        It multiplies the minutes of every stage but curing.
+    types : frozenset of str
+        The types of order that it can make. If it is empty, it can make all.
+    own : mapping
+        What the plant file gave for this line alone, by the names of `Plant`'s attributes. The line keeps these when
+        the plant is changed. A program need not give them: whatever differs from the plant's counts as the line's own.
+    """
+
+    name: str | None
     plant: "Plant"
     time_factor: Fraction = Fraction(1)
-    types: frozenset[str] = frozenset()  # Empty for every type.
+    types: frozenset[str] = frozenset()
+    own: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
 
     def takes(self, order_type: str) -> bool:
+        """Whether it can make an order of this type."""
         return not self.types or order_type.casefold() in self._folded_types
 
     def scaled(self, minutes: tuple[int, ...]) -> tuple[int, ...]:
@@ -92,21 +67,45 @@ class Line:
         return {name.casefold() for name in self.types}
 
 
-DEFAULT_STAGES = (
-    Stage("mould", Kind.INTERRUPTIBLE),
-    Stage("embed", Kind.INTERRUPTIBLE),
-    Stage("cast", Kind.UNINTERRUPTIBLE, overtime=True),
-    Stage("cure", Kind.CURING, overtime=True),
-    Stage("demould", Kind.INTERRUPTIBLE),
-    Stage("finish", Kind.INTERRUPTIBLE),
-)
-
-
 @dataclass(frozen=True)
 class Plant:
-    """Durations are minutes. `workdays` counts from Monday as 0, and days from the date of hour 0.
+    """A plant's stages, calendar, resources and lines. `read_instance` makes one from a plant file.
 
-    `hours` takes the place of `shift` and `workdays`, which give each working day one window, from the time of hour 0.
+    `Plant()` is the article's plant. `dataclasses.replace` gives a changed copy, and passes the change on to the lines
+    just as an edit of the plant file would: each line follows, except in what it has of its own.
+
+    Attributes
+    ----------
+    stages : tuple of Stage
+        In the order in which a piece passes them.
+    shift : int
+        The minutes of a working day's one shift, which begins at the time of day of hour 0.
+    overtime : int
+        The minutes for which a stage with overtime works longer.
+    due_step : int
+        The minutes between the due dates that may be quoted.
+    start : datetime or None
+        The date and time of hour 0, by the clock on the wall.
+    workdays : frozenset of int
+        The days of the week that have a shift. Monday is 0.
+    holidays : frozenset of date
+        Whole days off.
+    own_headers : mapping
+        What the plant's order books call each column: the plant file's `columns`.
+    format : int
+        Of its files and its plans, 1 or 2. A plant file needs format 2 for `hours` to `lines`.
+    hours : tuple or None
+        For each weekday from Monday, its windows of working time as (start, end), in minutes from that day's midnight.
+        If given, it takes the place of `shift` and `workdays`.
+    closed : tuple of Closure
+        Breakdowns, services and half days.
+    quote : Quoting
+        Which due dates may be quoted.
+    resources : tuple of Resource
+        Moulds, curing places and the like. Each line has its own units of them.
+    lines : tuple of Line
+        Empty for a plant that is one line. Each line works by its own `Line.plant`, exactly as it is given here. This
+        plant's calendar then says what a date without a time means, and which dates are quoted.
     """
 
     stages: tuple[Stage, ...] = DEFAULT_STAGES
@@ -116,14 +115,56 @@ class Plant:
     start: datetime | None = None
     workdays: frozenset[int] = frozenset(range(7))
     holidays: frozenset[date] = frozenset()
-    # What the plant's order books call each column. It bears on reading them, not on any plan.
-    own_headers: Mapping[str, str] = field(default_factory=dict, compare=False)
-    format: int = 1  # Of its files and its plans. Only format 2 files can give what follows.
+    own_headers: Mapping[str, str] = field(default_factory=dict, compare=False)  # It bears on no plan.
+    format: int = 1
     hours: Hours | None = None
     closed: tuple[Closure, ...] = ()
     quote: Quoting = Quoting.STEPS
     resources: tuple[Resource, ...] = ()
-    lines: tuple[Line, ...] = ()  # If it lists any, its own calendar only says what dates mean, and which are quoted.
+    lines: tuple[Line, ...] = ()
+    # If it has lines: the same plant without them. `replace` hands this to the copy, which so learns what has changed.
+    _common: "Plant | None" = field(default=None, compare=False, repr=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        before, common = self._common, replace(self, lines=()) if self.lines else None
+        if before and common:
+            if changed := [key for key in _SETTINGS if getattr(before, key) != getattr(common, key)]:
+                object.__setattr__(
+                    self, "lines", tuple(_following(each, before, common, changed) for each in self.lines)
+                )
+            else:
+                common = before
+        object.__setattr__(self, "_common", common)
+
+    def for_line(self, own: Mapping[str, Any]) -> "Plant":
+        """The `Line.plant` of a line that has these settings of its own, and otherwise this plant's.
+
+        `own` has names of attributes. Under `stages` it has, by a stage's name, what differs in that stage.
+        """
+        common, settings = self._common or self, dict(own)
+        for key in own.keys() & ADDED_BY_LINES:
+            settings[key] = _COLLECTIONS[key](dict.fromkeys([*getattr(common, key), *own[key]]))
+        if "stages" in own:
+            settings["stages"] = tuple(replace(each, **own["stages"].get(each.name, {})) for each in common.stages)
+        derived = replace(common, **settings)
+        return common if derived == common else derived  # Then they share their calendars, which are slow to work out.
+
+    def own_settings(self, line: Line) -> dict[str, Any]:
+        """What a line has of its own, in the form that `for_line` takes."""
+        own: dict[str, Any] = {}
+        for key in _SETTINGS:
+            ours, theirs = getattr(self, key), getattr(line.plant, key)
+            if key in ADDED_BY_LINES:
+                inherited = set(ours) - set(line.own.get(key, ()))
+                own |= {key: _COLLECTIONS[key](extra)} if (extra := [x for x in theirs if x not in inherited]) else {}
+            elif key == "stages":
+                stages = _stage_differences(ours, theirs, line.own.get(key, {}))
+                own |= {key: stages} if stages else {}
+            elif theirs != ours or key in line.own:
+                own[key] = theirs
+        if own.keys() & {"shift", "workdays"}:  # The plant's `hours` would take their place.
+            own["hours"] = line.plant.hours
+        return own
 
     @cached_property
     def all_lines(self) -> tuple[Line, ...]:
@@ -145,7 +186,7 @@ class Plant:
     @cached_property
     def _is_its_one_line(self) -> bool:
         line, *others = self.lines
-        return not others and line.time_factor == 1 and line.plant == replace(self, lines=())
+        return not others and line.time_factor == 1 and line.plant == self._common
 
     @cached_property
     def holiday_numbers(self) -> frozenset[int]:
@@ -278,3 +319,26 @@ class Plant:
             windows_in_all = [window for windows in by_day for window in windows]
             self._times[key] = WorkingTime(windows_in_all, closures, self.regular_from, longest)
         return self._times[key]
+
+
+_SETTINGS = [each.name for each in fields(Plant) if each.name not in ("lines", "_common")]
+_COLLECTIONS = {key: type(getattr(Plant, key)) for key in ADDED_BY_LINES}
+
+
+def _following(line: Line, before: Plant, after: Plant, changed: list[str]) -> Line:
+    """The line once the `changed` settings of its plant have gone from those of `before` to those of `after`."""
+    own = before.own_settings(line)
+    derived = after.for_line(own)
+    plant = replace(line.plant, **{key: getattr(derived, key) for key in changed})
+    return replace(line, plant=derived if plant == derived else plant, own=own)
+
+
+def _stage_differences(
+    ours: tuple[Stage, ...], theirs: tuple[Stage, ...], given: Mapping[str, Mapping[str, Any]]
+) -> dict[str, dict[str, Any]]:
+    differences: dict[str, dict[str, Any]] = {}
+    for our, their in zip(ours, theirs, strict=False):
+        for key in (each.name for each in fields(Stage)):
+            if getattr(their, key) != getattr(our, key) or key in given.get(our.name, {}):
+                differences.setdefault(our.name, {})[key] = getattr(their, key)
+    return differences

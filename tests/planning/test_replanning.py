@@ -90,11 +90,7 @@ def random_morning(seed, pieces):
 
 
 def broken_down(book, start, minutes):
-    def closed(plant):
-        return replace(plant, closed=(*plant.closed, Closure(start, start + minutes)))
-
-    lines = tuple(replace(line, plant=closed(line.plant)) for line in book.plant.lines)
-    return replace(book, plant=replace(closed(book.plant), lines=lines))
+    return replace(book, plant=replace(book.plant, closed=(*book.plant.closed, Closure(start, start + minutes))))
 
 
 def test_the_cases_match_piece_by_piece():

@@ -4,6 +4,7 @@ import logging
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.plant.fields import Reading, as_moment
@@ -61,15 +62,16 @@ def _line(given: LineSection, plant: Plant) -> Line:
             f"Line '{given.name}' has 'workdays', so it works one shift of {plant.shift / 60:g} hours, and not the "
             "plant's 'hours'. To keep those on fewer days, give the line 'hours' of its own."
         )
-    own = replace(
-        plant,
-        shift=given.shift_hours or plant.shift,
-        overtime=plant.overtime if given.overtime_hours is None else given.overtime_hours,
-        workdays=given.workdays or plant.workdays,
-        hours=given.hours or (None if given.shift_hours or given.workdays else plant.hours),
-        holidays=plant.holidays | (days_off(given.holidays, plant.start) if plant.start else frozenset()),
-        closed=(*plant.closed, *filter(None, given.closed)),
-        resources=plant.resources if given.resources is None else tuple(filter(None, given.resources)),
-    )
-    # Lines that add nothing share the plant's calendars, which are slow to work out.
-    return Line(given.name, plant if own == plant else own, given.time_factor, given.types)
+    settings: dict[str, Any] = {
+        "shift": given.shift_hours,
+        "overtime": given.overtime_hours,
+        "workdays": given.workdays,
+        "hours": given.hours,
+        "holidays": days_off(given.holidays, plant.start) if plant.start and given.holidays else None,
+        "closed": tuple(filter(None, given.closed)) or None,
+        "resources": None if given.resources is None else tuple(filter(None, given.resources)),
+    }
+    own = {key: value for key, value in settings.items() if value is not None}
+    if given.shift_hours or given.workdays:
+        own["hours"] = None
+    return Line(given.name, plant.for_line(own), given.time_factor, given.types, own)
