@@ -2,7 +2,9 @@
 
 import gc
 import logging
-from dataclasses import dataclass
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import click
@@ -10,25 +12,34 @@ import click
 from precast_cli.files.atomic import check_outputs
 from precast_cli.model.plan import Plan
 from precast_cli.outputs.as_json import plan_json
-from precast_cli.outputs.folder import NAMES, write_plan
+from precast_cli.outputs.folder import NAMES, plan_digest, write_plan
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
+from precast_cli.support.interrupts import interrupts_held
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Delivery:
     as_json: bool
     out: Path | None
     no_reasons: bool
+    _replaces: bytes | None = field(default=None, init=False)
+    _stamps: dict[Path, tuple[int, int] | None] = field(default_factory=dict, init=False)
 
     def check(self, *inputs: Path | None) -> None:
+        """Call this before any input is read. It notes how the files stand, to see later whether they have changed."""
+        watched = _named_files()
         if self.out:
             check_outputs([self.out / name for name in NAMES], inputs)
+            self._replaces = plan_digest(self.out)
+            watched.append(self.out / "progress.csv")
+        self._stamps = {path: _stamp(path) for path in watched}
 
     def deliver(self, plan: Plan, limits: tuple[float | None, int | None] | None = None) -> None:
-        """The plan is printed even if it cannot be saved, and both happen even after Ctrl-C during the reasons.
+        """The plan is printed even if it cannot be saved, and both happen even after Ctrl-C.
 
         `limits` are the time and iterations of the search, if what it left may go to pricing the rejected orders.
         """
@@ -40,14 +51,25 @@ class Delivery:
             if view.reasons and plan.run and limits:
                 view = _priced(view, *limits)
         finally:
-            try:
-                written, kept = write_plan(view, self.out) if self.out else ([], None)
-            finally:
-                self._print(view)
+            with interrupts_held("Finishing the plan's output first. Press Ctrl-C again to stop at once."):
+                self._save_and_print(view)
+
+    def _save_and_print(self, view: PlanView) -> None:
+        changed = [str(path) for path, stamp in self._stamps.items() if stamp and stamp != _stamp(path)]
+        try:
+            written, kept = write_plan(view, self.out, self._replaces) if self.out else ([], None)
+        finally:
+            self._print(view)
         if self.out:
             log.info(f"Wrote {', '.join(written)} to {self.out}")
         if kept:
             log.info(f"The plan that was there is kept in {kept}")
+        if changed:
+            log.warning(
+                f"{some_of(changed)} changed while this plan was being made, so the plan may be out of date. "
+                "To take the change into account, run the command again"
+                + (f", with the progress.csv in {kept} if it was filled in." if kept else ".")
+            )
 
     def _print(self, view: PlanView) -> None:
         if self.as_json:
@@ -56,6 +78,21 @@ class Delivery:
             from precast_cli.outputs.as_text import print_plan
 
             print_plan(view)
+
+
+def _named_files() -> list[Path]:
+    """All that the command line names to be read. A folder stands for its plan."""
+    given = context.params if (context := click.get_current_context(silent=True)) else {}
+    paths = (path for name, path in given.items() if isinstance(path, Path) and name != "out")
+    return [path / "plan.json" if os.path.isdir(path) else path for path in paths]
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    """None for a pipe, or for what is not there."""
+    with suppress(OSError):
+        if path.is_file():
+            return (status := path.stat()).st_mtime_ns, status.st_size
+    return None
 
 
 def _priced(view: PlanView, time_limit: float | None, iterations: int | None) -> PlanView:

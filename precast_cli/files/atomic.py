@@ -3,27 +3,35 @@
 import errno
 import logging
 import os
+import re
 import shutil
 import sys
 import time
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import takewhile
 from pathlib import Path
 
 from precast_cli.support.errors import InputError, PrecastError
+from precast_cli.support.interrupts import interrupts_held
 
 log = logging.getLogger("precast")
 
 # Windows cannot replace a file while it is open, and a virus scanner opens each new one for a moment.
 _PAUSES = (0.05, 0.2, 0.5) if sys.platform == "win32" else ()
+_SPARE = re.compile(r"\..+\.\d{1,10}\.(?:tmp|old)")
 
 
 def write_files(contents: Mapping[Path, str | bytes]) -> None:
-    """Replace the files only once all of them are on disk, and put the old ones back if one cannot be replaced."""
+    """Replace the files, in their order, only once all of them are on disk.
+
+    If one cannot be replaced, the old ones are put back. Ctrl-C waits for the replacing to end. Only a process that is
+    killed can leave the first files new and the rest old, so put last those whose old content matters most.
+    """
     drafts = {path: _beside(path, "tmp") for path in contents}
     # Nothing can fail after the last file, so that one needs no copy.
     copies = {path: _beside(path, "old") for path in list(contents)[:-1] if os.path.isfile(path)}
-    replaced: list[Path] = []
+    spares = {*drafts.values(), *copies.values()}
     try:
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -35,22 +43,53 @@ def write_files(contents: Mapping[Path, str | bytes]) -> None:
             shutil.copyfile(path, copy)
             with suppress(OSError):  # Some network drives keep no modes or times.
                 shutil.copystat(path, copy)
-        for path, draft in drafts.items():
-            _replace(draft, path)
-            replaced.append(path)
+        with interrupts_held():
+            spares -= set(copies.values())  # From here, a copy may be all that is left of its file.
+            try:
+                for path, draft in drafts.items():
+                    _replace(draft, path)
+            except BaseException:
+                _undo(drafts, copies)
+                raise
+            _remove(copies.values())
     except OSError as error:
         raise write_error(path, error) from None
     finally:
-        stuck = _put_back(replaced, copies) if len(replaced) < len(contents) else []
-        for spare in [*drafts.values(), *(copy for path, copy in copies.items() if path not in stuck)]:
+        _remove(spares)
+
+
+def _undo(drafts: Mapping[Path, Path], copies: Mapping[Path, Path]) -> None:
+    """Go back from the last file that was replaced. The drafts tell which were, wherever the work was cut short."""
+    new = list(takewhile(lambda path: not os.path.lexists(drafts[path]), drafts))
+    if len(new) == len(drafts):
+        new = []
+    with suppress(OSError):
+        while new:
+            if new[-1] in copies:
+                _replace(copies[new[-1]], new[-1])
+            else:
+                new[-1].unlink()
+            new.pop()
+    _remove(copy for path, copy in copies.items() if path not in new)
+    if new:
+        kept = "".join(f" The old {path.name} is {copies[path].name}." for path in new if path in copies)
+        names = ", ".join(path.name for path in new if path.parent == new[-1].parent)
+        raise PrecastError(
+            f"Cannot write all the files in {new[-1].parent}, nor undo it: {names} are new, and the others old.{kept} "
+            "Close any that are open, and run the command again."
+        )
+
+
+def remove_leftovers(folder: Path) -> None:
+    """The drafts and copies that a killed process has left. Hold the folder's lock, since they look like live ones."""
+    _remove([path for path in folder.glob(".*") if _SPARE.fullmatch(path.name)])
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    with interrupts_held():
+        for path in paths:
             with suppress(OSError):
-                spare.unlink()
-        if stuck:
-            kept = "".join(f" The old {path.name} is {copies[path].name}." for path in stuck if path in copies)
-            raise PrecastError(
-                f"Cannot write all the files in {stuck[0].parent}, nor undo it: {', '.join(p.name for p in stuck)} "
-                f"are new, and the others old.{kept} Close any that are open, and run the command again."
-            )
+                path.unlink()
 
 
 def _beside(path: Path, ending: str) -> Path:
@@ -63,20 +102,6 @@ def _replace(source: Path, target: Path) -> None:
             return os.replace(source, target)
         time.sleep(pause)
     return os.replace(source, target)
-
-
-def _put_back(replaced: list[Path], copies: Mapping[Path, Path]) -> list[Path]:
-    """Returns the files for which that failed."""
-    stuck = []
-    for path in replaced:
-        try:
-            if path in copies:
-                _replace(copies[path], path)
-            else:
-                path.unlink()
-        except OSError:
-            stuck.append(path)
-    return stuck
 
 
 def write_error(path: Path, error: OSError) -> PrecastError:

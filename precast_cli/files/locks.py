@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from filelock import SoftFileLease, Timeout, lock_descriptor
 
@@ -51,7 +52,7 @@ def _system_lock(path: Path, wait: float) -> Iterator[None]:
     """The system frees it when its process dies. The file is removed afterwards, to leave the user's folder tidy."""
     end = time.monotonic() + wait
     while True:
-        with path.open("ab") as file:
+        with _open(path) as file:
             try:
                 is_ours = lock_descriptor(file.fileno(), blocking=False) and _is_still_at(path, file.fileno())
             except OSError as error:
@@ -70,6 +71,15 @@ def _system_lock(path: Path, wait: float) -> Iterator[None]:
         if time.monotonic() >= end and path.exists():
             raise Timeout(str(path))
         time.sleep(_POLL_SECONDS)
+
+
+def _open(path: Path) -> BinaryIO:
+    try:
+        return path.open("ab")
+    except PermissionError:  # Another user's file, in a folder that both may write to.
+        with suppress(FileNotFoundError):
+            return path.open("rb")
+        return path.open("ab")
 
 
 def _is_still_at(path: Path, descriptor: int) -> bool:
