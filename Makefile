@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint constraints.txt --editable
+INSTALL := $(BIN)/python .ci/install.py
+TOO_OLD := precast needs Python 3.11 or later, and $(PYTHON) is older. Name a newer one, like: make demo PYTHON=python3.13
 # pip would compile on one core, and the libraries' own tests too. Like pip, this passes over a file that fails.
 COMPILE := $(BIN)/python -m compileall -qq -j0 -x /tests/ .venv/lib || true
 PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -8,7 +9,7 @@ PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 LARGE ?= $(wildcard ../shared/public/large/reference.csv)
 NO_LARGE := For Taillard's and OR-Library's books, set LARGE to their reference.csv: see docs/solvers.md.
 
-.PHONY: demo install test test-lowest lint bench bench-solvers reproduce
+.PHONY: demo install test test-quick test-lowest lint bench bench-solvers reproduce
 
 demo: install
 	$(BIN)/precast run configs/quick.yaml
@@ -20,7 +21,11 @@ test: .venv/.installed-dev
 	@$(BIN)/python -m compileall -q precast_cli
 	$(BIN)/pytest $(PYTEST_OPTIONS)
 
-# The same tests, with each library at the floor that pyproject.toml gives it.
+test-quick: .venv/.installed-dev
+	@$(BIN)/python -m compileall -q precast_cli
+	$(BIN)/pytest $(PYTEST_OPTIONS) -m "not slow"
+
+# All the tests, with each library at the floor that pyproject.toml gives it.
 test-lowest: .venv-lowest/.installed
 	.venv-lowest/bin/pytest $(PYTEST_OPTIONS)
 
@@ -53,15 +58,16 @@ reproduce: .venv/.installed-dev
 	$(BIN)/precast run solvers
 
 $(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(sys.argv[1])' "$(TOO_OLD)"
 	$(PYTHON) -m venv .venv
 
 .venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
+	$(INSTALL)
 	@$(COMPILE)
 	@touch $@
 
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) '.[dev,cluster,cpsat]'
+	$(INSTALL) dev cluster cpsat
 	@$(COMPILE)
 	@touch .venv/.installed $@
 
