@@ -22,7 +22,8 @@ from precast_cli.model.instance import Instance, Order
 from precast_cli.study import machine
 from precast_cli.study.config import AlgorithmEntry, Config, as_written, home_of, read_config
 from precast_cli.study.design.best_known import find_best_known, read_best_known
-from precast_cli.study.design.instances import content_digest, find_books, load_instances
+from precast_cli.study.design.fingerprint import content_digest
+from precast_cli.study.design.instances import find_books, load_instances
 from precast_cli.study.design.trials import trials_of, tuning_of
 from precast_cli.study.folder.inputs import CODE, Copies, copy_inputs
 from precast_cli.study.folder.manifest import (

@@ -11,11 +11,9 @@ from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.types import Types, read_types
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
-from precast_cli.model.money import amounts
-from precast_cli.model.plant import Plant, Quoting
+from precast_cli.model.plant import Plant
 from precast_cli.study.config import Config, home_of
 from precast_cli.study.design.generator import checked_types, draw_instance
-from precast_cli.study.folder.manifest import digest
 from precast_cli.support.errors import AmbiguousInputError, InputError
 
 MAX_GENERATED_ORDERS = 1_000_000
@@ -84,28 +82,3 @@ def generate_all(sizes: list[int], count: int, seed: int, plant: Plant, types: T
         raise InputError(f"that is more than the limit of {MAX_GENERATED_ORDERS:,} orders in all. Lower the count.")
     types = checked_types(plant, types)
     return [draw_instance(size, number, seed, plant, types) for size in sizes for number in range(1, count + 1)]
-
-
-def content_digest(instance: Instance) -> str:
-    """Changes with whatever can change a result, and with nothing else."""
-    plant = instance.plant
-    first_week = [((plant.start.weekday() if plant.start else 0) + day) % 7 in plant.workdays for day in range(7)]
-    stages = [(stage.kind, stage.overtime) for stage in plant.stages]
-    orders = [(o.name, o.minutes, amounts(o), o.due_min, o.due_max, o.deadline, o.required) for o in instance.orders]
-    calendar = plant.shift, plant.overtime, plant.due_step, first_week, sorted(plant.holiday_numbers)
-    if not instance.features:
-        return digest([stages, calendar, orders])
-    dates = plant.day_ends if plant.quote is Quoting.DAY_ENDS else None
-    pieces = [
-        (o.quantity, o.release, group, o.promised) for o, group in zip(instance.orders, instance.group_of, strict=True)
-    ]
-    lines = [
-        (
-            [time.stretches for time in line.plant.times],
-            [(r.count, r.first, r.last, [r.serves(o.type) for o in instance.orders]) for r in line.plant.resources],
-            [(o.minutes_on(line), o.cost_on(line)) for o in instance.orders],
-            line.name,
-        )
-        for line in plant.all_lines
-    ]
-    return digest([stages, calendar, orders, dates, pieces, lines])
