@@ -40,6 +40,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/commands.py
 	$(BIN)/python benchmarks/due_dates.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/awkward_files.py
 	$(BIN)/python benchmarks/runner.py
 	$(BIN)/python benchmarks/week.py
 

@@ -9,6 +9,7 @@ from collections import Counter
 from functools import partial
 from itertools import islice
 from pathlib import Path
+from typing import Literal
 
 from precast_cli.support.errors import AmbiguousInputError, InputError, nearest
 
@@ -29,7 +30,8 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _LATIN_WORD = re.compile(r"[A-Za-zÀ-ÖØ-öø-ÿŠšŽžŒœŸ]+")
 _WESTERN_SIGNS = re.compile("[€£¥¢°²³µ½¼¾×§©®™ºª·•…–—‘’‚“”„«»´¿¡±\xa0]")
 _RARE_LETTERS = re.compile("[\0-\x7f\u01dd-\u0217\u0220-\u0258\u025a-\u02af\u0460-\u048f\u04a4-\u052f]*")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060]")
+_LONGEST_NAME = 300
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -74,7 +76,7 @@ def tidy(text: str) -> str:
     """Without the spaces and invisible marks that typing and pasting leave, and with accents in one form."""
     if text.isascii():
         return text.strip()
-    return unicodedata.normalize("NFC", whole_letters(text).translate(_INVISIBLE)).strip()
+    return _normalized("NFC", _INVISIBLE.sub("", whole_letters(text))).strip()
 
 
 def whole_letters(text: str) -> str:
@@ -87,7 +89,12 @@ def whole_letters(text: str) -> str:
 
 def fold(name: str) -> str:
     """What is left of a name without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold()) or name
+    return re.sub(r"[\W_]+", "", _normalized("NFKC", name).casefold()) or name
+
+
+def _normalized(form: Literal["NFC", "NFKC"], text: str) -> str:
+    """The rest of a long text stays as it is, since a run of accents takes time with the square of its length."""
+    return unicodedata.normalize(form, text[:_LONGEST_NAME]) + text[_LONGEST_NAME:]
 
 
 def _detect(data: bytes, path: Path) -> str:

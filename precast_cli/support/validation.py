@@ -6,11 +6,14 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from precast_cli.support.errors import suggest
+from precast_cli.support.errors import MOST_PROBLEMS, suggest
 
 
 def problems_of(error: ValidationError, model: type[BaseModel], noun: str = "key") -> Iterator[str]:
-    for finding in error.errors():
+    for number, finding in enumerate(error.errors()):
+        if number == MOST_PROBLEMS:
+            yield f"there are {error.error_count() - number:,} more problems. Mend the others first."
+            return
         path = finding["loc"]
         key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path).lstrip(".")
         if finding["type"] == "extra_forbidden":

@@ -5,7 +5,8 @@ from datetime import date
 import pytest
 
 from precast_cli import InputError
-from tests.files.books import CLEAN, TYPED, as_xlsx, with_column
+from precast_cli.support.errors import nearest
+from tests.files.books import BODY, CLEAN, HEADER, TYPED, as_xlsx, with_column
 
 
 def beside(rows, header, value):
@@ -52,3 +53,15 @@ def test_dates_are_proposed_for_a_due_date(read):
 def test_a_required_date_is_no_misspelt_yes_or_no(read, clean, caplog):
     assert len(read(beside(CLEAN, "Required date", "2027-03-09"))) == len(clean)
     assert not caplog.text
+
+
+@pytest.mark.parametrize("slip", ["Wall-4711", "wall 4711 ", "Wal 4711", "Walll 4711", "Wall 4711b"])
+def test_the_nearest_of_many_names(slip):
+    names = (f"{kind} {number}" for kind in ("Wall", "Slab") for number in range(3000, 5500))
+    assert nearest(slip, names) == "Wall 4711"
+
+
+def test_a_reader_stops_after_a_thousand_problems(read):
+    with pytest.raises(InputError) as caught:
+        read([HEADER, *([f"O{number}", "soon", *BODY[0][2:]] for number in range(1500))])
+    assert len(caught.value.problems) == 1001 and "stopped after 1,000 problems" in caught.value.problems[-1]

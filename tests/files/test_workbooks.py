@@ -18,6 +18,8 @@ from precast_cli.files.values.amounts import read_amount
 from precast_cli.files.values.numbers import Numbers
 from tests.files.books import FILES, HEADER, TYPED, as_text, as_xls, as_xlsx, with_cell, with_column
 
+ANOTHER_SHEET = '<sheet name="B" r:id="rId1"/>'
+
 
 def edited(data, part, *replacements):
     source, result = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
@@ -174,6 +176,9 @@ def test_repeats_in_an_ods_file_cost_nothing_and_keep_the_row_numbers(read):
         (lambda: as_xls(TYPED)[:1500], "not a readable workbook"),
         (lambda: edited(as_xlsx(TYPED), "sheet1.xml", ("</worksheet>", "")), "not a readable workbook"),
         (lambda: edited(as_xlsx(TYPED), "sheet1.xml", ("?>", '?><!DOCTYPE x [<!ENTITY a "b">]>')), "entities"),
+        (lambda: as_xlsx([["x" * 30_000] * 20] * 100), "more than 50 MB of text"),
+        (lambda: edited(as_xlsx(TYPED), "workbook.xml", ("<sheets>", "<sheets>" + ANOTHER_SHEET * 500)), "too many"),
+        (lambda: ods(("</table:table>", "</table:table>" + "<table:table />" * 10_000)), "more than 10,000 sheets"),
         (lambda: "<html><table><tr><td>order</td></tr></table></html>", "web page"),
     ],
 )

@@ -13,7 +13,7 @@ from precast_cli.support.errors import InputError
 MAX_BYTES = 10_000_000  # Several times the largest instance within the other limits.
 MAX_INSTANCES = 1_000
 
-_WHOLE = re.compile(r"([+-]?)0*([0-9]+)(?:\.0*)?")
+_WHOLE = re.compile(r"([+-]?)([0-9]+)(?:\.0*)?")
 
 
 class Field(NamedTuple):

@@ -20,14 +20,16 @@ PIECE_COLUMNS = ("quantity", "release", "together", "promised")  # Optional, and
 
 # The columns of format 2, with a pattern for the folded headers that mean the same.
 FORMAT_2_COLUMNS = {
-    "quantity": r".*(?:quantit[yéeà]|quantities|qty|menge|数量).*|(?:(?:number|num|no|nr)(?:of)?)?(?:pieces|pcs|units|"
-    r"elements|items)|(?:piece|unit)?count|anzahl|stück(?:zahl)?|stk|aantal|cantidad|qté|件数",
+    "quantity": r".{0,100}(?:quantit[yéeà]|quantities|qty|menge|数量).{0,100}|"
+    r"(?:(?:number|num|no|nr)(?:of)?)?(?:pieces|pcs|units|elements|items)|"
+    r"(?:piece|unit)?count|anzahl|stück(?:zahl)?|stk|aantal|cantidad|qté|件数",
     "release": r"release.*|.*release(?:date|time)|earliest(?:start.*|begin.*|date)?|(?:start)?notbefore|"
     r"start(?:date|time|after|from)?|(?:available|ready)(?:from|date)|freigabe.*|frühester(?:start|beginn)|最早开[始工].*",
     "together": r"together|allornothing|allornone",
     "promised": r"promised?(?:date|for|delivery.*)?|(?:confirmed|agreed|committed)(?:due|delivery)?date",
     "line": r"(?:production)?line|factory",
 }
+_MEANINGS = {name: re.compile(pattern) for name, pattern in FORMAT_2_COLUMNS.items()}
 LINE_COST = re.compile(r"cost_(?!cent)\w.*", re.I)
 
 
@@ -75,8 +77,8 @@ def warn_of_format_2(table: Table, plant: Plant) -> list[str]:
 
 
 def _meaning(header: str, own_headers: Mapping[str, str]) -> str | None:
-    base = fold(re.sub(r"\s*[(\[].*", "", next(split_units(header), (header, ""))[0]))
-    for name, pattern in FORMAT_2_COLUMNS.items():
-        if re.fullmatch(pattern, base) or fold(own_headers.get(name, "")) == fold(header):
+    base = fold(re.sub(r"[(\[].*", "", next(split_units(header), (header, ""))[0]))
+    for name, pattern in _MEANINGS.items():
+        if pattern.fullmatch(base) or fold(own_headers.get(name, "")) == fold(header):
             return name
     return header if LINE_COST.fullmatch(header) else nearest(base, FORMAT_2_COLUMNS, 0.85)

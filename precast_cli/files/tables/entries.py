@@ -10,6 +10,8 @@ from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
+_LONGEST_LABELS = 300_000  # All together, since each lone text is looked for in them.
+
 
 def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[str] = ()) -> list[Record]:
     """The records that are entries. `summed` columns add up in a totals row; every entry has the `essential` ones."""
@@ -51,15 +53,18 @@ def names_of(table: Table, records: Sequence[Record], key: str) -> list[str]:
 def _notes(table: Table, records: list[Record], key: str, totals: set[int]) -> set[int]:
     """The rows with one text that is a footnote or a group's heading. A lone name may be an unfinished entry."""
     last_full = max((record.number for record in table.records if len(record.cells) > 1), default=0)
-    labels = " ".join(as_text(cell) for row in table.records if row.number in totals for cell in row.cells.values())
+    texts = (as_text(cell) for row in table.records if row.number in totals for cell in row.cells.values())
+    labels, others = f" {' '.join(dict.fromkeys(texts))[:_LONGEST_LABELS]} ", set(table.others)
     notes = set()
     for record, following in zip(records, [*records[1:], Record(0, {})], strict=False):
         if len(record.cells) > 1:
             continue
         column, text = next(((name, as_text(cell)) for name, cell in record.cells.items()), ("", ""))
         is_footnote = record.number > last_full > 0 and (column != key or len(text.split()) > 2)
-        is_repeated = f" {text} " in f" {labels} " or any(following.cells.get(other) == text for other in table.others)
-        is_heading = len(following.cells) > 1 and (column in table.others or ":" in text or is_repeated)
+        is_repeated = f" {text} " in labels or any(
+            following.cells[name] == text for name in others & set(following.cells)
+        )
+        is_heading = len(following.cells) > 1 and (column in others or ":" in text or is_repeated)
         if is_footnote or is_heading or text.startswith("#") or not any(map(str.isalnum, text)):
             notes.add(record.number)
     return notes

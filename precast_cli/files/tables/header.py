@@ -11,11 +11,12 @@ from precast_cli.files.values.units import is_pieces, is_time, is_unit, plain
 # How well a header fits a column's name, from the best.
 OWN, OWN_WITH_UNIT, EXACT, WITH_UNIT = range(4)
 
-_BRACKETED = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_BRACKETED = re.compile(r"(.*?\S) ?[(\[]([^()\[\]]*)[)\]]")
 _GAP = re.compile(r"[\s,:_-]+(?:in[\s_]+)?|(?=[/%每]|分钟|分鐘|万元)")
 _NO_UNIT = re.compile(r"|dates?|text|y(?:es)?/no?|[ymd]+(?:[-./][ymd]+){2}(?: h+:mm)?", re.I)
 
 _TWO_MEANINGS = ("min", "sec", "second")
+_LONGEST_UNIT = 8  # In words.
 
 
 class Match(NamedTuple):
@@ -65,16 +66,16 @@ class Names:
         return []
 
 
-def split_units(header: str) -> Iterator[tuple[str, str]]:
-    """Each way to read a header as a name and a unit, with the longest unit first."""
+def split_units(header: str, brackets: int = 3) -> Iterator[tuple[str, str]]:
+    """Each way to read a header as a name and a unit, with the longest unit first. It may end in so many brackets."""
     text = _spaced(header)
-    if match := _BRACKETED.fullmatch(text):
+    if brackets and (match := _BRACKETED.fullmatch(text)):
         inside = re.sub(r"^in ", "", match[2].strip())
         if is_unit(inside) or _NO_UNIT.fullmatch(inside):
-            for base, more in split_units(match[1]):
+            for base, more in split_units(match[1], brackets - 1):
                 yield base, f"{inside} {more}".strip() if is_unit(inside) else more  # As in `penalty per day (EUR)`.
             yield match[1], inside if is_unit(inside) else ""
-    for gap in _GAP.finditer(text):
+    for gap in list(_GAP.finditer(text))[-_LONGEST_UNIT:]:
         unit = text[gap.end() :].replace("_", " ")
         if gap.start() and is_unit(unit):
             # `mould/min` is the way that engineers write `mould (min)`.

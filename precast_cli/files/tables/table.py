@@ -2,10 +2,14 @@
 
 import json
 import logging
+import sys
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from functools import cached_property
+from operator import attrgetter
 from typing import TypeVar
 
 from precast_cli.files.options import ReadOptions
@@ -21,7 +25,7 @@ from precast_cli.files.tables.grid import (
     is_formula,
 )
 from precast_cli.files.tables.header import Names, renamed, split_units, strange_unit
-from precast_cli.files.tables.kinds import could_be
+from precast_cli.files.tables.kinds import Kind, could_be, kinds_of
 from precast_cli.files.tables.layout import Column, Layout
 from precast_cli.files.text import fold
 from precast_cli.files.values.amounts import read_amount
@@ -31,7 +35,7 @@ from precast_cli.files.values.errors import AmbiguousValueError, HeadingError
 from precast_cli.files.values.flags import read_flag
 from precast_cli.files.values.numbers import Numbers, show_number
 from precast_cli.model.limits import MAX_AMOUNT
-from precast_cli.support.errors import AmbiguousInputError, InputError, nearest
+from precast_cli.support.errors import MOST_PROBLEMS, AmbiguousInputError, InputError, nearest, too_many_problems
 from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
@@ -117,8 +121,11 @@ class Table:
         return f"{fix}{spare} To keep a header of your own, {_mapping_advice(name, base and bases[base])}"
 
     def _could_be(self, name: str, other: str) -> bool:
-        cells = (record.cells[other] for record in self.records if other in record.cells)
-        return could_be(name, name in self._numeric, other, cells)
+        return could_be(name, name in self._numeric, self._kinds[other])
+
+    @cached_property
+    def _kinds(self) -> dict[str, Kind]:
+        return kinds_of(self.others, (record.cells for record in self.records))
 
     def check_spelling(self, optional: Iterable[str], others: Iterable[str]) -> None:
         """One of the `others` that nearly has an optional column's name must not be passed over in silence."""
@@ -207,6 +214,9 @@ class Table:
             header = self.columns[column].header if column in self.columns else column
             place += f", column {column}" + f" ('{header}')" * (fold(header) != fold(column))
         self._problems[f"{place}: {message}"] = row
+        if len(self._problems) >= MOST_PROBLEMS:
+            self._problems[too_many_problems(self.place)] = sys.maxsize
+            self.finish()
 
     def finish(self) -> None:
         """Raise all the problems at once, or warn once of rounding."""
@@ -218,6 +228,7 @@ class Table:
 
 
 def _record(row: Row, columns: list[Column]) -> Record:
+    columns = columns[: bisect_left(columns, len(row.cells), key=attrgetter("position"))]
     cells = {column.name: _in_unit(cell, column.unit) for column in columns if (cell := row.at(column.position)) != ""}
     struck = (column.name for column in columns if column.position in row.struck and column.name in cells)
     return Record(row.number, cells, row.is_hidden, frozenset(struck))

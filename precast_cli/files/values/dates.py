@@ -28,7 +28,7 @@ _MONTH_NUMBERS = {name: number for number, names in enumerate(_MONTHS, 1) for na
 
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? *|(?:星期|周)[一二三四五六日天]")
 _TIME = re.compile(
-    r"(?:(?<=\d)t|,? +(?:at +)?|(?<=日))(?P<half>上午|下午)? ?(?P<hour>\d{1,2})"
+    r"(?:(?<=\d)t|,? (?:at )?|(?<=日))(?P<half>上午|下午)? ?(?P<hour>\d{1,2})"
     r"(?:[:h时](?P<minute>\d\d)分?(?::(?P<second>\d\d)(?:[.,]\d+)?)?|(?= ?[ap]\.?m))"
     r" ?(?P<meridiem>[ap]\.?m\.?)? ?(?P<zone>z|utc|gmt|[-+]\d\d(?::?\d\d)?)?$"
 )

@@ -21,6 +21,7 @@ class Archive:
 
     def __init__(self, data: bytes) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(data))
+        self._bytes_left = 3 * MAX_BYTES  # A part is read twice at most, unless the workbook lists it many times.
         self._parts = {part.filename.lower(): part for part in self._zip.infolist()}
         parts = [part for name, part in self._parts.items() if "/media/" not in name and "pictures/" not in name]
         size = sum(part.file_size for part in parts)
@@ -39,7 +40,11 @@ class Archive:
         if name not in self:
             return b""
         with self._zip.open(self._parts[name.lower()]) as file:
-            return _HALVES.sub(_as_one_letter, file.read(MAX_BYTES))
+            data = file.read(MAX_BYTES)
+        self._bytes_left -= len(data)
+        if self._bytes_left < 0:
+            raise UnreadableError("it lists the same sheet many times. Copy the table into a new workbook.")
+        return _HALVES.sub(_as_one_letter, data)
 
 
 def _as_one_letter(halves: re.Match[bytes]) -> bytes:
@@ -51,14 +56,18 @@ def _as_one_letter(halves: re.Match[bytes]) -> bytes:
 def elements(xml: bytes, tags: Iterable[str], is_whole: bool = True) -> Iterator[tuple[str, Element]]:
     """Each element with one of these names, in any namespace, once it is complete. It is cleared after its turn."""
     wanted = frozenset(tags)
-    if b"<!ENTITY" in xml:  # No spreadsheet writes any, and they can make a small file stand for a huge one.
+    # No spreadsheet writes any, and they can make a small file stand for a huge one.
+    if b"<!ENTITY" in xml or "<!ENTITY".encode("utf-16-le")[:-1] in xml:
         raise UnreadableError("its XML defines entities. Save it again as .xlsx or CSV.")
     parser: XMLPullParser[Element] = XMLPullParser(["end"])
-    for start in range(0, len(xml), _CHUNK):
-        parser.feed(xml[start : start + _CHUNK])
-        if is_whole and start + _CHUNK >= len(xml):
+    end, size = 0, _CHUNK
+    while end < len(xml):
+        parser.feed(xml[end : (end := end + size)])
+        if is_whole and end >= len(xml):
             parser.close()
+        size *= 2  # Older parsers read an unfinished tag again from its start, so it must be finished in a few steps.
         for event in parser.read_events():
+            size = _CHUNK
             if isinstance(element := event[-1], Element) and (name := local_name(element.tag)) in wanted:
                 yield name, element
                 element.clear()

@@ -8,8 +8,11 @@ from pathlib import Path
 from precast_cli.files.tables.grid import HEADER_WITHIN, Grid, HeaderScore, Row, RowLimit, within_limits
 from precast_cli.files.tables.workbooks.archive import Archive
 from precast_cli.files.tables.workbooks.sheet import MAX_CELLS, Range, Sheet, TooManyCellsError, UnreadableError
-from precast_cli.files.text import fold
+from precast_cli.files.text import MAX_BYTES, fold
 from precast_cli.support.errors import AmbiguousInputError, InputError, suggest
+
+_MOST_SEARCHED = 500  # Sheets.
+_MOST_MERGES = MAX_CELLS // 2
 
 
 def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: HeaderScore, limit: RowLimit) -> Grid:
@@ -19,7 +22,9 @@ def read_workbook(data: bytes, path: Path, wanted: str | None, header_score: Hea
         sheet = _likeliest(sheets, path, header_score, limit) if wanted is None else _named(sheets, path, wanted)
         place = f"{path}, sheet '{sheet.name}'" if len(sheets) > 1 else place
         merges: list[Range] = []
-        return Grid(place, _filled(list(within_limits(_counted(sheet.rows(merges)), place, limit)), merges), None)
+        rows = _filled(list(within_limits(_counted(sheet, merges), place, limit)), merges)
+        _check_text(rows)
+        return Grid(place, rows, None)
     except InputError:
         raise
     except UnreadableError as error:
@@ -59,7 +64,9 @@ def _likeliest(sheets: list[Sheet], path: Path, header_score: HeaderScore, limit
     visible = [sheet for sheet in sheets if sheet.is_visible] or sheets
     if len(visible) == 1:
         return visible[0]
-    heads = (islice(within_limits(_counted(sheet.rows([])), str(path), limit), HEADER_WITHIN) for sheet in visible)
+    if len(visible) > _MOST_SEARCHED:
+        raise AmbiguousInputError(f"{path}: it has {len(visible):,} sheets, too many to search. Name one with --sheet.")
+    heads = (islice(within_limits(_counted(sheet, []), str(path), limit), HEADER_WITHIN) for sheet in visible)
     scores = [max((header_score(row.cells) for row in head), default=0) for head in heads]
     rivals = [sheet for sheet, score in zip(visible, scores, strict=True) if score > 0.7 * max(scores)] or visible[:1]
     if len(rivals) > 1:
@@ -68,27 +75,35 @@ def _likeliest(sheets: list[Sheet], path: Path, header_score: HeaderScore, limit
     return rivals[0]
 
 
-def _counted(rows: Iterator[Row]) -> Iterator[Row]:
+def _counted(sheet: Sheet, merges: list[Range]) -> Iterator[Row]:
     cells = 0
-    for row in rows:
+    for row in sheet.rows(merges):
         cells += len(row.cells)
-        if cells > MAX_CELLS:
+        if cells > MAX_CELLS or len(merges) > _MOST_MERGES:
             raise TooManyCellsError
         yield row
+
+
+def _check_text(rows: list[Row]) -> None:
+    """A workbook stores a text once, however many cells show it."""
+    if sum(len(cell) for row in rows for cell in row.cells if isinstance(cell, str)) > MAX_BYTES:
+        raise UnreadableError(f"its cells hold more than {MAX_BYTES // 10**6} MB of text. Remove the long texts.")
 
 
 def _filled(rows: list[Row], merges: list[Range]) -> list[Row]:
     """Give a merged range's value to each of its cells. A row with nothing of its own stays out of the grid."""
     numbers, width = [row.number for row in rows], max((len(row.cells) for row in rows), default=0)
     cells_left = MAX_CELLS
+    grid = [list(row.cells) for row in rows]
     for top, left, bottom, right in merges:
         first, end = bisect_left(numbers, top), bisect_right(numbers, bottom)
-        value = rows[first].at(left) if first < end and numbers[first] == top else ""
+        value = grid[first][left] if first < end and numbers[first] == top and left < len(grid[first]) else ""
         span = min(right + 1, width) - left
-        for index in range(first, end) if span > 0 else ():
-            cells = [*rows[index].cells, *[""] * (left - len(rows[index].cells))]
+        if span <= 0:
+            continue
+        if (cells_left := cells_left - span * max(0, end - first)) < 0:
+            raise TooManyCellsError
+        for cells in grid[first:end]:
+            cells += [""] * (left - len(cells))
             cells[left : left + span] = [value] * span
-            rows[index] = rows[index]._replace(cells=cells)
-            if (cells_left := cells_left - span) < 0:
-                raise TooManyCellsError
-    return rows
+    return [row._replace(cells=cells) for row, cells in zip(rows, grid, strict=True)]

@@ -15,7 +15,7 @@ from precast_cli.files.values.units import Quantity, is_time, money_unit
 MAC_DAY_ZERO = datetime(1904, 1, 1)
 
 _FIRST_DATE = 5 * 365  # A smaller number with a time in its format is a duration that runs over some days.
-_LONGEST_CODE = 1000
+LONGEST_CODE = 500
 # Chinese and Japanese Excel write `!` where others write a backslash.
 _TOKEN = re.compile(
     r'"(?P<quoted>[^"]*)"|[\\!](?P<escaped>.)|[_*].|\[\$(?P<currency>[^\[\]-]*)(?:-[^\[\]]*)?\]|'
@@ -152,7 +152,7 @@ def built_in(number: int) -> NumberFormat:
 def parse_format(code: str) -> NumberFormat:
     """From Excel's notation."""
     parts: list[list[re.Match[str]]] = [[]]
-    for token in _TOKEN.finditer(code[:_LONGEST_CODE]):
+    for token in _TOKEN.finditer(code[:LONGEST_CODE]):
         if token["other"] == ";":
             parts.append([])
         else:

@@ -7,21 +7,22 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import islice
 from xml.etree.ElementTree import Element
 
 from precast_cli.files.tables.grid import MAX_COLUMNS, NO_STORED_VALUE, Cell, Row, is_error
 from precast_cli.files.tables.workbooks.archive import Archive, attributes, elements, local_name
 from precast_cli.files.tables.workbooks.number_formats import NumberFormat, parse_format
 from precast_cli.files.tables.workbooks.ods_styles import Styles
-from precast_cli.files.tables.workbooks.sheet import Range, Sheet, UnreadableError
+from precast_cli.files.tables.workbooks.sheet import MAX_SHEETS, Range, Sheet, TooManySheetsError, UnreadableError
 from precast_cli.files.text import tidy
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 from precast_cli.files.values.durations import read_minutes
 from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
 
-_TABLE = re.compile(rb"<(?:\w+:)?table\s[^>]*>")
-_ROOT = re.compile(rb"<(?:\w+:)?document-content\s[^>]*>")
+_TABLE = re.compile(rb"<(?:\w+:)?table\s[^<>]*>")
+_ROOT = re.compile(rb"<(?:\w+:)?document-content\s[^<>]{0,20000}>")
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _SPACES = {"tab": "\t", "line-break": "\n"}
 
@@ -31,10 +32,14 @@ def ods_sheets(archive: Archive) -> list[Sheet]:
     content = archive.read("content.xml")
     if not (root := _ROOT.search(content)):
         raise UnreadableError("it is damaged or protected by a password. Save a copy without one.")
-    tables = list(_TABLE.finditer(content))
+    tables = list(islice(_TABLE.finditer(content), MAX_SHEETS + 1))
+    if len(tables) > MAX_SHEETS:
+        raise TooManySheetsError
     styles = Styles(archive.read("styles.xml"), content[: tables[0].start()] if tables else b"")
-    sheets = []
+    sheets, end = [], 0
     for table in tables:
+        if table.start() < end:  # It is inside a cell or a drawing.
+            continue
         closing = table[0].split()[0].replace(b"<", b"</") + b">"
         opening = table[0].removesuffix(b">").removesuffix(b"/") + b">"
         given = next(attributes(each) for _, each in elements(root[0] + opening + closing, ["table"], is_whole=False))
@@ -64,12 +69,16 @@ def _rows(root: bytes, body: memoryview, styles: Styles, merges: list[Range]) ->
             if "number-columns-spanned" in cell or "number-rows-spanned" in cell:
                 spans.append((position, _count(cell, "rows-spanned"), _count(cell, "columns-spanned")))
             if len(child) or "value-type" in cell or "formula" in cell:
+                values: dict[NumberFormat, Cell] = {}
+                is_struck = styles.strikes_text(child)
                 # One cell past the limit is enough to have the row refused.
                 for at in range(min(position, MAX_COLUMNS), min(position + count, MAX_COLUMNS + 1)):
                     looks = styles.of(cell.get("style-name") or style or "".join(column_styles[at : at + 1]))
                     cells += [""] * (at - len(cells))
-                    cells.append(_value(child, cell, looks.format))
-                    struck |= {at} if looks.is_struck or styles.strikes_text(child) else set()
+                    if looks.format not in values:
+                        values[looks.format] = _value(child, cell, looks.format)
+                    cells.append(values[looks.format])
+                    struck |= {at} if looks.is_struck or is_struck else set()
             position += count
         is_hidden = given.get("visibility", "visible") != "visible"
         for repeat in range(number, number + repeats) if cells else ():
@@ -79,7 +88,7 @@ def _rows(root: bytes, body: memoryview, styles: Styles, merges: list[Range]) ->
 
 
 def _count(given: dict[str, str], what: str) -> int:
-    return int(given.get(f"number-{what}", 1))
+    return max(1, int(given.get(f"number-{what}", 1)))
 
 
 def _value(element: Element, cell: dict[str, str], shown: NumberFormat) -> Cell:

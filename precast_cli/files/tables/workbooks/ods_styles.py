@@ -5,7 +5,7 @@ from math import log10
 from xml.etree.ElementTree import Element
 
 from precast_cli.files.tables.workbooks.archive import attributes, elements, local_name
-from precast_cli.files.tables.workbooks.number_formats import parse_format
+from precast_cli.files.tables.workbooks.number_formats import LONGEST_CODE, parse_format
 from precast_cli.files.tables.workbooks.sheet import Style
 
 _DATA_STYLES = ("number-style", "currency-style", "percentage-style", "date-style", "time-style", "text-style")
@@ -31,10 +31,10 @@ class Styles:
                 self.hidden_tables |= {name} if self._given[name].get("display") == "false" else set()
                 continue
             is_elapsed = attributes(element).get("truncate-on-overflow") == "false"
-            self._codes[name] = "[h]" if is_elapsed else "".join(_code(child, tag) for child in element)
+            self._codes[name] = "[h]" if is_elapsed else "".join(_code(child, tag) for child in element)[:LONGEST_CODE]
             # A format with several sections is stored as its last one, which refers to the others.
             self._others[name] = [
-                (part.get("condition", "").removeprefix("value()").replace("!=", "<>"), part["apply-style-name"])
+                (part.get("condition", "").removeprefix("value()")[:30].replace("!=", "<>"), part["apply-style-name"])
                 for part in parts
                 if "apply-style-name" in part
             ][:3]

@@ -7,6 +7,7 @@ from precast_cli.files.tables.grid import Row
 from precast_cli.files.tables.workbooks.number_formats import NumberFormat
 
 MAX_CELLS = 3_000_000
+MAX_SHEETS = 10_000
 
 
 class UnreadableError(Exception):
@@ -16,6 +17,11 @@ class UnreadableError(Exception):
 class TooManyCellsError(UnreadableError):
     def __init__(self) -> None:
         super().__init__(f"more than {MAX_CELLS:,} cells. Copy the table into a new workbook.")
+
+
+class TooManySheetsError(UnreadableError):
+    def __init__(self) -> None:
+        super().__init__(f"more than {MAX_SHEETS:,} sheets. Copy the table into a new workbook.")
 
 
 class Range(NamedTuple):

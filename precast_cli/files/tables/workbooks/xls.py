@@ -40,10 +40,10 @@ class _Reader:
     def __init__(self, book: Any, most_rows: int, is_calculated: bool) -> None:
         self.book, self.most_rows, self.is_calculated = book, most_rows, is_calculated
         self.day_zero = MAC_DAY_ZERO if book.datemode else EXCEL_DAY_ZERO
-        codes = {each.format_key: each.format_str for each in book.format_list}
+        formats = {each.format_key: parse_format(each.format_str) for each in book.format_list}
         self.styles = {
             number: Style(
-                parse_format(codes[style.format_key]) if style.format_key in codes else built_in(style.format_key),
+                formats[style.format_key] if style.format_key in formats else built_in(style.format_key),
                 style.font_index < len(book.font_list) and bool(book.font_list[style.font_index].struck_out),
             )
             for number, style in enumerate(book.xf_list)

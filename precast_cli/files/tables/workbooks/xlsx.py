@@ -14,7 +14,7 @@ from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.datetime import from_ISO8601, to_excel
 from openpyxl.utils.escape import unescape
 
-from precast_cli.files.tables.grid import NO_STORED_VALUE, Cell, Row, is_error
+from precast_cli.files.tables.grid import MAX_COLUMNS, NO_STORED_VALUE, Cell, Row, is_error
 from precast_cli.files.tables.workbooks.archive import Archive, attributes, elements, local_name
 from precast_cli.files.tables.workbooks.number_formats import MAC_DAY_ZERO, built_in, parse_format
 from precast_cli.files.tables.workbooks.sheet import Range, Sheet, Style, UnreadableError
@@ -70,16 +70,15 @@ class _Reader:
 
     def rows(self, part: str, merges: list[Range]) -> Iterator[Row]:
         number = 0
-        arrays: list[Range] = []
+        array_ends = [0] * MAX_COLUMNS  # In each column, the last row of the latest array formula.
         for tag, element in elements(self.archive.read(part), ["row", "mergeCell"]):
             if tag == "mergeCell":
                 merges.append(_range(element.attrib["ref"]))
             else:
                 number = int(float(element.get("r") or number + 1))
-                arrays = [array for array in arrays if array.bottom >= number]
-                yield self._row(element, number, arrays)
+                yield self._row(element, number, array_ends)
 
-    def _row(self, row: Element, number: int, arrays: list[Range]) -> Row:
+    def _row(self, row: Element, number: int, array_ends: list[int]) -> Row:
         cells: list[Cell] = []
         struck, position = set(), -1
         for element in row:
@@ -91,8 +90,9 @@ class _Reader:
             style = self.styles.get(element.get("s", "0"), Style())
             kind, stored = element.get("t", "n"), (parts["v"].text or "") if "v" in parts else ""
             if "f" in parts and parts["f"].get("t") == "array":
-                arrays.append(_range(parts["f"].attrib["ref"]))
-            is_formula = "f" in parts or any(array.left <= position <= array.right for array in arrays)
+                _, left, bottom, right = _range(parts["f"].attrib["ref"])
+                array_ends[left : right + 1] = [bottom] * len(array_ends[left : right + 1])
+            is_formula = "f" in parts or (position < MAX_COLUMNS and number <= array_ends[position])
             is_struck = style.is_struck
             # A formula whose result is empty text has the kind "str".
             if is_formula and ((self.awaits_calculation and stored == "0") or (not stored and kind != "str")):
@@ -125,12 +125,13 @@ class _Reader:
 
 def _styles(xml: bytes) -> dict[str, Style]:
     sections = {tag: list(section) for tag, section in elements(xml, ["numFmts", "fonts", "cellXfs"])}
-    codes = {each.get("numFmtId"): _unescaped(each.get("formatCode", "")) for each in sections.get("numFmts", [])}
+    listed = sections.get("numFmts", [])
+    formats = {each.get("numFmtId"): parse_format(_unescaped(each.get("formatCode", ""))) for each in listed}
     struck = {str(number) for number, font in enumerate(sections.get("fonts", [])) if _is_struck(font)}
     styles = {}
     for number, style in enumerate(sections.get("cellXfs", [])):
         key = style.get("numFmtId", "0")
-        shown = parse_format(codes[key]) if key in codes else built_in(int(key))
+        shown = formats[key] if key in formats else built_in(int(key))
         styles[str(number)] = Style(shown, style.get("fontId") in struck)
     return styles
 
