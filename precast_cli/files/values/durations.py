@@ -16,7 +16,7 @@ _HOURS_MINUTES = re.compile(r"(\d{1,6}) ?h ?([0-5]?\d)", re.I)
 _ELAPSED = re.compile(r"([-+]?\d{1,5})( days?(?:, ?| \+)| days? ?|[ .:-])(\d\d?:\d\d:\d\d(?:[.,]\d{1,9})?)", re.I)
 _NUMBER = r"(\d{1,9}(?:[.,]\d{1,9})?)"
 _ISO = re.compile(rf"P(?:{_NUMBER}W)?(?:{_NUMBER}D)?(?:T(?:{_NUMBER}H)?(?:{_NUMBER}M)?(?:{_NUMBER}S)?)?", re.I)
-_TERM = re.compile(rf"{_NUMBER} ?([^\W\d]+(?:\(s\))?)\.?,? ?(?:and |\+ ?)?")
+_TERM = re.compile(rf"{_NUMBER} ?([^\W\d]+(?:\(s\))?)\.?[,:]? ?(?:and |\+ ?)?")
 
 
 def read_minutes(quantity: Quantity, numbers: Numbers, is_manual: bool = False) -> Fraction:

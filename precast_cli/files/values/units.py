@@ -29,9 +29,10 @@ _PER = re.compile(r"/|每|\b(?:per|pro|par|por|je|each)\b|\ban? ", re.I)
 _LATENESS = re.compile(r" (?:late|overdue|(?:of )?(?:delay|lateness)|verzug)$", re.I)
 # A word that begins with another comes first.
 _SCALES = {
+    100: "百",
     1000: r"k|thousands?|tausend|(?:tsd|tys|tis|тыс)\.?|'?000s?|t(?=€|eur\b|chf\b|kr\b)|千|仟|천",
     10_000: "万|萬|만",
-    100_000: "lakhs?|lacs?",
+    100_000: "lakhs?|lacs?|十万",
     1_000_000: r"m(?=[$€£¥]|eur\b|usd\b|chf\b|kr\b)|(?<=[$€£])m|millionen|millions?|(?:mio|mln|mill|млн)\.?|"
     "百万|百萬|백만",
     10_000_000: "crores?|千万|千萬",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from precast_cli.files.tables.grid import Cell, as_text
 from precast_cli.files.values.currencies import LOCAL
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
-from precast_cli.files.values.units import Quantity, is_time, money_unit
+from precast_cli.files.values.units import Quantity, is_time, money_unit, plain
 
 MAC_DAY_ZERO = datetime(1904, 1, 1)
 
@@ -24,7 +24,10 @@ _TOKEN = re.compile(
     r"\[[^\[\]]*\]|(?P<digits>general|g/\w+|standard|@|\.?[0#?][0#?,.]*(?:e[-+]0+|/[?\d]+)?)|(?P<other>am/pm|a/p|.)",
     re.I | re.S,
 )
-_SCALE_LETTER = re.compile(r"(?<![\w/])(?:m[mn]?|b)(?![\w€$£])", re.I)
+# These are scales only in a format that divides, which also tells their size: `M` may be a thousand or a million.
+_SCALE_LETTER = re.compile(r"(?<![\w/])(?:m[mn]?|mil|b|w|l|cr)(?![\w€$£])", re.I)
+_SCALE_WORDS = {10**4: "万", 10**5: "lakh", 10**6: "million", 10**7: "crore", 10**9: "billion"}
+_DECIMAL_MARKS = frozenset(".,．，。·・点點")
 _RELATIONS: dict[str, Callable[[float, float], bool]] = {
     "<": operator.lt,
     "<=": operator.le,
@@ -65,11 +68,10 @@ class _Section(NamedTuple):
         if any(text.strip() == ":" or is_time(text) for text in self.texts[1:-1]):
             return self._spliced(number)
         before, after, divisor = self.texts[0], self.texts[-1], self._divisor()
-        unit = f"{before.strip()} {after.strip()}"
+        unit = plain(f"{before.strip()} {after.strip()}")
         unit = re.sub(r"[.,][-–]+", "", unit).lstrip(" (+-").rstrip(" )-")
-        if divisor > 1 and _SCALE_LETTER.search(unit):
-            # Alone, it would be read as minutes. After one comma, it may be the Roman sign for 1,000.
-            word = {10**6: "million", 10**9: "billion"}.get(divisor, "")
+        if divisor >= 1000 and _SCALE_LETTER.search(unit):
+            word = _SCALE_WORDS.get(divisor, "")
             unit, divisor = _SCALE_LETTER.sub(word, unit).strip(), divisor if word else 1
         if divisor > 1 and money_unit(unit).scale > 1:
             return Quantity(number, f"{before}{as_text(number / divisor)}{after}".strip(), unit, divisor=divisor)
@@ -90,7 +92,7 @@ class _Section(NamedTuple):
         places = last.rstrip(",")
         # The same signs can group thousands, as in `#"."##0`.
         is_grouping = mark in earlier or "." in last or places == "##0" or (mark, places) == (",", "###")
-        decimals = len(places) if earlier and mark in (".", ",", "．") and not is_grouping else 0
+        decimals = len(places) if earlier and mark in _DECIMAL_MARKS and not is_grouping else 0
         return int(10 ** min(3 * commas + decimals, 30))
 
     def _spliced(self, number: float) -> str:
