@@ -24,6 +24,7 @@ from precast_cli.files.values.units import Quantity
 _TABLE = re.compile(rb"<(?:\w+:)?table\s[^<>]*>")
 _ROOT = re.compile(rb"<(?:\w+:)?document-content\s[^<>]{0,20000}>")
 _TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_PLAIN = NumberFormat()
 _SPACES = {"tab": "\t", "line-break": "\n"}
 
 
@@ -69,15 +70,13 @@ def _rows(root: bytes, body: memoryview, styles: Styles, merges: list[Range]) ->
             if "number-columns-spanned" in cell or "number-rows-spanned" in cell:
                 spans.append((position, _count(cell, "rows-spanned"), _count(cell, "columns-spanned")))
             if len(child) or "value-type" in cell or "formula" in cell:
-                values: dict[NumberFormat, Cell] = {}
-                is_struck = styles.strikes_text(child)
+                is_struck, is_text = styles.strikes_text(child), child.get(_TYPE, "string") == "string"
+                text = _value(child, cell, _PLAIN) if is_text else ""  # Once, however often it is repeated.
                 # One cell past the limit is enough to have the row refused.
                 for at in range(min(position, MAX_COLUMNS), min(position + count, MAX_COLUMNS + 1)):
                     looks = styles.of(cell.get("style-name") or style or "".join(column_styles[at : at + 1]))
                     cells += [""] * (at - len(cells))
-                    if looks.format not in values:
-                        values[looks.format] = _value(child, cell, looks.format)
-                    cells.append(values[looks.format])
+                    cells.append(text if is_text else _value(child, cell, looks.format))
                     struck |= {at} if looks.is_struck or is_struck else set()
             position += count
         is_hidden = given.get("visibility", "visible") != "visible"
