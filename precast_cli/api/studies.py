@@ -118,7 +118,8 @@ def run_study(
     config : str, path or dict
         The path of a config file, the name of a bundled config such as `"quick"`, or a dict of a config's keys.
         Paths in a dict are relative to the current folder. In a dict, an algorithm may also be a function of your
-        own, if it is defined at the top level of a module that can be imported.
+        own, if it is defined at the top level of a module that can be imported. A factor's levels under `vary` may
+        be a list, a range or a NumPy array.
     out : str or path, default "results"
         The folder in which the study gets a folder of its own.
     name : str, optional
@@ -182,7 +183,7 @@ def run_study(
     pruned = None if restore is None else _path("restore", restore)
     failures = run_experiment(experiment, folder, workers, scheduler, prune, pruned)
     if report:
-        _write_report(folder)
+        write_report(folder)
     check_no_failures(failures, folder)
     return load_study(folder)
 
@@ -198,7 +199,7 @@ def run_experiment(
         if scheduler:
             execute = stack.enter_context(cluster.connected(scheduler)).run
         stack.enter_context(store.locked(folder))
-        waiting = runner.open_folder(experiment, folder, _write_report, prune, restored)
+        waiting = runner.open_folder(experiment, folder, write_report, prune, restored)
         return runner.do_runs(experiment, waiting, folder, execute)
 
 
@@ -208,7 +209,7 @@ def check_no_failures(failures: int, folder: Path) -> None:
         raise PrecastError(f"{counted(failures, 'run')} failed; {causes} has the causes. Run again to retry them.")
 
 
-def _write_report(folder: Path, tables_only: bool = False) -> None:
+def write_report(folder: Path, tables_only: bool = False) -> None:
     from precast_cli.report.build import Report
 
     Report.of(folder).write(tables_only)

@@ -14,7 +14,7 @@ from precast_cli.cli import options
 def merge(folders: tuple[Path, ...], out: Path, no_report: bool) -> None:
     """Join parts of one study that ran on different machines, and report the whole.
 
-    The parts may differ in their instances, algorithms and repetitions. They are left as they are.
+    The parts may differ in their instances, algorithms, repetitions and levels of factors. They are left as they are.
     """
     from precast_cli.study.folder.merge import merge_studies
 

@@ -23,7 +23,7 @@ study_options = options.together(
     click.option("--name", metavar="NAME", help="The study's folder in DIR. Default: the config's name."),
     click.option("--workers", type=click.IntRange(1, 1024), metavar="N", help="Runs at a time. Default: all cores."),
     click.option("--time-scale", type=float, metavar="X", help="Multiply every time limit."),
-    click.option("--dry-run", is_flag=True, help="Only say how many runs there are and how long they will take."),
+    click.option("--dry-run", is_flag=True, help="Only count the settings and runs, and say how long they take."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
     click.option("--prune", is_flag=True, help="Move the runs that the config no longer describes to a dated file."),
     click.option("--restore", type=options.PATH, metavar="FILE", help="Take back the runs that --prune moved there."),
@@ -108,17 +108,18 @@ def _run(
 
 def _estimate(experiment: "Experiment", folder: Path, workers: int | None) -> None:
     from precast_cli.study.folder import store
+    from precast_cli.study.folder.backlog import backlog_of
     from precast_cli.study.folder.opening import warn_of_outdated
-    from precast_cli.study.runner import estimate_seconds, missing_runs
+    from precast_cli.study.runner import estimate_seconds
     from precast_cli.study.workers.local import run_locally
     from precast_cli.support.cores import core_count
 
     manifest, stored, workers = experiment.manifest, store.read_records(folder / store.RUNS), workers or core_count()
     warn_of_outdated(manifest, folder, stored)
-    total, waiting = len(manifest.runs), missing_runs(experiment, stored)
-    seconds = estimate_seconds(experiment, waiting, partial(run_locally, workers=workers))
-    basis = " (from short trials)" if any(each.seconds is None for each in waiting) else ""
-    click.echo(f"{manifest.name}: {total} runs, {total - len(waiting)} stored, {len(waiting)} to do.")
+    backlog = backlog_of(manifest, stored, experiment.reuse)
+    seconds = estimate_seconds(experiment, backlog.waiting, partial(run_locally, workers=workers))
+    basis = " (from short trials)" if any(each.seconds is None for each in backlog.waiting) else ""
+    click.echo(backlog.summary("{}"))
     click.echo(
         f"They take {seconds / 3600:.3g} CPU-hours{basis}: "
         f"about {duration(seconds / workers)} on {counted(workers, 'worker')}."

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -9,8 +10,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from precast_cli.files.values.errors import AmbiguousValueError
 from precast_cli.files.values.numbers import Numbers
-from precast_cli.files.yaml_file import Document, Section, read_yaml, validated
-from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS
+from precast_cli.files.yaml_file import Document, Section, read_yaml, typed, validated
+from precast_cli.model.limits import MAX_HOURS, MAX_LINES, MAX_ORDERS
 from precast_cli.support.errors import InputError, suggest
 
 log = logging.getLogger("precast")
@@ -36,8 +37,14 @@ def _listed(value: Any) -> Any:
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
 
+def _in_a_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
-Seconds = Annotated[float, BeforeValidator(_number), Field(gt=0, le=MAX_HOURS * 3600)]
+Evaluations = Annotated[Whole, Field(ge=1, le=10**14)]
+Seconds = Annotated[Number, Field(gt=0, le=MAX_HOURS * 3600)]
 Count = Annotated[Whole, Field(ge=1, le=100_000)]
 Size = Annotated[Whole, Field(ge=1, le=MAX_ORDERS)]
 
@@ -59,15 +66,33 @@ class StopRule(Section):
     seconds_per_order: Seconds | None = None
     seconds: Seconds | None = None
     iterations: Annotated[Whole, Field(ge=0)] | None = None
+    evaluations_per_order: Evaluations | None = None
+    evaluations: Evaluations | None = None
 
     @model_validator(mode="after")
     def _have_one_limit(self) -> Self:
         if len(self.model_dump(exclude_none=True)) != 1:
-            raise ValueError("give exactly one of seconds_per_order, seconds and iterations")
+            raise ValueError(f"give exactly one of {', '.join(type(self).model_fields)}")
         return self
 
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.seconds or self.seconds_per_order)
 
-class Generated(Section):
+    @property
+    def counts_evaluations(self) -> bool:
+        return bool(self.evaluations or self.evaluations_per_order)
+
+
+class Conditions(Section):
+    """The generator's keys that change an instance without changing a random draw."""
+
+    quote_cost: Annotated[Number, Field(ge=0, le=100_000)] = 3
+    tightness: Annotated[Number, Field(ge=0.001, le=1000)] = 1
+    factories: Annotated[Whole, Field(ge=1, le=MAX_LINES)] = 1
+
+
+class Generated(Conditions):
     sizes: Annotated[list[Size], BeforeValidator(_listed), Field(min_length=1)] = [20, 30, 50, 70]
     count: Annotated[Whole, Field(ge=1, le=1000)] = 10
     seed: Whole = 2022
@@ -76,7 +101,7 @@ class Generated(Section):
     @model_validator(mode="after")
     def _choose_one_source(self) -> Self:
         if "paths" in self.model_fields_set and (len(self.model_fields_set) > 1 or not self.paths):
-            raise ValueError("give either a list of paths, or sizes, count and seed")
+            raise ValueError("give either a list of paths, or keys such as sizes and count, which generate instances")
         if len(set(self.sizes)) < len(self.sizes):
             raise ValueError("a size is repeated. List each once")
         return self
@@ -110,7 +135,7 @@ class Config(Section):
     title: Annotated[str, Field(min_length=1, max_length=200)] | None = None
     description: Annotated[str, Field(min_length=1, max_length=5000)] | None = None
     instances: Generated
-    plant: str | None = None
+    plant: Any = None  # A path, or the keys of a plant file, which its reader checks.
     types: str | None = None
     read: Reading = Reading()
     algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(_listed), Field(min_length=1)]
@@ -119,7 +144,17 @@ class Config(Section):
     seed: Whole = 2022
     hang_seconds: Seconds | None = None
     best_known: str | None = None
-    time_scale: Annotated[float, BeforeValidator(_number), Field(gt=0)] = 1.0
+    time_scale: Annotated[Number, Field(gt=0)] = 1.0
+    vary: dict[str, Any] = {}
+    focus: str | None = None
+    reuse: Annotated[list[str], BeforeValidator(_in_a_list)] = []
+
+    @field_validator("plant")
+    @classmethod
+    def _take_a_path_or_keys(cls, plant: Any) -> Any:
+        if not isinstance(plant, str | dict):
+            raise ValueError("give the path of one plant file, or its keys, like {overtime_hours: 2}")
+        return plant
 
     @field_validator("name")
     @classmethod
@@ -131,7 +166,7 @@ class Config(Section):
     @field_validator("instances", mode="before")
     @classmethod
     def _allow_paths(cls, value: Any) -> Any:
-        return value if isinstance(value, dict) else {"paths": [value] if isinstance(value, str) else value}
+        return value if isinstance(value, dict) else {"paths": _in_a_list(value)}
 
 
 def bundled(folder: str) -> Path:
@@ -164,12 +199,42 @@ def home_of(source: Path | Document) -> Path:
 
 def read_config(source: Path | Document, name: str | None = None, encoding: str | None = None) -> Config:
     data = read_yaml(source, encoding)
+    if data.get("stop") is None and isinstance(vary := data.get("vary"), dict):  # A factor may be the only budget.
+        for factor, levels in vary.items():
+            if factor.startswith("stop.") and isinstance(levels, list) and levels:
+                data["stop"] = {factor.removeprefix("stop."): levels[0]}
     default_name = source.stem if isinstance(source, Path) else "study"
     return validated(Config, data | {"name": name or data.get("name") or default_name}, source)
 
 
 def as_written(config: Config) -> dict[str, Any]:
     """The config as plain data, with the keys that it gives and those that fix its runs."""
-    instances = config.instances.paths or config.instances.model_dump(exclude={"paths"})
+    data = config.model_dump(mode="json", exclude_defaults=True)
+    drawn = config.instances.model_dump(include={"sizes", "count", "seed"}) | data["instances"]
+    texts = {key: with_numbers(data[key]) for key in ("plant", "vary") if key in data}
     defaults = {"repetitions": config.repetitions, "seed": config.seed}
-    return config.model_dump(mode="json", exclude_defaults=True) | {"instances": instances} | defaults
+    return data | texts | {"instances": config.instances.paths or drawn} | defaults
+
+
+def with_texts(value: Any, convert: Callable[[str], Any]) -> Any:
+    """YAML data with each text converted, however deep it lies."""
+    if isinstance(value, dict):
+        return {key: with_texts(item, convert) for key, item in value.items()}
+    if isinstance(value, list):
+        return [with_texts(item, convert) for item in value]
+    return convert(value) if isinstance(value, str) else value
+
+
+def as_level(written: Any) -> Any:
+    """A level as the results have it: numbers are numbers, and 3.0 is 3."""
+
+    def value_of(text: str) -> object:
+        value = typed(text)
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    return with_texts(written, value_of)
+
+
+def with_numbers(value: Any) -> Any:
+    """For writing YAML data again: 4 needs no quotes, but the type 007 keeps its zeros."""
+    return with_texts(value, lambda text: as_level(text) if str(as_level(text)) == text else text)

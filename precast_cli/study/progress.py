@@ -47,4 +47,8 @@ class Progress:
 
 
 def _weight(run: PlannedRun) -> float:
-    return run.seconds or (run.instance.size / 50) ** 2
+    """A rough guess of its seconds. Only the ratios between runs matter."""
+    if run.seconds is not None:
+        return run.seconds
+    size = run.instance.size / 50
+    return size * run.evaluations / 1e7 if run.evaluations else size**2 * max(1, run.iterations or 0) / 1000

@@ -4,15 +4,19 @@ import logging
 import random
 from collections import defaultdict
 from collections.abc import Callable, Generator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from precast_cli.model.evaluator import evaluate
 from precast_cli.study.design.experiment import Experiment
 from precast_cli.study.folder import keeping, opening, store
+from precast_cli.study.folder.backlog import backlog_of
 from precast_cli.study.folder.manifest import PlannedRun
+from precast_cli.study.measures import MEASURES, measures_of
 from precast_cli.study.progress import Progress
 from precast_cli.study.workers.job import Job, Outcome
+from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
 
@@ -20,10 +24,6 @@ Executor = Callable[[Sequence[Job]], Generator[tuple[int, Outcome], None, None]]
 
 TRIAL_SECONDS = 0.2
 _SHOWN_FAILURES = 10
-
-
-def missing_runs(experiment: Experiment, stored: store.Stored) -> list[PlannedRun]:
-    return [run for run in experiment.manifest.runs if run.key not in stored.records]
 
 
 def open_folder(
@@ -41,43 +41,69 @@ def open_folder(
     if restored:
         keeping.restore(folder, stored, restored)
         opening.warn_of_restored(manifest, restored)
-    waiting = missing_runs(experiment, stored)
+    backlog = backlog_of(manifest, stored, experiment.reuse)
+    stored.records |= backlog.copies
+    # The report compares the measures between settings, so runs that were stored without them get them now.
+    to_measure = [run for run in manifest.runs if manifest.settings or run.key in backlog.copies]
+    if _add_measures(experiment, to_measure, stored) or backlog.copies:
+        store.rewrite(folder / store.RUNS, stored)
     opening.save_design(
-        manifest, experiment.copies, folder, bool(waiting), source if isinstance(source, Path) else None
+        manifest, experiment.copies, folder, bool(backlog.waiting), source if isinstance(source, Path) else None
     )
     opening.rename_runs(manifest, folder, stored)
     if prunes:  # Only now does the folder's own manifest no longer count on those runs.
         keeping.prune(folder, stored, {run.key for run in manifest.runs})
     (folder / store.FAILURES).unlink(missing_ok=True)
-    total = len(manifest.runs)
-    log.info(f"{manifest.name}: {total:,} runs, {total - len(waiting):,} stored, {len(waiting):,} to do.")
-    return waiting
+    log.info(backlog.summary("{:,}"))
+    return backlog.waiting
+
+
+def _add_measures(experiment: Experiment, runs: Sequence[PlannedRun], stored: store.Stored) -> bool:
+    """Returns whether any run got them."""
+    is_changed = False
+    for run in runs:
+        if (record := stored.records.get(run.key)) and not record.keys() >= set(MEASURES):
+            with suppress(InputError):  # `precast verify` names such a line.
+                record |= measures_of(evaluate(experiment.instance(run), record.get("sequence", "")))
+                is_changed = True
+    return is_changed
 
 
 def do_runs(experiment: Experiment, waiting: list[PlannedRun], folder: Path, execute: Executor) -> int:
     """Returns how many runs failed. Hold the folder's lock."""
     if not waiting:
         return 0
-    waiting = in_running_order(waiting, experiment.manifest.seed)
+    sharing = _by_work(waiting)
+    waiting = in_running_order([runs[0] for runs in sharing.values()], experiment.manifest.seed)
     failures = 0
     with (
-        closing(store.Log(folder / store.RUNS)) as runs,
+        closing(store.Log(folder / store.RUNS)) as lines,
         closing(Progress(waiting)) as progress,
         closing(execute([experiment.job(run) for run in waiting])) as outcomes,
     ):
         for number, outcome in outcomes:
-            run = waiting[number]
-            if outcome.result is not None:
-                runs.append(store.names_of(run) | outcome.result | {"revision": run.algorithm.revision, "key": run.key})
-            else:
-                failures += 1
-                _record_failure(folder, run, outcome, is_shown=failures <= _SHOWN_FAILURES)
-            progress.advance(run, outcome.result["seconds"] if outcome.result else 0.0)
+            for run in sharing[waiting[number].work]:
+                if outcome.result is not None:
+                    lines.append(store.record_of(run, outcome.result))
+                else:
+                    failures += 1
+                    _record_failure(folder, run, outcome, is_shown=failures <= _SHOWN_FAILURES)
+            progress.advance(waiting[number], outcome.result["seconds"] if outcome.result else 0.0)
     return failures
 
 
+def _by_work(runs: Sequence[PlannedRun]) -> dict[str, list[PlannedRun]]:
+    groups: dict[str, list[PlannedRun]] = defaultdict(list)
+    for run in runs:
+        groups[run.work].append(run)
+    return groups
+
+
 def in_running_order(runs: Sequence[PlannedRun], seed: int) -> list[PlannedRun]:
-    """An instance's runs stay together, so that they share a processor, and are shuffled, so that load favours none."""
+    """An instance's runs stay together, so that they share a processor, and are shuffled, so that load favours none.
+
+    That is so across the settings too, since those are compared with each other.
+    """
     by_instance: dict[str, list[PlannedRun]] = defaultdict(list)
     for run in runs:
         by_instance[run.instance.name].append(run)
@@ -86,20 +112,27 @@ def in_running_order(runs: Sequence[PlannedRun], seed: int) -> list[PlannedRun]:
 
 
 def estimate_seconds(experiment: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:
-    """CPU seconds. Runs that count iterations are timed by a short trial of each algorithm at each size."""
-    counted: dict[tuple[str, int], list[PlannedRun]] = defaultdict(list)
+    """CPU seconds. Runs without a time limit are timed by a short trial of each algorithm at each size."""
+    runs = [same[0] for same in _by_work(runs).values()]
+    counted: dict[tuple[str, int, bool], list[PlannedRun]] = defaultdict(list)
     for run in runs:
-        if run.seconds is None:
-            counted[run.algorithm.label, run.instance.size].append(run)
+        if run.seconds is None:  # Format 2 features, such as several factories, need slower kernels.
+            counted[run.algorithm.label, run.instance.size, bool(experiment.instance(run).features)].append(run)
     groups = list(counted.values())
+    trials = [replace(experiment.job(max(group, key=_count)), seconds=TRIAL_SECONDS) for group in groups]
     total = sum(run.seconds or 0 for run in runs)
-    with closing(execute([replace(experiment.job(group[0]), seconds=TRIAL_SECONDS) for group in groups])) as outcomes:
+    with closing(execute(trials)) as outcomes:
         for number, outcome in outcomes:
             if trial := outcome.result:
-                share = max(1, groups[number][0].iterations or 0) / max(1, trial["iterations"])
+                done = trial["iterations" if trials[number].evaluations is None else "evaluations"]
                 # A coarse CPU clock, as on Windows, gives a brief trial no time at all.
-                total += (trial["seconds"] or trial["wall_seconds"]) * share * len(groups[number])
+                seconds = trial["seconds"] or trial["wall_seconds"]
+                total += seconds * sum(map(_count, groups[number])) / max(1, done)
     return total
+
+
+def _count(run: PlannedRun) -> int:
+    return run.evaluations or run.iterations or 1
 
 
 def _record_failure(folder: Path, run: PlannedRun, outcome: Outcome, is_shown: bool) -> None:

@@ -30,6 +30,16 @@ GOOD = "instances: {sizes: [5], count: 1}\nalgorithms: [HIG_VNA]\nstop: {seconds
         (GOOD.replace("[5]", "[5001]"), "less than or equal to 5000"),
         (GOOD.replace("{sizes: [5], count: 1}", "[none*.csv]"), "no file matches"),
         (GOOD.replace("[5]", "[501]").replace("HIG_VNA", "CPSAT"), "CPSAT has a limit of 500 orders"),
+        (GOOD.replace("seconds: 1", "evaluations: 0"), "'stop.evaluations' is '0'. It should be greater"),
+        (GOOD.replace("seconds", "evaluations").replace("HIG_VNA", "CPSAT"), "CPSAT does not count evaluations"),
+        (GOOD.replace("seconds", "evaluations") + "time_scale: 2", "counts evaluations, so there is no time to scale"),
+        (GOOD.replace("count: 1", "tightness: 0"), "'instances.tightness' is '0'"),
+        (GOOD.replace("count: 1", "factories: 2") + "plant: {format: 2, lines: [a]}", "'lines' of its own"),
+        (GOOD + "plant: {overtim_hours: 2}", "in 'plant': unknown key 'overtim_hours'. Did you mean 'overtime_hours'"),
+        (GOOD + "plant: [a.yaml, b.yaml]", "the path of one plant file, or its keys"),
+        (GOOD + "focus: HIG_VAN", "key 'focus': no algorithm .* 'HIG_VAN'. Did you mean 'HIG_VNA'"),
+        (GOOD + "focus: HIG_VNA", "no other algorithm to test 'HIG_VNA' against"),
+        (GOOD + "reuse: [absent]", "key 'reuse': .*absent: there is no such folder"),
         (GOOD + "name: ../up", "cannot name a folder"),
         (GOOD + "plant: absent.yaml", "absent.yaml: there is no such file"),
         ("a: &a [*a]", "nested too deeply"),
@@ -138,3 +148,19 @@ def test_a_config_can_skip_hidden_rows(write):
         for more in ("", "read: {skip_hidden: yes}")
     ]
     assert sizes == [5, 4]
+
+
+def test_the_focus_is_stored_as_a_label(write):
+    config = write("study.yaml", GOOD.replace("HIG_VNA", "HIG_VNA, HIG_LS1") + "focus: hig-ls1")
+    assert design_experiment(config).manifest.focus == "HIG_LS1"
+
+
+def test_an_inline_plant_names_the_same_runs_as_its_file(write):
+    keys = "{overtime_hours: '2:30', start: 2027-03-01 07:30, workdays: [mon, tue], holidays: [2027-03-02]}"
+    write("plant.yaml", keys)
+    inline, file, default = (
+        design_experiment(write("study.yaml", f"{GOOD}plant: {plant}")) for plant in (keys, "plant.yaml", "")
+    )
+    copy = design_experiment(write("copy.yaml", inline.copies["config.yaml"]))
+    assert len({each.manifest.runs[0].key for each in (inline, file, copy)}) == 1
+    assert inline.manifest.runs[0].key != default.manifest.runs[0].key

@@ -1,85 +1,67 @@
 """A config, checked whole and resolved into everything that its runs need."""
 
+import logging
 import math
 import pickle
-from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from itertools import combinations
 from pathlib import Path
-from typing import Any
 
-from precast_cli.algorithms.registry import (
-    canonical_name,
-    check_installed,
-    check_instance_for,
-    is_users,
-    resolve_params,
-    revision_of,
-)
-from precast_cli.files.options import ReadOptions
+from precast_cli.algorithms.registry import canonical_name, is_repeatable
 from precast_cli.files.yaml_file import Document
-from precast_cli.model.instance import Instance, Order
+from precast_cli.model.instance import Instance
 from precast_cli.study import machine
 from precast_cli.study.config import AlgorithmEntry, Config, as_written, home_of, read_config
-from precast_cli.study.design.best_known import find_best_known, read_best_known
-from precast_cli.study.design.fingerprint import content_digest
-from precast_cli.study.design.instances import find_books, load_instances
-from precast_cli.study.design.trials import trials_of, tuning_of
-from precast_cli.study.folder.inputs import CODE, Copies, copy_inputs
+from precast_cli.study.design.best_known import find_best_known
+from precast_cli.study.design.entrants import Entrants, refusals
+from precast_cli.study.design.factors import PARAMS, Combination, combinations_of, resolve_each
+from precast_cli.study.design.instances import MAX_ORDERS_IN_ALL
+from precast_cli.study.design.trials import tuning_of
+from precast_cli.study.design.variants import InstanceId, Variant, Variants, variant_key
+from precast_cli.study.folder.inputs import Copies, copy_inputs
 from precast_cli.study.folder.manifest import (
     Known,
+    Levels,
     Manifest,
     PlannedRun,
-    SampleOrder,
+    Setting,
     StudiedAlgorithm,
-    StudiedInstance,
     Tuning,
-    digest,
+    parts_of,
+    read_manifest,
 )
 from precast_cli.study.workers.job import Job, UsersCode
-from precast_cli.study.workers.sources import load_sources, sources_digest
-from precast_cli.support.errors import InputError
+from precast_cli.support.errors import InputError, suggest
+
+log = logging.getLogger("precast")
 
 MAX_RUNS = 1_000_000
-SAMPLES_AMONG = 20
 
 
 @dataclass(frozen=True)
 class Experiment:
     manifest: Manifest
     source: Path | Document
-    copies: Copies
-    pickled_instances: dict[str, bytes]
-    code: dict[str, UsersCode]
+    instances: dict[InstanceId, Instance]
+    code: dict[str, UsersCode]  # By the algorithm's name.
     hang_seconds: float | None
+    copies: Copies = field(default_factory=dict)
+    reuse: Sequence[Path] = ()
+    _pickled: dict[InstanceId, bytes] = field(default_factory=dict)
+
+    def has_instance(self, run: PlannedRun) -> bool:
+        return (run.instance.name, run.instance.digest) in self.instances
+
+    def instance(self, run: PlannedRun) -> Instance:
+        return self.instances[run.instance.name, run.instance.digest]
 
     def job(self, run: PlannedRun) -> Job:
-        algorithm = run.algorithm
-        instance = self.pickled_instances[run.instance.name]
-        limits = run.seconds, run.iterations, self.hang_seconds
-        return Job(instance, algorithm.name, algorithm.params, run.seed, *limits, self.code.get(algorithm.name))
-
-
-@dataclass
-class _Entrants:
-    """A config's algorithms, resolved."""
-
-    algorithms: list[StudiedAlgorithm] = field(default_factory=list)
-    tunings: list[Tuning] = field(default_factory=list)
-    code: dict[str, UsersCode] = field(default_factory=dict)
-
-    def add(self, entry: AlgorithmEntry, config: Config, home: Path) -> None:
-        entry = entry.model_copy(update={"name": canonical_name(entry.name)})
-        check_installed(entry.name)
-        if is_users(entry.name):
-            folders = home.absolute(), home.absolute() / CODE, Path.cwd()
-            sources = load_sources(entry.name, folders)
-            self.code[entry.name] = UsersCode(tuple(map(str, folders)), sources, sources_digest(sources))
-        trials = {entry.label or entry.name: entry.params}
-        if entry.levels:
-            self.tunings.append(tuning_of(entry))
-            trials = trials_of(self.tunings[-1])
-        self.algorithms += [_studied(entry, label, params, config, self.code) for label, params in trials.items()]
+        if (key := (run.instance.name, run.instance.digest)) not in self._pickled:
+            self._pickled[key] = pickle.dumps(self.instances[key])
+        name, limits = run.algorithm.name, (run.seconds, run.iterations, self.hang_seconds)
+        code = self.code.get(name)
+        return Job(self._pickled[key], name, run.algorithm.params, run.seed, *limits, code, run.evaluations)
 
 
 def design_experiment(
@@ -92,139 +74,144 @@ def design_experiment(
     """`time_scale` and `name` replace the config's own. `tunes` is what the caller expects, or None for either."""
     config, home = read_config(source, name, encoding), home_of(source)
     config = config if time_scale is None else config.model_copy(update={"time_scale": time_scale})
-    entrants, problems = _Entrants(), []
-    for number, entry in enumerate(config.algorithms, 1):
-        try:
-            entrants.add(entry, config, home)
-        except InputError as error:
-            problems += [f"{source}: key 'algorithms[{number}]': {problem}" for problem in error.problems]
-    algorithms = entrants.algorithms
-    problems += [f"{source}: {problem}" for problem in _check_whole(config, algorithms, tunes)]
-    files = {key: home / path for key, path in (("plant", config.plant), ("types", config.types)) if path}
-    known: dict[str, Known] = {}
-    try:
-        books = find_books(config, source)
-        instances = load_instances(config, source, books)
-        problems += [f"{source}: {problem}" for problem in _refusals(algorithms, instances)]
+    combinations = combinations_of(config, source)
+    configs = [each.config for each in combinations]
+    _check_runs(configs, len(config.instances.paths), source)  # Each path is one book or more.
+    entrants, reuse = Entrants(source), [home / Path(path).expanduser() for path in config.reuse]
+    files = {key: home / path for key in ("plant", "types") if (path := getattr(config, key)) and isinstance(path, str)}
+    known: dict[InstanceId, Known] = {}
+
+    problems = [f"{source}: {problem}" for problem in (*_check_whole(config, configs, tunes), *_check_reuse(reuse))]
+    with _noting(problems):
+        algorithms = resolve_each(combinations, entrants.of, config, source)
+        focus = _focus(config.focus, algorithms[0], source)
+    with _noting(problems):
+        variants = Variants(config, source)
+        loaded = _load(variants, combinations, config, source)
         if config.best_known:
             files["best_known"] = find_best_known(home, config.best_known)
-            options = ReadOptions(encoding=config.read.encoding)
-            known = read_best_known(files["best_known"], instances, books, options)
-    except InputError as error:
-        problems += error.problems
+            known = variants.best_known(files["best_known"], configs)
     if problems:
         raise InputError(*problems)
-    if len(instances) * sum(algorithm.repetitions for algorithm in algorithms) > MAX_RUNS:
-        raise InputError(f"{source}: that is more than the limit of {MAX_RUNS:,} runs. Split the study.")
 
-    manifest = _manifest(config, instances, entrants, known)
-    if not manifest.runs:
-        raise InputError(f"{source}: every instance is larger than 'max_orders', so there is nothing to run. Raise it.")
-    code = {path: text for each in entrants.code.values() for path, text in each.sources.items()}
-    copies = copy_inputs(manifest.config, books, files, code)
-    pickled = {each.name: pickle.dumps(each) for each in instances}
-    return Experiment(manifest, source, copies, pickled, entrants.code, config.hang_seconds)
-
-
-def _manifest(config: Config, instances: list[Instance], entrants: _Entrants, known: dict[str, Known]) -> Manifest:
-    studied = [
-        StudiedInstance(name=each.name, size=len(each), digest=content_digest(each)).knowing(
-            known.get(each.name, Known())
-        )
-        for each in instances
+    settings = [
+        Setting(levels=c.levels, instances=variants.studied(c.config, known), algorithms=own, samples=variant.samples)
+        for c, own, variant in zip(combinations, algorithms, loaded, strict=True)
     ]
-    _tell_twins_apart(sorted(studied, key=lambda instance: instance.name))
-    _tell_twins_apart(sorted(entrants.algorithms, key=lambda each: (each.label != each.name, each.label)))
-    return Manifest(
+    manifest = Manifest(
         name=config.name,
         title=config.title,
         description=config.description,
         config=as_written(config),
         time_scale=config.time_scale,
         seed=config.seed,
-        instances=studied,
-        algorithms=entrants.algorithms,
-        samples=_samples(instances[0]),
-        tuning=entrants.tunings,
+        tuning=[_without_factors(tuning, combinations[0].levels) for tuning in entrants.tunings.values()],
+        focus=focus,
         versions=machine.versions(),
         commit=machine.commit(),
         cpu=machine.cpu_model(),
+        **parts_of(settings),
     )
+    if not manifest.runs:
+        raise InputError(f"{source}: every instance is larger than 'max_orders', so there is nothing to run. Raise it.")
+    _warn_of_unrepeatable(manifest.algorithms)
+    code = {path: text for each in entrants.code.values() for path, text in each.sources.items()}
+    copies = copy_inputs(manifest.config, variants.books, files, code)
+    instances = {key: instance for variant in loaded for key, instance in variant.by_id.items()}
+    return Experiment(manifest, source, instances, entrants.code, config.hang_seconds, copies, reuse)
 
 
-def _refusals(algorithms: list[StudiedAlgorithm], instances: list[Instance]) -> list[str]:
-    """For each algorithm, why it cannot take the first instance that it cannot."""
-    refusals = {}
-    for algorithm in algorithms:
-        try:
-            for instance in instances:
-                if len(instance) <= (algorithm.max_orders or len(instance)):
-                    check_instance_for(algorithm.name, instance)
-        except InputError as error:
-            refusals[algorithm.name] = str(error)
-    return list(refusals.values())
+@contextmanager
+def _noting(problems: list[str]) -> Iterator[None]:
+    """So that a user learns of the faults in all parts of a config at once."""
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
-def _check_whole(config: Config, algorithms: list[StudiedAlgorithm], tunes: bool | None) -> list[str]:
-    time_scale = config.time_scale
-    labels = Counter(algorithm.label for algorithm in algorithms)
-    problems = [
-        f"key 'algorithms': '{label}' is there twice. Give each a label." for label in labels if labels[label] > 1
-    ]
+def _load(variants: Variants, combinations: list[Combination], base: Config, source: Path | Document) -> list[Variant]:
+    def load(config: Config) -> Variant:
+        variant = variants.of(config)
+        if problems := dict.fromkeys(refusals(config, variant.instances)):
+            raise InputError(*(f"{source}: {problem}" for problem in problems))
+        return variant
+
+    configs = [each.config for each in combinations]
+    _check_runs(configs, len(variants.books), source)
+    if len(distinct := {variant_key(config): config.instances for config in configs}) > 1:
+        orders = sum(sum(each.sizes) * each.count for each in distinct.values())
+        if variants.books:
+            (first,) = resolve_each(combinations[:1], load, base, source)
+            orders = len(distinct) * sum(map(len, first.instances))
+        if orders > MAX_ORDERS_IN_ALL:
+            raise InputError(
+                f"{source}: key 'vary': the settings' instances have {orders:,} orders in all, which is more than the "
+                f"limit of {MAX_ORDERS_IN_ALL:,}. Give fewer levels or instances, or split the study."
+            )
+    return resolve_each(combinations, load, base, source)
+
+
+def _check_runs(configs: Sequence[Config], books: int, source: Path | Document) -> None:
+    """Before any instance is read or drawn."""
+    first = configs[0]
+    on_each = sum((entry.repetitions or first.repetitions) * _trials(entry) for entry in first.algorithms)
+    runs = on_each * sum(books or len(each.instances.sizes) * each.instances.count for each in configs)
+    if runs > MAX_RUNS:
+        raise InputError(f"{source}: {runs:,} runs are more than the limit of {MAX_RUNS:,} runs. Split the study.")
+
+
+def _trials(entry: AlgorithmEntry) -> int:
+    with suppress(InputError):  # That gets a message later, with its place.
+        return len(tuning_of(entry).rows) if entry.levels else 1
+    return 1
+
+
+def _check_whole(config: Config, configs: Sequence[Config], tunes: bool | None) -> Iterator[str]:
     if tunes is not None and tunes != any(entry.levels for entry in config.algorithms):
         no_levels = "no algorithm has 'levels'. Add some, like 'levels: {destroy: [2, 4, 6]}'."
-        problems.append(no_levels if tunes else "a config with 'levels' is a tuning experiment. Use 'precast tune'.")
-    if not 0 < time_scale < math.inf:
-        problems.append(f"--time-scale is {time_scale}. Give a number above 0.")
-    elif time_scale != 1 and algorithms and all(algorithm.stop.iterations is not None for algorithm in algorithms):
-        problems.append("key 'stop' counts iterations, so there is no time to scale. Leave --time-scale out.")
-    return problems
+        yield no_levels if tunes else "a config with 'levels' is a tuning experiment. Use 'precast tune'."
+    stops = [entry.stop or configs[0].stop for entry in config.algorithms]
+    if not 0 < config.time_scale < math.inf:
+        yield f"--time-scale is {config.time_scale}. Give a number above 0."
+    elif config.time_scale != 1 and not any(stop.is_timed for stop in stops):
+        unit = "evaluations" if stops[0].counts_evaluations else "iterations"
+        yield f"key 'stop' counts {unit}, so there is no time to scale. Leave --time-scale out."
 
 
-def _studied(
-    entry: AlgorithmEntry, label: str, given: dict[str, Any], config: Config, code: dict[str, UsersCode]
-) -> StudiedAlgorithm:
-    params, revision = resolve_params(entry.name, given), revision_of(entry.name)
-    # A first revision adds nothing, so that runs stored without one still count.
-    identity = [entry.name, params, code[entry.name].digest if entry.name in code else None]
-    return StudiedAlgorithm(
-        label=label,
-        name=entry.name,
-        params=params,
-        digest=digest(identity if revision == 1 else [*identity, revision]),
-        revision=revision,
-        repetitions=entry.repetitions or config.repetitions,
-        stop=entry.stop or config.stop,
-        max_orders=entry.max_orders,
-    )
+def _check_reuse(folders: Sequence[Path]) -> Iterator[str]:
+    for folder in folders:
+        try:
+            read_manifest(folder)
+        except InputError as error:
+            yield f"key 'reuse': {error}{'' if folder.exists() else ' Paths are relative to the config.'}"
 
 
-def _tell_twins_apart(items: list[StudiedInstance] | list[StudiedAlgorithm]) -> None:
-    """The same content under two names gets runs of its own for each."""
-    seen: Counter[str] = Counter()
-    for item in items:
-        seen[item.digest] += 1
-        if seen[item.digest] > 1:
-            item.digest += f"+{seen[item.digest]}"
+def _focus(given: str | None, algorithms: list[StudiedAlgorithm], source: Path | Document) -> str | None:
+    """Its label. A built-in algorithm's name may be in any letter case, as under `algorithms`."""
+    if given is None:
+        return None
+    labels, name = [algorithm.label for algorithm in algorithms], given
+    with suppress(InputError):
+        name = given if given in labels else canonical_name(given)
+    if name not in labels:
+        fix = suggest(given, [each.label for each in algorithms if each.name == name] or labels)
+        raise InputError(f"{source}: key 'focus': no algorithm of this study has the label '{given}'. {fix}")
+    if len(labels) == 1:
+        raise InputError(f"{source}: key 'focus': there is no other algorithm to test '{name}' against. Add one.")
+    return name
 
 
-def _samples(instance: Instance) -> list[SampleOrder]:
-    """Up to three orders for Figure 2, of different types if it can be, and far apart in both profit and cost."""
+def _without_factors(tuning: Tuning, levels: Levels) -> Tuning:
+    """A parameter that is a factor is not fixed."""
+    fixed = {name: value for name, value in tuning.fixed.items() if f"{PARAMS}{name}" not in levels}
+    return tuning.model_copy(update={"fixed": fixed})
 
-    def spread(orders: tuple[Order, ...]) -> tuple[int, float]:
-        pairs = list(combinations(orders, 2))
-        profit_gap = min((abs(float(one.profit - other.profit)) for one, other in pairs), default=0)
-        cost_gap = min((abs(float(one.tardiness_cost - other.tardiness_cost)) for one, other in pairs), default=0)
-        return len({order.type or order.name for order in orders}), profit_gap * cost_gap
 
-    chosen = max(combinations(instance.orders[:SAMPLES_AMONG], min(3, len(instance))), key=spread)
-    return [
-        SampleOrder(
-            label=f"Type {order.type}" if order.type else f"Order {order.name}",
-            profit=float(order.profit),
-            tardiness_cost=float(order.tardiness_cost),
-            due_min=order.due_min / 60,
-            due_max=order.due_max / 60,
-        )
-        for order in sorted(chosen, key=lambda order: -order.profit)
-    ]
+def _warn_of_unrepeatable(algorithms: list[StudiedAlgorithm]) -> None:
+    for name in dict.fromkeys(each.name for each in algorithms if each.stop.counts_evaluations):
+        if not is_repeatable(name):
+            log.warning(
+                f"{name} keeps to a budget in evaluations, but may find another plan on another machine. "
+                "So 'precast verify' will check its plans, but will not repeat its runs."
+            )

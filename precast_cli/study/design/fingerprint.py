@@ -5,6 +5,7 @@ is added to `Plant`, `Order` or one of their parts joins the digest by itself, b
 default. Give such a field a default that means "as before". Give it `compare=False` if it bears on no plan.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import MISSING, Field, fields, is_dataclass
 from functools import cache
@@ -13,7 +14,7 @@ from typing import Any
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.money import amounts
 from precast_cli.model.plant import Closure, Line, Plant, Quoting, Resource, Stage
-from precast_cli.study.folder.manifest import digest
+from precast_cli.study.folder.manifest import StudiedAlgorithm, StudiedInstance, digest
 
 # The fields that `_released_content` accounts for, in its own way. Stored runs depend on it, so never add to these.
 _RELEASED: dict[type, str] = {
@@ -94,3 +95,12 @@ def _canonical(value: object) -> object:
     if isinstance(value, Set):
         return sorted(map(_canonical, value), key=str)
     return list(map(_canonical, value)) if isinstance(value, tuple | list) else str(value)
+
+
+def tell_twins_apart(items: list[StudiedInstance] | list[StudiedAlgorithm]) -> None:
+    """The same content under two names gets runs of its own for each."""
+    seen: Counter[str] = Counter()
+    for item in items:
+        seen[item.digest] += 1
+        if seen[item.digest] > 1:
+            item.digest += f"+{seen[item.digest]}"

@@ -1,15 +1,20 @@
 """The study's random instances."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import cycle
+
+from pydantic import ValidationError
 
 from precast_cli.files.types import Types, misfit
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES
-from precast_cli.model.plant import DEFAULT_STAGES, Kind, Plant
+from precast_cli.model.plant import DEFAULT_STAGES, Kind, Line, Plant
+from precast_cli.study.config import Conditions
 from precast_cli.support.errors import InputError, check_whole, wrong_argument
+from precast_cli.support.validation import problems_of
 
 # Minutes in each stage of the default plant.
 DEFAULT_TYPES = {
@@ -24,14 +29,24 @@ DEFAULT_TYPES = {
     "9": (132, 108, 72, 720, 138, 42),
     "10": (96, 192, 138, 720, 126, 162),
 }
-QUOTE_COST = 3
+USUAL = Conditions()
+QUOTE_COST_DECIMALS = 4  # Any book can hold so many, so its file gives the same instance again.
 # For a format 2 plant.
 QUANTITIES = (1, 1, 1, 2, 2, 3, 4, 6, 8, 12)
 COST_PER_PIECE = Fraction(1, 5)  # Of a single order's costs. A real calendar has far more hours for each one worked.
 RELEASED_LATER = 0.3  # The share of orders, each at up to half of its due_min.
 
 
-def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None = None) -> Instance:
+def generate(
+    size: int,
+    number: int = 1,
+    seed: int = 2022,
+    plant: Plant | None = None,
+    *,
+    quote_cost: float = 3,
+    tightness: float = 1,
+    factories: int = 1,
+) -> Instance:
     """Make a random instance, the same one that `precast gen-instances` writes.
 
     The same arguments give the same instance on every machine.
@@ -47,6 +62,13 @@ def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None =
     plant : Plant, optional
         The plant, such as another instance's `plant`. By default it is the article's. For a format 2 plant, the
         orders also get quantities and release dates.
+    quote_cost : float, default 3
+        What an order loses for each hour that its quoted due date is later than wished. The article calls it gamma.
+    tightness : float, default 1
+        Above 1, all the orders' dates come sooner, so fewer orders can be made in time. Below 1 they come later.
+    factories : int, default 1
+        How many identical lines the plant has, named `f1`, `f2` and so on. The dates come sooner in proportion.
+        None of these last three arguments changes a random draw.
 
     Returns
     -------
@@ -64,13 +86,33 @@ def generate(size: int, number: int = 1, seed: int = 2022, plant: Plant | None =
     >>> instance = generate(20, number=3)
     >>> instance.name, len(instance)
     ('j20-03', 20)
-    >>> instance == generate(20, number=3)
+    >>> tighter = generate(20, number=3, tightness=2)
+    >>> tighter.orders[0].profit == instance.orders[0].profit
+    True
+    >>> tighter.orders[0].deadline < instance.orders[0].deadline
     True
     """
     if not isinstance(plant, Plant | None):
         raise wrong_argument("plant", plant, "Give another instance's plant, or none for the default.")
     checked = check_whole("size", size, 1, MAX_ORDERS), check_whole("number", number, 1), check_whole("seed", seed)
-    return draw_instance(*checked, plant or Plant(), checked_types(plant or Plant()))
+    try:
+        conditions = Conditions(quote_cost=quote_cost, tightness=tightness, factories=factories)
+    except ValidationError as error:
+        raise InputError(*problems_of(error, Conditions, "The argument")) from None
+    return draw_instance(*checked, plant or Plant(), checked_types(plant or Plant()), conditions)
+
+
+def factory_names(factories: int) -> list[str]:
+    return [f"f{number}" for number in range(1, factories + 1)]
+
+
+def _with_factories(plant: Plant, factories: int) -> Plant:
+    if factories == 1:
+        return plant
+    if plant.lines:
+        raise InputError("the plant lists 'lines' of its own, so 'factories' cannot add any. Keep one of the two.")
+    line = replace(plant, format=2)
+    return replace(line, lines=tuple(Line(name, line) for name in factory_names(factories)))
 
 
 def checked_types(plant: Plant, types: Types | None = None) -> Types:
@@ -99,7 +141,9 @@ def checked_types(plant: Plant, types: Types | None = None) -> Types:
     return types
 
 
-def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types) -> Instance:
+def draw_instance(
+    size: int, number: int, seed: int, plant: Plant, types: Types, conditions: Conditions = USUAL
+) -> Instance:
     """Instance `number` of `size` orders. It depends on no other instance."""
     # Python promises the same `random()` stream for the same seed in every version; NumPy's distributions do not.
     share = random.Random(f"{seed}/{size}/{number}").random
@@ -112,6 +156,8 @@ def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types)
     rows = [types[name] for name in drawn]
     loads = [_busiest_clock_hours(line.plant, list(map(line.scaled, rows)), quantities) for line in plant.all_lines]
     load = loads[0] if len(loads) == 1 or not all(loads) else 1 / sum(1 / each for each in loads)
+    load /= conditions.tightness * conditions.factories
+    quote_cost = round(Fraction(conditions.quote_cost), QUOTE_COST_DECIMALS)
     orders = []
     for position, (name, quantity) in enumerate(zip(drawn, quantities, strict=True), 1):
         worked = sum(m for m, stage in zip(types[name], plant.stages, strict=True) if stage.kind is not Kind.CURING)
@@ -121,14 +167,15 @@ def draw_instance(size: int, number: int, seed: int, plant: Plant, types: Types)
         due_max = round(due_min + load * (0.1 + 0.15 * share()))
         deadline = round(due_max + load * (0.05 + 0.15 * share()))
         if deadline > MAX_HOURS:
-            raise InputError(f"{size} orders of these types would need dates over ten years ahead. Use a smaller size.")
+            fix = "Use a smaller size" + (", or a greater tightness" if conditions.tightness < 1 else "")
+            raise InputError(f"{size} orders of these types would need dates over ten years ahead. {fix}.")
         release = round(due_min * 0.5 * share()) if has_pieces and share() < RELEASED_LATER else 0
         weight = quantity * COST_PER_PIECE if has_pieces else Fraction(1)
-        money = Fraction(profit), tardiness_cost * weight, QUOTE_COST * weight
+        money = Fraction(profit), tardiness_cost * weight, quote_cost * weight
         dates = due_min * 60, due_max * 60, deadline * 60
         label = f"O{position:0{max(2, len(str(size)))}}"
         orders.append(Order(label, types[name], *money, *dates, type=name, quantity=quantity, release=release * 60))
-    return Instance(plant, tuple(orders), f"j{size}-{number:02}")
+    return Instance(_with_factories(plant, conditions.factories), tuple(orders), f"j{size}-{number:02}")
 
 
 def _busiest_clock_hours(plant: Plant, orders: list[tuple[int, ...]], quantities: list[int]) -> float:

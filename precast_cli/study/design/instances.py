@@ -9,14 +9,14 @@ from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.types import Types, read_types
-from precast_cli.files.yaml_file import Document
+from precast_cli.files.yaml_file import Document, read_yaml
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
-from precast_cli.study.config import Config, home_of
-from precast_cli.study.design.generator import checked_types, draw_instance
+from precast_cli.study.config import Config, Generated, home_of, with_numbers
+from precast_cli.study.design.generator import checked_types, draw_instance, factory_names
 from precast_cli.support.errors import AmbiguousInputError, InputError
 
-MAX_GENERATED_ORDERS = 1_000_000
+MAX_ORDERS_IN_ALL = 1_000_000
 _LOCK_FILES = ("~$", ".~lock")  # What Excel and LibreOffice leave beside an open file.
 
 
@@ -56,12 +56,11 @@ def load_instances(config: Config, source: Path | Document, books: dict[str, Pat
 
 def _load(config: Config, source: Path | Document, books: dict[str, Path]) -> list[Instance]:
     home, options = home_of(source), ReadOptions(**config.read.model_dump())
-    plant = read_plant(home / config.plant if config.plant else None, options)
+    plant = read_plant(_plant_source(config, source), options)
     types = read_types(home / config.types, plant, replace(options, sheet=None)) if config.types else None
     if not books:
-        wanted = config.instances
         try:
-            return generate_all(wanted.sizes, wanted.count, wanted.seed, plant, types)
+            return generate_all(config.instances, plant, types)
         except InputError as error:
             raise InputError(*(f"{source}: key 'instances': {problem}" for problem in error.problems)) from None
     instances: list[Instance] = []
@@ -77,8 +76,20 @@ def _load(config: Config, source: Path | Document, books: dict[str, Path]) -> li
     return instances
 
 
-def generate_all(sizes: list[int], count: int, seed: int, plant: Plant, types: Types | None) -> list[Instance]:
-    if sum(sizes) * count > MAX_GENERATED_ORDERS:
-        raise InputError(f"that is more than the limit of {MAX_GENERATED_ORDERS:,} orders in all. Lower the count.")
-    types = checked_types(plant, types)
-    return [draw_instance(size, number, seed, plant, types) for size in sizes for number in range(1, count + 1)]
+def _plant_source(config: Config, source: Path | Document) -> Path | Document | None:
+    if isinstance(config.plant, dict):
+        return Document.of(config.plant, f"{source}: in 'plant'")
+    return home_of(source) / config.plant if config.plant else None
+
+
+def generate_all(wanted: Generated, plant: Plant, types: Types | None) -> list[Instance]:
+    if sum(wanted.sizes) * wanted.count > MAX_ORDERS_IN_ALL:
+        raise InputError(f"that is more than the limit of {MAX_ORDERS_IN_ALL:,} orders in all. Lower the count.")
+    types, numbers = checked_types(plant, types), range(1, wanted.count + 1)
+    return [draw_instance(size, n, wanted.seed, plant, types, wanted) for size in wanted.sizes for n in numbers]
+
+
+def plant_file_with_factories(path: Path | None, factories: int, encoding: str | None) -> str:
+    """The text of the plant file at `path`, or of the default plant, with the lines that the generator adds."""
+    keys = read_yaml(path, encoding) if path else {}
+    return Document.of(with_numbers(keys) | {"format": 2, "lines": factory_names(factories)}, str(path)).text

@@ -24,8 +24,9 @@ def copy_inputs(
     places = {key: f"{INPUTS}/{key}{file.suffix}" for key, file in files.items()}
     book_places = {_place_of(name, file, number): file for number, (name, file) in enumerate(books.items(), 1)}
     sources = {places[key]: file for key, file in files.items()} | book_places
+    own = {key: value for key, value in config.items() if key != "reuse"}  # The folder has those runs itself.
     return (
-        {CONFIG: config_text(config | places | ({"instances": list(book_places)} if books else {}))}
+        {CONFIG: config_text(own | places | ({"instances": list(book_places)} if books else {}))}
         | {place: read_bytes(file) for place, file in sources.items()}
         | {f"{CODE}/{path}": text for path, text in code.items()}
     )

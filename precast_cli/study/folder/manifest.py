@@ -2,20 +2,21 @@
 
 import hashlib
 import json
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.study.config import StopRule
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import some_of
 
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "study.json"
 
 
@@ -38,6 +39,7 @@ class StudiedInstance(BaseModel):
     name: str
     size: int
     digest: str
+    seeds_from: str | None = None  # The digest that its runs' seeds come from, if that is not its own.
     best_known: float | None = None
     upper_bound: float | None = None
 
@@ -59,6 +61,7 @@ class StudiedAlgorithm(BaseModel):
     stop: StopRule
     max_orders: int | None = None
     revision: int = 1
+    code: str | None = None  # The digest of a user's source, which is part of `digest`.
 
 
 class SampleOrder(BaseModel):
@@ -82,27 +85,66 @@ class Tuning(BaseModel):
     rows: dict[str, list[int]]
 
 
+Levels = dict[str, Any]  # By factor, as in {"instances.quote_cost": 3}.
+
+
+def describe(levels: Levels) -> str:
+    """A setting in words. Two settings are the same if these are."""
+    texts = (f"{factor} = {json.dumps(levels[factor], ensure_ascii=False)}" for factor in sorted(levels))
+    return ", ".join(texts)
+
+
+class Setting(BaseModel):
+    """One level of each factor, and the instances and algorithms as they are at those levels."""
+
+    levels: Levels
+    instances: list[StudiedInstance]
+    algorithms: Annotated[list[StudiedAlgorithm], Field(min_length=1)]
+    samples: list[SampleOrder]
+
+
 @dataclass(frozen=True, slots=True)
 class PlannedRun:
+    setting: Setting
     instance: StudiedInstance
     algorithm: StudiedAlgorithm
     repetition: int
     seed: int
     seconds: float | None
     iterations: int | None
+    evaluations: int | None
+    occurrence: int = 1  # Above 1 if earlier settings have the same work, since no factor between them touches it.
+
+    @property
+    def problem(self) -> str:
+        """Runs with the same problem have the same orders and plant, so their TNRs can be compared."""
+        return self.instance.digest
+
+    @property
+    def work(self) -> str:
+        """All that the run's result depends on. Names, labels and the setting are no part of it."""
+        counted = f"{self.iterations}i" if self.evaluations is None else f"{self.evaluations}e"
+        limit = counted if self.seconds is None else f"{self.seconds:.9g}s"
+        return f"{self.problem}/{self.algorithm.digest}/{limit}/{self.seed}"
 
     @property
     def key(self) -> str:
-        """The run's content. Names and labels are no part of it."""
-        limit = f"{self.iterations}i" if self.seconds is None else f"{self.seconds:.9g}s"
-        return f"{self.instance.digest}/{self.algorithm.digest}/{limit}/{self.seed}"
+        """Of its line in `runs.jsonl`. Work that several settings have is done once, and has a line for each."""
+        return self.work if self.occurrence == 1 else f"{self.work}#{self.occurrence}"
 
     def __str__(self) -> str:
-        return f"{self.algorithm.label} on {self.instance.name}, repetition {self.repetition}"
+        where = f", at {describe(self.setting.levels)}" if self.setting.levels else ""
+        return f"{self.algorithm.label} on {self.instance.name}, repetition {self.repetition}{where}"
+
+
+def work_of(key: str) -> str:
+    return key.partition("#")[0]
 
 
 class Manifest(BaseModel):
-    format: int = FORMAT
+    """In a study with settings, `instances` and `algorithms` have each name once, as it is where it first occurs."""
+
+    format: int = 1
     name: str
     title: str | None = None
     description: str | None = None
@@ -110,33 +152,85 @@ class Manifest(BaseModel):
     time_scale: float
     seed: int
     instances: list[StudiedInstance]
-    algorithms: list[StudiedAlgorithm]
+    algorithms: Annotated[list[StudiedAlgorithm], Field(min_length=1)]
     samples: list[SampleOrder]
     tuning: list[Tuning] = []
+    focus: str | None = None  # The label of the algorithm to test against each of the others.
+    settings: list[Setting] = []  # Empty if the config has no `vary`.
     versions: dict[str, str] = {}
     commit: str | None = None
     cpu: str = ""
 
+    @model_validator(mode="after")
+    def _take_the_oldest_format_that_holds_it(self) -> Self:
+        """Version 1.1 would list the wrong runs for a study with any of these, and refuses format 2."""
+        counts_evaluations = any(algorithm.stop.counts_evaluations for algorithm in self.algorithms)
+        if self.settings or counts_evaluations or any(instance.seeds_from for instance in self.instances):
+            self.format = 2
+        return self
+
+    @cached_property
+    def all_settings(self) -> list[Setting]:
+        """A study without factors has one setting, with no levels."""
+        return self.settings or [
+            Setting(levels={}, instances=self.instances, algorithms=self.algorithms, samples=self.samples)
+        ]
+
+    @cached_property
+    def factors(self) -> dict[str, list[Any]]:
+        """Each factor's levels, in the config's order."""
+        factors: dict[str, dict[str, Any]] = {}
+        for setting in self.settings:
+            for factor, level in setting.levels.items():
+                factors.setdefault(factor, {})[json.dumps(level)] = level
+        return {factor: list(levels.values()) for factor, levels in factors.items()}
+
     @cached_property
     def runs(self) -> list[PlannedRun]:
-        return list(self._planned())
+        runs = [run for setting in self.all_settings for run in self._planned(setting)]
+        if self.settings:
+            seen: Counter[str] = Counter()
+            for position, run in enumerate(runs):
+                seen[work := run.work] += 1
+                if seen[work] > 1:
+                    runs[position] = replace(run, occurrence=seen[work])
+        return runs
 
-    def _planned(self) -> Iterator[PlannedRun]:
-        most = max(algorithm.repetitions for algorithm in self.algorithms)
-        for instance in self.instances:
-            # All algorithms get the same seeds, so that their runs pair up.
-            seeds = [int(digest([self.seed, instance.digest, number])[:12], 16) for number in range(1, most + 1)]
-            for algorithm in self.algorithms:
+    def _planned(self, setting: Setting) -> Iterator[PlannedRun]:
+        numbers = range(1, max(algorithm.repetitions for algorithm in setting.algorithms) + 1)
+        for instance in setting.instances:
+            # All algorithms and settings get the same seeds, so that their runs pair up.
+            seeds = [int(digest([self.seed, instance.seeds_from or instance.digest, n])[:12], 16) for n in numbers]
+            for algorithm in setting.algorithms:
                 if algorithm.max_orders is not None and instance.size > algorithm.max_orders:
                     continue
-                stop = algorithm.stop
-                seconds = stop.seconds_per_order * instance.size if stop.seconds_per_order else stop.seconds
-                scaled = seconds and float(f"{seconds * self.time_scale:.9g}")
+                stop, size = algorithm.stop, instance.size
+                seconds = stop.seconds_per_order * size if stop.seconds_per_order else stop.seconds
+                evaluations = stop.evaluations_per_order * size if stop.evaluations_per_order else stop.evaluations
+                limits = seconds and float(f"{seconds * self.time_scale:.9g}"), stop.iterations, evaluations
                 for repetition, seed in enumerate(seeds[: algorithm.repetitions], 1):
-                    yield PlannedRun(instance, algorithm, repetition, seed, scaled, stop.iterations)
+                    yield PlannedRun(setting, instance, algorithm, repetition, seed, *limits)
 
     def as_json(self) -> str:
-        return json.dumps(self.model_dump(mode="json", exclude_none=True) | {"commit": self.commit}, indent=1) + "\n"
+        data = self.model_dump(mode="json", exclude_none=True, exclude=None if self.settings else {"settings"})
+        return json.dumps(data | {"commit": self.commit}, indent=1) + "\n"
+
+
+def parts_of(settings: list[Setting]) -> dict[str, Any]:
+    """The fields of a manifest that follow from its settings."""
+    instances: dict[str, StudiedInstance] = {}
+    algorithms: dict[str, StudiedAlgorithm] = {}
+    for setting in settings:
+        for instance in setting.instances:
+            instances.setdefault(instance.name, instance)
+        for algorithm in setting.algorithms:
+            algorithms.setdefault(algorithm.label, algorithm)
+    return {
+        "instances": list(instances.values()),
+        "algorithms": list(algorithms.values()),
+        "samples": settings[0].samples,
+        "settings": settings if settings[0].levels else [],
+    }
 
 
 def read_manifest(folder: Path) -> Manifest:

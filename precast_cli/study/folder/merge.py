@@ -1,17 +1,27 @@
 """Joining parts of one study that ran in different folders."""
 
 import logging
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from precast_cli.files.atomic import check_outputs, write_files
-from precast_cli.study.config import as_written, fault_of_name, read_config
+from precast_cli.study.config import Conditions, as_level, as_written, fault_of_name, read_config
 from precast_cli.study.folder import store
+from precast_cli.study.folder.backlog import backlog_of
 from precast_cli.study.folder.inputs import CONFIG, FILE_KEYS, Copies, config_text, in_writing_order, read_copies
-from precast_cli.study.folder.manifest import FILE_NAME, Manifest, StudiedAlgorithm, StudiedInstance, read_manifest
+from precast_cli.study.folder.manifest import (
+    FILE_NAME,
+    Manifest,
+    Setting,
+    StudiedAlgorithm,
+    StudiedInstance,
+    describe,
+    parts_of,
+    read_manifest,
+)
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import counted
 
@@ -46,6 +56,7 @@ def merge_studies(folders: Sequence[Path], out: Path) -> None:
         _check_one_study(parts)
         name = parts[0].manifest.name if is_part or fault_of_name(out.resolve().name) else out.resolve().name
         manifest, stored = _joined_manifest(parts, name), _joined_runs(parts, first_keeps_all=is_part)
+        stored.records = _as_planned(manifest, stored)
         copies = {place: content for part in reversed(parts) for place, content in part.copies.items()}
         copies[CONFIG] = config_text(_joined_config([part.config for part in parts], manifest))
         if not is_part:
@@ -77,7 +88,9 @@ def _check_one_study(parts: Sequence[Part]) -> None:
                 shown = f" ({first} and {value})" if isinstance(value, int | float) else ""
                 problems.append(f"{holder.folder} and {part.folder} differ in {what}{shown}.")
     if problems:
-        raise InputError(*problems, "These are not parts of one study. Run each from the same config and version.")
+        raise InputError(
+            *dict.fromkeys(problems), "These are not parts of one study. Run each from the same config and version."
+        )
 
 
 def _identity(part: Part) -> Iterable[tuple[str, object]]:
@@ -85,33 +98,65 @@ def _identity(part: Part) -> Iterable[tuple[str, object]]:
     manifest, instances = part.manifest, part.config["instances"]
     yield "the seed", manifest.seed
     yield "--time-scale", manifest.time_scale
-    yield "the source of their instances", f"seed {instances['seed']}" if isinstance(instances, dict) else "files"
+    yield "the factors under 'vary'", sorted(manifest.factors)
     yield "being a tuning experiment", str(bool(manifest.tuning))
-    for instance in manifest.instances:
-        yield f"the instance '{instance.name}', or its plant", instance.digest
-    for algorithm in manifest.algorithms:
-        yield f"the parameters, code or revision of '{algorithm.label}'", algorithm.digest
-        yield f"the limits of '{algorithm.label}'", (algorithm.stop, algorithm.max_orders)
-    if not isinstance(instances, dict) or part.copies:  # Parts with no instance in common need one plant all the same.
-        for key in ("plant", "types"):
-            if (place := part.config.get(key)) is None or place in part.copies:
-                yield f"the key '{key}' or its file", part.copies.get(place or "", b"").replace(b"\r\n", b"\n")
+    yield "the source of their instances", f"seed {instances['seed']}" if isinstance(instances, dict) else "files"
+    for key, usual in Conditions() if isinstance(instances, dict) else ():
+        yield f"the key 'instances.{key}'", instances.get(key, usual)
+    for key in ("plant", "types"):  # Parts with no instance in common need one plant all the same.
+        if isinstance(given := part.config.get(key) or "", dict):
+            yield f"the key '{key}' or its file", given
+        elif not given or given in part.copies:  # An old folder has no copies.
+            yield f"the key '{key}' or its file", part.copies.get(given, b"").replace(b"\r\n", b"\n")
+    for setting in manifest.all_settings:
+        yield from _identity_of_setting(setting)
+
+
+def _identity_of_setting(setting: Setting) -> Iterable[tuple[str, object]]:
+    """Whatever no factor changes must also agree between parts that have no setting in common."""
+
+    def where(*sections: str) -> str:
+        levels = {factor: level for factor, level in setting.levels.items() if factor.startswith(sections)}
+        return f" at {describe(levels)}" if levels else ""
+
+    for instance in setting.instances:
+        what = f"the instance '{instance.name}', or its plant"
+        yield what, instance.seeds_from or instance.digest
+        if instance.seeds_from and (levels := where("instances.", "plant.")):
+            yield f"{what}{levels}", instance.digest
+    for each in setting.algorithms:
+        what = f"the parameters, code or revision of '{each.label}'"
+        yield f"{what}{where('params.')}", each.digest
+        if where("params."):
+            fixed = {name: value for name, value in each.params.items() if f"params.{name}" not in setting.levels}
+            yield what, (each.name, each.revision, each.code, fixed)
+        yield f"the limits of '{each.label}'{where('stop.')}", (each.stop, each.max_orders)
 
 
 def _joined_manifest(parts: Sequence[Part], name: str) -> Manifest:
+    manifests, same = [part.manifest for part in parts], defaultdict[str, list[Setting]](list)
+    for setting in (setting for each in manifests for setting in each.all_settings):
+        same[describe(setting.levels)].append(setting)
+    tuning = {each.label: each for manifest in manifests for each in manifest.tuning}
+    focus = next(filter(None, (each.focus for each in manifests)), None)
+    fields = {"name": name, "tuning": list(tuning.values()), "focus": focus}
+    fields |= parts_of(list(map(_joined_setting, same.values())))
+    manifest = Manifest.model_validate(manifests[0].model_dump() | fields)
+    manifest.config = _joined_config([each.config for each in manifests], manifest)
+    return manifest
+
+
+def _joined_setting(settings: Sequence[Setting]) -> Setting:
     instances: dict[str, StudiedInstance] = {}
     algorithms: dict[str, StudiedAlgorithm] = {}
-    for part in parts:
-        for instance in part.manifest.instances:
+    for setting in settings:
+        for instance in setting.instances:
             instances[instance.name] = instances.get(instance.name, instance).knowing(instance.known)
-        for algorithm in part.manifest.algorithms:
+        for algorithm in setting.algorithms:
             entries = algorithms.get(algorithm.label, algorithm), algorithm
             algorithms[algorithm.label] = max(entries, key=lambda each: each.repetitions)
-    tuning = {each.label: each for part in parts for each in part.manifest.tuning}
-    fields = {"name": name, "instances": list(instances.values()), "algorithms": list(algorithms.values())}
-    manifest = Manifest.model_validate(parts[0].manifest.model_dump() | fields | {"tuning": list(tuning.values())})
-    manifest.config = _joined_config([part.manifest.config for part in parts], manifest)
-    return manifest
+    fields = {"instances": list(instances.values()), "algorithms": list(algorithms.values())}
+    return settings[0].model_copy(update=fields)
 
 
 def _joined_config(configs: Sequence[dict[str, Any]], manifest: Manifest) -> dict[str, Any]:
@@ -120,18 +165,36 @@ def _joined_config(configs: Sequence[dict[str, Any]], manifest: Manifest) -> dic
     if isinstance(sources[0], dict):
         sizes = sorted({size for source in sources for size in source["sizes"]})
         instances = sources[0] | {"sizes": sizes, "count": max(source["count"] for source in sources)}
-    first, repetitions = configs[0], max(config["repetitions"] for config in configs)
+    shared = {"repetitions": max(config["repetitions"] for config in configs)}
+    if not any(factor.startswith("stop.") for factor in manifest.factors):  # An entry's own would escape the factor.
+        shared["stop"] = configs[0]["stop"]
     entries: dict[str, dict[str, Any]] = {}
     for config in configs:
         for entry in config["algorithms"]:
-            own = {"repetitions": config["repetitions"], "stop": config["stop"]} | entry
+            own = {key: config[key] for key in shared} | entry
             label = entry.get("label") or entry["name"].upper().replace("-", "_")
             entries[label] = max(entries.get(label, own), own, key=lambda each: each["repetitions"])
-    shared = {"repetitions": repetitions, "stop": first["stop"]}
     algorithms = [{k: v for k, v in entry.items() if (k, v) not in shared.items()} for entry in entries.values()]
-    files = {key: config[key] for config in reversed(configs) for key in FILE_KEYS if key in config}
-    scale = {} if manifest.time_scale == 1 else {"time_scale": manifest.time_scale}
-    return first | files | shared | scale | {"name": manifest.name, "instances": instances, "algorithms": algorithms}
+    of_any = {key: config[key] for config in reversed(configs) for key in (*FILE_KEYS, "focus") if key in config}
+    joined = {"name": manifest.name, "instances": instances, "algorithms": algorithms}
+    joined |= {} if manifest.time_scale == 1 else {"time_scale": manifest.time_scale}
+    joined |= {"vary": _joined_levels(configs)} if manifest.settings else {}
+    return configs[0] | of_any | shared | joined
+
+
+def _joined_levels(configs: Sequence[dict[str, Any]]) -> dict[str, list[Any]]:
+    factors: dict[str, dict[str, Any]] = defaultdict(dict)
+    for config in configs:
+        for factor, levels in config.get("vary", {}).items():
+            for level in levels:
+                factors[factor].setdefault(describe({factor: as_level(level)}), level)
+    return {factor: list(levels.values()) for factor, levels in factors.items()}
+
+
+def _as_planned(manifest: Manifest, stored: store.Stored) -> dict[str, store.Record]:
+    """Work that is the same in several settings had the same key in each part, and now needs a line for each."""
+    lines = stored.records | backlog_of(manifest, stored, ()).copies
+    return lines | store.renamed(manifest.runs, lines)
 
 
 def _joined_runs(parts: Sequence[Part], first_keeps_all: bool) -> store.Stored:

@@ -75,12 +75,6 @@ def save_design(manifest: Manifest, copies: Copies, folder: Path, has_work: bool
 
 
 def rename_runs(manifest: Manifest, folder: Path, stored: store.Stored) -> None:
-    """Give stored runs the names and labels that the config has now."""
-    renamed = {
-        run.key: record | names
-        for run in manifest.runs
-        if (record := stored.records.get(run.key)) and not (names := store.names_of(run)).items() <= record.items()
-    }
-    if renamed:
+    if renamed := store.renamed(manifest.runs, stored.records):
         stored.records |= renamed
         store.rewrite(folder / store.RUNS, stored)

@@ -4,13 +4,14 @@ import json
 import logging
 import os
 import time
-from contextlib import AbstractContextManager, suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from precast_cli.files import locks
-from precast_cli.files.atomic import write_error, write_files
+from precast_cli.files.atomic import remove_leftovers, write_error, write_files
 from precast_cli.study.folder.manifest import PlannedRun
 
 log = logging.getLogger("precast")
@@ -58,7 +59,25 @@ def names_of(run: PlannedRun) -> Record:
         "algorithm": run.algorithm.label,
         "repetition": run.repetition,
         "seed": run.seed,
+        "setting": run.setting.levels,
     }
+
+
+def wrong_names(record: Record, run: PlannedRun) -> list[str]:
+    """The fields in which a stored line calls its run something else. An old line has no setting."""
+    stored: Record = {"setting": {}} | record
+    return [name for name, value in names_of(run).items() if stored.get(name) != value]
+
+
+def renamed(runs: Iterable[PlannedRun], records: Mapping[str, Record]) -> dict[str, Record]:
+    """The stored lines that need the names, labels or settings that their runs have now, with those."""
+    pairs = ((run, records.get(run.key)) for run in runs)
+    return {run.key: record | names_of(run) for run, record in pairs if record and wrong_names(record, run)}
+
+
+def record_of(run: PlannedRun, result: Record) -> Record:
+    """`result` is a worker's, or the line of a run with the same work."""
+    return names_of(run) | result | names_of(run) | {"revision": run.algorithm.revision, "key": run.key}
 
 
 def rewrite(path: Path, stored: Stored) -> None:
@@ -69,8 +88,11 @@ def _line(record: Record) -> bytes:
     return json.dumps(record, separators=(",", ":")).encode() + b"\n"
 
 
-def locked(folder: Path) -> AbstractContextManager[None]:
-    return locks.locked(folder, "another 'precast run' or 'precast merge'")
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    with locks.locked(folder, "another 'precast run' or 'precast merge'"):
+        remove_leftovers(folder)
+        yield
 
 
 class Log:

@@ -13,7 +13,7 @@ from precast_cli.version import __version__
 class UsersCode:
     folders: tuple[str, ...]  # Where the sender has it. A worker on another machine lacks them.
     sources: dict[str, bytes]
-    digest: str
+    digest: str | None  # None if an old study did not record it.
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Job:
     iterations: int | None
     hang_seconds: float | None = None
     code: UsersCode | None = None
+    evaluations: int | None = None
     version: str = __version__
 
 

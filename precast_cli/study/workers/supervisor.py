@@ -93,6 +93,8 @@ class Supervisor:
             last = message
         self._kill()
         what = "without finishing an iteration" if job.seconds is None else f"on a limit of {job.seconds:g} s"
+        if job.seconds is None and job.evaluations is not None:
+            what = "without a new evaluation, and only those by Scans are counted"
         return Outcome(
             cause=f"It hung: stopped after {allowance:g} s {what}. If it is only slow, raise 'hang_seconds'."
         )

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from functools import lru_cache
 from importlib.util import find_spec
 from queue import SimpleQueue
@@ -19,6 +20,7 @@ from precast_cli.planning.solve import run_search
 from precast_cli.search.choice import new_search
 from precast_cli.search.stop import Stop
 from precast_cli.study.machine import cpu_model
+from precast_cli.study.measures import measures_of
 from precast_cli.study.workers.job import Job, Outcome, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
 from precast_cli.study.workers.supervisor import HEARTBEAT_SECONDS
@@ -31,9 +33,18 @@ class RunClock(Stop):
 
     wall_started: float | None = None
 
+    @classmethod
+    def of(cls, job: Job) -> "RunClock":
+        return cls(job.seconds, job.iterations, time.process_time, evaluations=job.evaluations)
+
     def start(self) -> None:
         self.wall_started = time.perf_counter()
         super().start()
+
+    @property
+    def progress(self) -> int:
+        """The count that brings a run without a time limit nearer to its end."""
+        return int(self.iterations if self.evaluation_limit is None else self.count_evaluations())
 
 
 class Worker:
@@ -45,7 +56,7 @@ class Worker:
         self.reply_lock = threading.RLock()
         self.jobs: SimpleQueue[Job] = SimpleQueue()
         self.clock: RunClock | None = None
-        self.checked_code: set[tuple[str, str]] = set()
+        self.checked_code: set[tuple[str, str | None]] = set()
 
     def serve(self) -> None:
         threading.Thread(target=self.listen, daemon=True).start()
@@ -74,7 +85,7 @@ class Worker:
             time.sleep(HEARTBEAT_SECONDS)
             with self.reply_lock:  # Held from the look at the clock, so that no beat follows its run's outcome.
                 if (clock := self.clock) and clock.wall_started is not None:
-                    self.reply((clock.elapsed, int(clock.iterations)))
+                    self.reply((clock.elapsed, clock.progress))
 
     def reply(self, message: object) -> None:
         with self.reply_lock:
@@ -87,25 +98,32 @@ class Worker:
         if job.code and (job.algorithm, job.code.digest) not in self.checked_code:
             _import_users_code(job.algorithm, job.code)
             self.checked_code.add((job.algorithm, job.code.digest))
-        self.clock = clock = RunClock(job.seconds, job.iterations, time.process_time)
-        search = new_search(_unpickled(job.instance), clock, job.seed)
-        plan = run_search(search, job.algorithm, job.params, on_ready=lambda: self.reply((0.0, 0)))
-        assert plan.run and clock.wall_started is not None
-        return {
-            "tnr": plan.tnr,
-            "status": plan.status,
-            "bound": plan.bound,
-            "sequence": plan.piece_sequence,
-            "seconds": round(plan.run.seconds, 6),
-            "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
-            "iterations": int(plan.run.iterations),  # A user's algorithm may have counted with NumPy's numbers.
-            "evaluations": plan.run.evaluations,
-            "scored": plan.run.scored,
-            "ruled_out": plan.run.ruled_out,
-            "trace": [[round(seconds, 6), tnr] for seconds, tnr in plan.run.trace],
-            "cpu": cpu_model(),
-            "version": __version__,
-        }
+        self.clock = RunClock.of(job)
+        return result_of(job, self.clock, on_ready=lambda: self.reply((0.0, 0)))
+
+
+def result_of(job: Job, clock: RunClock, on_ready: Callable[[], None]) -> dict[str, Any]:
+    """Do the run, and return its line without the names. `on_ready` is called once everything is compiled."""
+    search = new_search(_unpickled(job.instance), clock, job.seed)
+    plan = run_search(search, job.algorithm, job.params, on_ready)
+    assert plan.run and clock.wall_started is not None
+    return {
+        "tnr": plan.tnr,
+        "status": plan.status,
+        "bound": plan.bound,
+        "sequence": plan.piece_sequence,
+        **measures_of(plan),
+        "seconds": round(plan.run.seconds, 6),
+        "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
+        "iterations": int(plan.run.iterations),  # A user's algorithm may have counted with NumPy's numbers.
+        "evaluations": plan.run.evaluations,
+        "scored": plan.run.scored,
+        "ruled_out": plan.run.ruled_out,
+        "trace": [[round(seconds, 6), tnr] for seconds, tnr in plan.run.trace],
+        "trace_evaluations": list(plan.run.trace_evaluations),
+        "cpu": cpu_model(),
+        "version": __version__,
+    }
 
 
 @lru_cache(maxsize=64)
@@ -121,7 +139,8 @@ def _import_users_code(name: str, code: UsersCode) -> None:
     if find_spec(name.partition(":")[0].partition(".")[0]) is None:
         folders.append(cache_folder() / f"code-{code.digest}")
         write_files({folders[0] / relative: text for relative, text in code.sources.items()})
-    if sources_digest(load_sources(name, folders)) != code.digest:
+    found = sources_digest(load_sources(name, folders))
+    if code.digest not in (found, None):
         raise PrecastError(f"The worker's source of '{name}' is not the one that the study began with. Run it again.")
 
 

@@ -1,4 +1,10 @@
+from dataclasses import replace
+
+import pytest
+
+from precast_cli import InputError
 from precast_cli.files.instance import read_instance
+from precast_cli.files.plant.reader import read_plant
 from precast_cli.model.plant import Plant
 from precast_cli.study.design.generator import generate
 from tests.builders import ROOT
@@ -30,3 +36,35 @@ def test_a_type_named_like_a_formula_stays_text(precast, write, tmp_path):
     write("types.csv", "type,mould,embed,cast,cure,demould,finish\n@SUM(A1),1,1,1,1,1,1\n")
     precast("gen-instances", "--sizes", 1, "--count", 1, "--types", "types.csv")
     assert "O01,'@SUM(A1),1," in (tmp_path / "instances/j1-01.csv").read_text()
+
+
+@pytest.mark.parametrize("format", [1, 2])
+def test_the_conditions_change_no_random_draw(format):
+    plant = Plant(format=format)
+    usual = generate(30, plant=plant)
+    dearer, tighter, twice = (generate(30, plant=plant, **{key: 2}) for key in ("quote_cost", "tightness", "factories"))
+    assert dearer.orders == tuple(replace(order, quote_cost=order.quote_cost * 2 / 3) for order in usual.orders)
+    assert tighter.orders == twice.orders and [line.name for line in twice.plant.lines] == ["f1", "f2"]
+    assert twice.features == ["lines", *usual.features]
+    for was, now in zip(usual.orders, tighter.orders, strict=True):
+        assert replace(now, due_min=was.due_min, due_max=was.due_max, deadline=was.deadline, release=was.release) == was
+        assert abs((now.due_min - 32 * 60) - (was.due_min - 32 * 60) / 2) <= 45  # Each is rounded to an hour.
+
+
+@pytest.mark.parametrize("given", [[], ["--plant", "mine.yaml"]])
+def test_written_instances_with_conditions_are_the_generated_ones(precast, write, tmp_path, given):
+    plant = read_plant(write("mine.yaml", "overtime_hours: 1,5\nstart: 2027-03-01 07:30") if given else None)
+    options = "--sizes", 9, "--count", 1, "--quote-cost", 1 / 3, "--tightness", "1,5", "--factories", 3
+    assert "plant-3-factories.yaml" in precast("gen-instances", *options, *given).stdout
+    book = tmp_path / "instances/j9-01.csv"
+    generated = generate(9, plant=plant, quote_cost=1 / 3, tightness=1.5, factories=3)
+    assert read_instance(book, book.with_name("plant-3-factories.yaml")) == generated
+    assert "quantity" not in book.read_text()
+
+
+@pytest.mark.parametrize(("key", "value"), [("quote_cost", -1), ("tightness", float("nan")), ("factories", 21)])
+def test_a_bad_condition_is_named(precast, key, value):
+    with pytest.raises(InputError, match=f"The argument '{key}'"):
+        generate(5, **{key: value})
+    option = f"--{key.replace('_', '-')}"
+    assert f"option '{option}'" in precast("gen-instances", option, value, code=2).stderr

@@ -48,8 +48,9 @@ def cluster(tmp_path_factory):
 
 def test_every_run_is_stored_once_although_a_worker_is_killed(lab, cluster, tmp_path):
     local = Lab(tmp_path / "local")
+    vary = {"plant.overtime_hours": [0, 4]}
     for each in (lab, local):
-        each.configure(algorithms=[each.scripted, "HIG_VNA"], repetitions=6, hang_seconds=3600)
+        each.configure(algorithms=[each.scripted, "HIG_VNA"], repetitions=3, hang_seconds=3600, vary=vary)
     local.run()
     lab.script("ok ok ok sleep")
     process = lab.start("--scheduler", cluster.address)
@@ -61,6 +62,7 @@ def test_every_run_is_stored_once_although_a_worker_is_killed(lab, cluster, tmp_
     victim.kill()
     finish(process)
     assert lab.results() == local.results() and len(lab.results()) == 24
+    assert sum(record["setting"] == {"plant.overtime_hours": 0} for record in lab.records()) == 12
     assert all(record["cpu"] for record in lab.records())
 
 
