@@ -1,4 +1,4 @@
-"""The runner: two workers against one, its own cost a run, and large studies."""
+"""The runner: two workers against one, its own cost a run, large studies, and verifying the published one."""
 
 import json
 import signal
@@ -16,10 +16,10 @@ SIX = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
 PUBLISHED = Path(__file__).parent.parent / "results/table4-published"
 
 
-def config(folder, name, sizes, repetitions, stop, algorithms=SIX):
+def config(folder, name, sizes, repetitions, stop, algorithms=SIX, **keys):
     path = folder / f"{name}.yaml"
     study = {"instances": {"sizes": sizes}, "algorithms": algorithms, "repetitions": repetitions, "stop": stop}
-    path.write_text(json.dumps(study))
+    path.write_text(json.dumps(study | keys))
     return path
 
 
@@ -27,18 +27,20 @@ def run(path, workers, name=None):
     return timed("run", path, "--out", path.parent, "--name", name or path.stem, "--workers", workers, "--no-report")
 
 
-def filled(folder, repetitions):
+def filled(folder, name, repetitions, **keys):
     """A finished study of any size, whose lines are the published runs' under new names."""
-    path = config(folder, f"filled-{repetitions}", [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.6})
+    path = config(folder, name, [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.6}, **keys)
+    manifest = design_experiment(path).manifest
     real = {
         (each["instance"], each["algorithm"]): each
         for each in store.read_records(PUBLISHED / store.RUNS).records.values()
     }
     records = {
         each.key: real[each.instance.name, each.algorithm.label] | store.names_of(each) | {"key": each.key}
-        for each in design_experiment(path).manifest.runs
+        for each in manifest.runs
     }
     store.rewrite(folder / path.stem / store.RUNS, store.Stored(records))
+    (folder / path.stem / "study.json").write_text(manifest.as_json())
     return path
 
 
@@ -67,11 +69,14 @@ def main(folder):
     print(f"1,000 brief runs at J = 70: {seconds - searching:.1f} ms a run outside the search, start-up included.\n")
 
     print_header("Command", "Seconds", "MB")
-    large, usual = filled(folder, 100), filled(folder, 10)
+    large, usual = filled(folder, "large", 100), filled(folder, "usual", 10)
     print_timing("`run` of a finished study of 24,000 runs", *run(large, 1))
     print_timing("`report --tables-only`, 24,000 runs", *timed("report", folder / large.stem, "--tables-only"))
-    run(usual, 1)
+    vary = {"instances.quote_cost": [0, 3, 9], "plant.overtime_hours": [0, 1, 2, 4]}
+    varied = filled(folder, "varied", 10, algorithms=SIX[:5], vary=vary)
+    print_timing("The same in 12 settings", *timed("report", folder / varied.stem, "--tables-only"))
     print_timing("`report`, 2,400 runs", *timed("report", folder / usual.stem))
+    print_timing("`verify results/table4-published`", *timed("verify", PUBLISHED, "--workers", 1))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, replan, report, run, solve
+from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, replan, report, run, solve, verify
 from precast_cli.cli.terminal import StandardError
 from precast_cli.support.errors import PrecastError
 from precast_cli.support.wording import printable
@@ -61,5 +61,6 @@ for _command in (
     run.tune,
     merge.merge,
     report.report,
+    verify.verify,
 ):
     main.add_command(_command)

@@ -47,6 +47,6 @@ class Desk:
 @pytest.fixture
 def desk(precast, tmp_path, monkeypatch):
     desk = Desk(precast, tmp_path)
-    for module in ("api.studies", "study.workers.local"):
+    for module in ("api.studies", "api.verification", "study.workers.local"):
         monkeypatch.setattr(f"precast_cli.{module}.run_locally", desk.execute)
     return desk
