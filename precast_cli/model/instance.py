@@ -17,20 +17,58 @@ from precast_cli.support.errors import InputError, wrong_argument
 
 @dataclass(frozen=True)
 class Outset:
-    """Where a replanning begins. From here, a required order stays in the plan even if it misses its deadline."""
+    """The state of the plant when a replanning begins.
+
+    In an instance that has one, a required order stays in the plan even if it misses its deadline.
+
+    Attributes
+    ----------
+    now : int
+        The moment of the replanning, in minutes from hour 0. No new work starts before it.
+    pieces : tuple of Piece
+        The fixed pieces, line by line: those that are started or frozen. They come before all others, and no sequence
+        changes their times. Their orders are required.
+    holds : mapping of str to int
+        By the name of a promised order: the latest completion that does not count as breaking its promise by choice.
+    """
 
     now: int
-    pieces: tuple[Piece, ...] = ()  # Started or frozen, line by line. Their orders are required.
-    # By order: the completion after which its promise is broken by choice.
+    pieces: tuple[Piece, ...] = ()
     holds: Mapping[str, int] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
 class Instance:
-    """One problem to solve.
+    """One problem to solve: an order book together with the plant that is to make it.
 
+    `read_instance` makes one from files or a DataFrame, and `generate` draws one at random. `len(instance)` is the
+    number of orders. An instance cannot be changed; `dataclasses.replace` makes a changed copy.
+
+    Attributes
+    ----------
+    plant : Plant
+        The stages, calendars, resources and lines.
+    orders : tuple of Order
+        The orders, in the order of the book. An order's *index* is its position here. A promised order is marked as
+        required, and so is every order of a contract that has a required one.
+    name : str
+        What reports call the instance. For one read from a file, this is the file's name without its ending.
+    outset : Outset or None
+        In a replanning, the present moment and the pieces that are already started. Otherwise None.
+
+    Notes
+    -----
     A *route* is an order on a line, numbered `line * len(instance) + index`. A sequence of routes has one for each
     piece that is still to be placed.
+
+    Examples
+    --------
+    >>> from precast_cli import generate
+    >>> instance = generate(5)
+    >>> len(instance), instance.orders[0].name
+    (5, 'O01')
+    >>> instance.indices(["O03", "O01"])
+    [2, 0]
     """
 
     plant: Plant
@@ -75,11 +113,13 @@ class Instance:
 
     @cached_property
     def group_of(self) -> list[int]:
+        """By order: the position of its group in `groups`."""
         numbers = {index: number for number, members in enumerate(self.groups) for index in members}
         return [numbers[index] for index in range(len(self))]
 
     @property
     def now(self) -> int:
+        """The moment before which no new work starts: hour 0, or that of the replanning."""
         return self.outset.now if self.outset else 0
 
     @cached_property
@@ -96,6 +136,7 @@ class Instance:
 
     @cached_property
     def piece_count(self) -> int:
+        """How many pieces are still to be placed, if every order is accepted."""
         return sum(self.open_quantities)
 
     @cached_property
@@ -125,6 +166,7 @@ class Instance:
 
     @cached_property
     def index_of(self) -> dict[str, int]:
+        """By name: the order's index."""
         return {order.name: index for index, order in enumerate(self.orders)}
 
     def routes(self, sequence: Iterable[Entry]) -> list[int]:

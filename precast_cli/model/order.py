@@ -10,7 +10,49 @@ from precast_cli.model.plant import Line
 
 @dataclass(frozen=True)
 class Order:
-    """Times are minutes from hour 0; the two costs are per hour."""
+    """One row of an order book: what a customer wants, by when, and what it earns.
+
+    Moments are whole minutes from hour 0, which is when the plan starts. Amounts of money are exact fractions, and
+    are for the whole order, however many pieces it has. An order cannot be changed; `dataclasses.replace` makes a
+    changed copy.
+
+    Attributes
+    ----------
+    name : str
+        The order's name, which no other order of the book has.
+    minutes : tuple of int
+        The minutes that one piece takes at each stage of the plant, before a line's `time_factor`.
+    profit : Fraction
+        What the order earns if it is quoted the date that the customer wishes, and is ready by then.
+    tardiness_cost : Fraction
+        The cost of each hour by which the order is ready after its due date.
+    quote_cost : Fraction
+        The cost of each hour by which the quoted due date lies after `due_min`.
+    due_min : int
+        The due date that the customer wishes, and the earliest that may be quoted.
+    due_max : int
+        The latest due date that may be quoted.
+    deadline : int or None
+        The order cannot be accepted if it would be ready after this moment. None if there is no such moment.
+    required : bool
+        Whether every plan must have the order, even at a loss.
+    type : str
+        Its type of product, which decides the resources that it needs and the lines that may make it. May be empty.
+    other_columns : mapping of str to str
+        The cells of the order book's other columns, by header. They are carried into the outputs.
+    quantity : int
+        The number of pieces.
+    release : int
+        No work on the order starts before this moment.
+    together : str
+        Orders with the same text here are one contract: all are accepted, or none. Empty if it stands alone.
+    promised : int or None
+        A due date that is already agreed. It is then the only permitted due date, and the order is required.
+    line : str
+        The name of the one line that may make it. Empty if any line may.
+    line_costs : mapping of str to Fraction
+        By the name of a line: the money taken off its profit if that line makes it, such as haulage.
+    """
 
     name: str
     minutes: tuple[int, ...]
@@ -23,18 +65,19 @@ class Order:
     required: bool = False
     type: str = ""
     other_columns: Mapping[str, str] = field(default_factory=dict, hash=False)
-    quantity: int = 1  # `minutes` are for one piece; the amounts are for the whole order.
+    quantity: int = 1
     release: int = 0
-    together: str = ""  # Orders with the same text here are all accepted, or none.
-    promised: int | None = None  # Its only permitted due date. It makes the order required.
-    line: str = ""  # The one line that may make it.
-    line_costs: Mapping[str, Fraction] = field(default_factory=dict, hash=False)  # Off its profit, by line.
+    together: str = ""
+    promised: int | None = None
+    line: str = ""
+    line_costs: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
 
     def cost_on(self, line: Line) -> Fraction | int:
+        """The money taken off its profit if this line makes it."""
         return self.line_costs.get(line.name or "", 0)
 
     def minutes_on(self, line: Line) -> tuple[int, ...] | None:
-        """None if the line may not make it, or has no window long enough."""
+        """A piece's minutes at each stage of a line. None if the line may not make it, or has no window long enough."""
         if self.line not in ("", line.name) or not line.takes(self.type):
             return None
         minutes = line.scaled(self.minutes)
@@ -42,21 +85,53 @@ class Order:
 
 
 class Report(NamedTuple):
-    """What a progress file said of a piece. If its next stage is under way, that has its units and its own minutes."""
+    """What a progress file said of a piece.
+
+    Attributes
+    ----------
+    stages_done : int
+        How many stages the piece had finished.
+    is_under_way : bool
+        Whether its next stage had begun. If so, the piece already holds the units that it needs there, and its minutes
+        at that stage are those of the report.
+    """
 
     stages_done: int
     is_under_way: bool
 
 
 class Piece(NamedTuple):
-    """One piece's way through a line. Times are minutes from hour 0."""
+    """One piece of an order, with its times on a line. `Plan.pieces` has one for every piece that is made.
+
+    Moments are whole minutes from hour 0. Each tuple has one entry for each stage of the plant.
+
+    Attributes
+    ----------
+    order : Order
+        The order that it belongs to.
+    number : int
+        Which of that order's pieces it is, counted from 1.
+    line : int
+        The line that makes it, as a position in `Plant.all_lines`.
+    minutes : tuple of int
+        The minutes that it takes at each stage, on this line.
+    stage_ready : tuple of int
+        When it could begin each stage: it has left the stage before, and the station and the units that it needs are
+        free. Work starts later if the stage is closed then. `Plan.stage_starts` gives the real starts.
+    stage_ends : tuple of int
+        When it leaves each stage.
+    known_starts : tuple of int or None
+        When it starts each stage, if it was begun before a replanning. None for any other piece, whose starts follow
+        from the calendar.
+    report : Report or None
+        What a progress file said of it, if anything.
+    """
 
     order: Order
-    number: int  # Among its order's pieces, from 1.
-    line: int  # A position in `Plant.all_lines`.
+    number: int
+    line: int
     minutes: tuple[int, ...]
     stage_ready: tuple[int, ...]
     stage_ends: tuple[int, ...]
-    # Only for a piece that was started before a replanning. The starts of others follow from the calendar.
     known_starts: tuple[int, ...] | None = None
     report: Report | None = None
