@@ -22,6 +22,15 @@ class Floor:
         self._taken: list[list[int | None]] = []  # By piece and need: when its unit was free, or None for a new one.
         self._made: dict[str, int] = {}
 
+    @property
+    def is_monotone(self) -> bool:
+        """Whether leaving pieces out of a sequence never makes another piece later.
+
+        That holds as long as a piece's work does not depend on the pieces before it, and it takes the unit that is free
+        earliest. The evaluator's shortcuts need it, and it takes none without.
+        """
+        return True
+
     def stations(self) -> list[int]:
         """When each stage can take the next piece."""
         if len(self.pieces) == self._fixed:
@@ -90,9 +99,14 @@ class Floor:
         return self._needs[order.type]
 
 
-def floors_of(instance: Instance) -> list[Floor]:
-    """Each line as it stands before any sequence."""
-    floors = [Floor(line.plant, number, instance.now) for number, line in enumerate(instance.plant.all_lines)]
+def floor_of(instance: Instance, line: int) -> Floor:
+    """A line as it stands before any sequence."""
+    floor = Floor(instance.plant.all_lines[line].plant, line, instance.now)
     for piece in instance.fixed_pieces:
-        floors[piece.line].fix(piece)
-    return floors
+        if piece.line == line:
+            floor.fix(piece)
+    return floor
+
+
+def floors_of(instance: Instance) -> list[Floor]:
+    return [floor_of(instance, line) for line in range(len(instance.plant.all_lines))]
