@@ -3,12 +3,13 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from math import inf
 
 from precast_cli.model.due_dates import due_by_rule, net_revenue
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, check_instance
-from precast_cli.model.line_schedule import LineSchedule, last_to_finish
-from precast_cli.model.order import Order, Piece
+from precast_cli.model.line_schedule import LineSchedule
+from precast_cli.model.order import Order, Piece, last_to_finish
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Plant
 from precast_cli.model.sequence import Entry
@@ -33,15 +34,29 @@ def booking_of(plant: Plant, last: Piece) -> Booking:
 
 def book_next(instance: Instance, floor: Floor, index: int) -> Booking:
     """What an order would earn if all its pieces came next. The floor is left as it was."""
-    count, order, minutes = len(floor.pieces), instance.orders[index], instance.choices[index][floor.line]
-    pieces = [floor.add(order, minutes) for _ in range(instance.open_quantities[index])]
-    floor.keep(count)
-    return booking_of(instance.plant, pieces[-1])
+    order, minutes = instance.orders[index], instance.choices[index][floor.line]
+    return booking_of(instance.plant, last_to_finish(floor.trials(order, minutes, instance.open_quantities[index])))
 
 
 def book_best(instance: Instance, floors: list[Floor], index: int) -> Booking:
-    """The same on the line where it earns most in time, or if it is late on all, where it is ready first."""
-    bookings = [book_next(instance, floors[line], index) for line in instance.choices[index]]
+    """The same on the line where it earns most in time, or if it is late on all, where it is ready first.
+
+    `floors` are the instance's before any sequence. Among equal lines, the first wins.
+    """
+    order, choices, lines = instance.orders[index], instance.choices[index], instance.plant.all_lines
+    bookings: list[Booking] = []
+    # The cheapest lines come first, so a later one can only be better if the order is ready sooner there.
+    soonest = inf
+    for line in sorted(choices, key=lambda line: order.cost_on(lines[line])):
+        if instance.twins[line] != line:
+            continue
+        last = last_to_finish(floors[line].trials(order, choices[line], instance.open_quantities[index], soonest))
+        if last.stage_ends[-1] <= soonest:
+            bookings.append(booking := booking_of(instance.plant, last))
+            soonest = booking.completion
+            if meets_deadline(booking) and soonest <= (order.due_min if order.promised is None else order.promised):
+                break  # To be ready any sooner would earn nothing.
+    bookings.sort(key=lambda booking: booking.line)
     in_time = max(filter(meets_deadline, bookings), key=lambda booking: booking.net_revenue, default=None)
     return in_time or min(bookings, key=lambda booking: booking.completion)
 

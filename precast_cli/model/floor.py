@@ -1,6 +1,8 @@
 """One line's stations and units, as pieces go through it."""
 
 from bisect import insort
+from collections.abc import Container
+from math import inf
 
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order, Piece
@@ -10,9 +12,9 @@ from precast_cli.model.plant import Kind, Plant
 class Floor:
     """Pieces join at the end of the sequence, none before `now`, and the last ones can be taken back."""
 
-    def __init__(self, plant: Plant, line: int = 0, now: int = 0) -> None:
-        """`plant` is the line's own."""
-        self.plant, self.line, self.now = plant, line, now
+    def __init__(self, plant: Plant, line: int = 0, now: int = 0, unlimited: Container[int] = ()) -> None:
+        """`plant` is the line's own. No piece waits for the resources whose numbers are in `unlimited`."""
+        self.plant, self.line, self.now, self._unlimited = plant, line, now, unlimited
         self.pieces: list[Piece] = []
         self.units: list[list[int]] = [[] for _ in plant.resources]  # When those in use come free, in order.
         self._is_station = [stage.kind is not Kind.CURING for stage in plant.stages]
@@ -56,11 +58,21 @@ class Floor:
         minutes, earliest, leave = minutes or order.minutes, self.earliest(order), self.plant.leave
         ready, ends, moment = [], [], order.release
         for position, work in enumerate(minutes):
-            moment = max(moment, earliest[position])
+            if moment < earliest[position]:
+                moment = earliest[position]
             ready.append(moment)
             moment = leave(position, moment, work)
             ends.append(moment)
         return Piece(order, self.next_number(order), self.line, minutes, tuple(ready), tuple(ends))
+
+    def trials(self, order: Order, minutes: tuple[int, ...], count: int, until: float = inf) -> list[Piece]:
+        """The pieces that `add` would make if called `count` times. They stop at the first that ends after `until`."""
+        before, pieces = len(self.pieces), [self.trial(order, minutes)]
+        while len(pieces) < count and pieces[-1].stage_ends[-1] <= until:
+            self._enter(pieces[-1])
+            pieces.append(self.trial(order, minutes))
+        self.keep(before)
+        return pieces
 
     def fix(self, piece: Piece) -> None:
         """Add a piece whose times are given, for good. It may hold a unit beyond those that the plant has."""
@@ -95,7 +107,8 @@ class Floor:
 
     def _needs_of(self, order: Order) -> list[int]:
         if order.type not in self._needs:
-            self._needs[order.type] = [n for n, each in enumerate(self.plant.resources) if each.serves(order.type)]
+            limited = (pair for pair in enumerate(self.plant.resources) if pair[0] not in self._unlimited)
+            self._needs[order.type] = [number for number, resource in limited if resource.serves(order.type)]
         return self._needs[order.type]
 
 

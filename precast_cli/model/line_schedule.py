@@ -10,21 +10,16 @@ for. Until then there are two bounds, which hold on a floor that `is_monotone`:
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from math import inf
 
 from precast_cli.model.floor import Floor, floor_of
 from precast_cli.model.instance import Instance
-from precast_cli.model.order import Piece
+from precast_cli.model.order import Piece, last_to_finish
 
 # Finding the earliest times takes a pass over the line, and may prove nothing. So a pass is made only after drops that
 # have changed this many times as many pieces as the line has. That limits the work that can be wasted.
 CHANGES_PER_PASS = 2
-
-
-def last_to_finish(pieces: Iterable[Piece]) -> Piece:
-    """Among equals, the one that is given last."""
-    return max(reversed(list(pieces)), key=lambda piece: piece.stage_ends[-1])
 
 
 class LineSchedule:
@@ -46,7 +41,7 @@ class LineSchedule:
     def latest(self, index: int) -> Piece:
         """The order's last piece, with times that are exact or too late. Nothing is scheduled again for this."""
         self._place_until(self._positions[index][-1])
-        return last_to_finish(self._piece_at[position] for position in self._positions[index])
+        return last_to_finish([self._piece_at[position] for position in self._positions[index]])
 
     def exact(self, index: int) -> Piece:
         """The order's last piece."""
@@ -125,9 +120,8 @@ class LineSchedule:
                 continue
             skipped[index] += 1
             if position == self._positions[index][-1]:
-                count = len(floor.pieces)
-                found[index] = last_to_finish(self._add(floor, index) for _ in range(skipped[index]))
-                floor.keep(count)
+                order, minutes = self._instance.orders[index], self._instance.choices[index][floor.line]
+                found[index] = last_to_finish(floor.trials(order, minutes, skipped[index]))
                 if len(found) == len(indices):
                     break
         return found

@@ -135,3 +135,8 @@ class Piece(NamedTuple):
     stage_ends: tuple[int, ...]
     known_starts: tuple[int, ...] | None = None
     report: Report | None = None
+
+
+def last_to_finish(pieces: list[Piece]) -> Piece:
+    """Among equals, the one that is listed last."""
+    return max(reversed(pieces), key=lambda piece: piece.stage_ends[-1]) if len(pieces) > 1 else pieces[0]

@@ -1,23 +1,27 @@
 """Why a plan rejects each order that it does."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal
 
 from precast_cli.model.evaluator import are_acceptable, book_best, meets_deadline
 from precast_cli.model.floor import floors_of
-from precast_cli.model.instance import Instance
+from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
-from precast_cli.planning.scarcity import Loads, Scarcity, holds_up_alone
+from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line
 
 ReasonKind = Literal["deadline", "loss", "together", "crowds_out", "no_room", "displaces_required", "left_out"]
+
+# A reason has a sentence for each line on which something is scarce. With more lines than this, it would be too long
+# to read, so it names only what is scarce on the order's best line.
+MOST_LINES_NAMED = 5
 
 
 @dataclass(frozen=True)
 class Reason:
     """`booking` is the order made first on its best line or, for the kinds that have a place, at its best on any.
 
-    That place is on `line`, after `position` of its pieces. `scarce` has what it lacks on each line that may make it.
+    That place is on `line`, after `position` of its pieces. `scarce` has what it lacks, line by line.
 
     deadline: it is late even when made first.
     loss: its group earns nothing even when each order is made first. `earns` is that sum.
@@ -39,6 +43,7 @@ class Reason:
 
 def rejection_reasons(plan: Plan) -> dict[str, Reason]:
     instance, accepted, floors = plan.instance, set(plan.sequence), floors_of(plan.instance)
+    empty_lines = None if instance.outset else EmptyLines(instance)
     reasons: dict[str, Reason] = {}
     contenders: dict[int, list[Booking]] = {}
     for group, members in enumerate(instance.groups):
@@ -47,23 +52,24 @@ def rejection_reasons(plan: Plan) -> dict[str, Reason]:
             if are_acceptable(firsts):
                 contenders[group] = firsts
             else:
-                reasons |= {first.order.name: _even_when_first(instance, first, firsts) for first in firsts}
-    return reasons | (_at_best_places(plan, contenders) if contenders else {})
+                reasons |= _even_when_first(firsts, empty_lines)
+    return reasons | (_with_scarcities(plan, _at_best_places(plan, contenders)) if contenders else {})
 
 
-def _even_when_first(instance: Instance, first: Booking, group: list[Booking]) -> Reason:
+def _even_when_first(group: list[Booking], empty_lines: EmptyLines | None) -> dict[str, Reason]:
     earns = sum((booking.net_revenue for booking in group), Fraction(0))
-    if not meets_deadline(first):
-        return Reason("deadline", first, earns, scarce=() if instance.outset else holds_up_alone(instance, first.order))
     late = next((booking.order.name for booking in group if not meets_deadline(booking)), None)
-    return Reason("together" if late else "loss", first, earns, partner=late)
+    return {
+        first.order.name: Reason("together" if late else "loss", first, earns, partner=late)
+        if meets_deadline(first)
+        else Reason("deadline", first, earns, scarce=empty_lines.holding_up(first.order) if empty_lines else ())
+        for first in group
+    }
 
 
 def _at_best_places(plan: Plan, contenders: dict[int, list[Booking]]) -> dict[str, Reason]:
     from precast_cli.planning.places import best_places
 
-    instance = plan.instance
-    loads = [Loads(plan, line) for line in range(len(instance.plant.all_lines))] * (instance.plant.format > 1)
     reasons = {}
     for group, place in best_places(plan, list(contenders)):
         bookings = place.bookings if place else contenders[group]
@@ -74,8 +80,24 @@ def _at_best_places(plan: Plan, contenders: dict[int, list[Booking]]) -> dict[st
             kind = "crowds_out" if cost >= earns and not bookings[0].order.required else "left_out"
             kind = "displaces_required" if place.cost_to_others is None else kind
         for booking in bookings:
-            lines = instance.choices[instance.index_of[booking.order.name]] if loads and kind != "left_out" else ()
-            scarce = tuple(filter(None, (loads[line].scarcest(booking.order) for line in lines)))
             line = place.line if place else booking.line
-            reasons[booking.order.name] = Reason(kind, booking, earns, position, cost, scarce=scarce, line=line)
+            reasons[booking.order.name] = Reason(kind, booking, earns, position, cost, line=line)
     return reasons
+
+
+def _with_scarcities(plan: Plan, reasons: dict[str, Reason]) -> dict[str, Reason]:
+    instance = plan.instance
+    if instance.plant.format == 1:
+        return reasons
+    by_line: list[list[Order]] = [[] for _ in instance.plant.all_lines]
+    for name, reason in reasons.items():
+        if reason.kind != "left_out":
+            choices = instance.choices[instance.index_of[name]]
+            lines = list(choices) if len(choices) <= MOST_LINES_NAMED else [reason.booking.line]
+            for line in lines:
+                by_line[line].append(reason.booking.order)
+    found = [scarcest_on_line(plan, line, orders) for line, orders in enumerate(by_line)]
+    return {
+        name: replace(reason, scarce=tuple(on_line[name] for on_line in found if name in on_line))
+        for name, reason in reasons.items()
+    }

@@ -1,13 +1,20 @@
 """Which station or resource a rejected order lacks."""
 
-from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from collections.abc import Container, Iterator
+from itertools import chain
+from math import inf
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from precast_cli.model.calendar import WorkingTime
+from precast_cli.model.calendar import Window, WorkingTime
 from precast_cli.model.floor import Floor
-from precast_cli.model.instance import Instance, Order
+from precast_cli.model.instance import Instance
+from precast_cli.model.order import Order, Piece, last_to_finish
 from precast_cli.model.plan import Plan
-from precast_cli.model.plant import Kind
+from precast_cli.model.plant import Kind, Resource
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 SCARCE_FROM = 85  # Percent.
 
@@ -25,74 +32,135 @@ class Scarcity(NamedTuple):
     until: int | None = None
 
 
-def holds_up_alone(instance: Instance, order: Order) -> tuple[Scarcity, ...]:
-    """A resource without whose limit an order would meet its deadline when made first, if there is one."""
-    for line, minutes in instance.choices[instance.index_of[order.name]].items():
-        plant = instance.plant.all_lines[line].plant
-        for resource in plant.resources:
-            if resource.serves(order.type) and resource.count < order.quantity:
-                floor = Floor(plant.with_resources(tuple(other for other in plant.resources if other is not resource)))
-                if max(floor.add(order, minutes).stage_ends[-1] for _ in range(order.quantity)) <= (
-                    order.deadline or 0
-                ):
+class EmptyLines:
+    """An instance's lines before any piece, to find what an order lacks even when it is made first."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._floors: dict[tuple[int, Container[int]], Floor] = {}  # By line and unlimited resources.
+
+    def holding_up(self, order: Order) -> tuple[Scarcity, ...]:
+        """For an order that is late on every line: a resource without whose limit it would be in time, if any."""
+        instance = self._instance
+        for line in instance.choices[instance.index_of[order.name]]:
+            resources = instance.plant.all_lines[line].plant.resources
+            if instance.twins[line] != line or not resources or order.quantity == 1:
+                continue
+            if not self._is_in_time(order, line, unlimited=range(len(resources))):
+                continue
+            pieces = self._pieces(order, line)
+            for number, resource in enumerate(resources):
+                is_short = resource.count < order.quantity and resource.serves(order.type)
+                if is_short and _is_waited_for(resource, pieces) and self._is_in_time(order, line, (number,)):
                     return (Scarcity("resource", resource.name, line),)
-    return ()
+        return ()
+
+    def _is_in_time(self, order: Order, line: int, unlimited: Container[int]) -> bool:
+        deadline = order.deadline or 0
+        if order.release + sum(self._minutes(order, line)) > deadline:
+            return False
+        return last_to_finish(self._pieces(order, line, unlimited, deadline)).stage_ends[-1] <= deadline
+
+    def _pieces(self, order: Order, line: int, unlimited: Container[int] = (), until: float = inf) -> list[Piece]:
+        if (line, unlimited) not in self._floors:
+            self._floors[line, unlimited] = Floor(self._instance.plant.all_lines[line].plant, line, 0, unlimited)
+        return self._floors[line, unlimited].trials(order, self._minutes(order, line), order.quantity, until)
+
+    def _minutes(self, order: Order, line: int) -> tuple[int, ...]:
+        return self._instance.choices[self._instance.index_of[order.name]][line]
 
 
-class _Use:
-    """The working time for which a plan's pieces hold something, from one stage to another."""
+def _is_waited_for(resource: Resource, pieces: list[Piece]) -> bool:
+    """Whether a piece becomes ready for it just as one lets it go. If none does, more units would change nothing."""
+    freed = {piece.stage_ends[resource.last] for piece in pieces}
+    return any(piece.stage_ready[resource.first] in freed for piece in pieces)
 
-    def __init__(self, time: WorkingTime, count: int, spans: list[tuple[int, int]]) -> None:
+
+def scarcest_on_line(plan: Plan, line: int, orders: list[Order]) -> dict[str, Scarcity]:
+    """By the name of a rejected order: the fullest station or resource that it needs on a line, if that is full.
+
+    An order needs it from its release until its deadline or, without one, until its latest due date.
+    """
+    now, fullest = plan.instance.now, dict[str, Scarcity]()
+    orders = [order for order in orders if _until(order) > max(order.release, now)]
+    spans = [(max(order.release, now), _until(order)) for order in orders]
+    percents = [SCARCE_FROM - 1] * len(orders)
+    for use in _uses(plan, line, orders) if orders else ():
+        for number, percent in zip(use.wanted, use.percents([spans[n] for n in use.wanted]), strict=True):
+            if percent > percents[number]:
+                percents[number] = percent
+                fullest[orders[number].name] = Scarcity(use.kind, use.name, line, percent, spans[number][1])
+    return fullest
+
+
+def _until(order: Order) -> int:
+    return order.due_max if order.deadline is None else order.deadline
+
+
+class _Use(NamedTuple):
+    """A station, or a resource with `units`: when the plan's pieces hold it, and how long rejected orders would."""
+
+    kind: Literal["stage", "resource"]
+    name: str
+    units: int
+    time: WorkingTime
+    held: list[Window]
+    wanted: dict[int, int]  # By the number of a rejected order: working minutes.
+
+    def percents(self, spans: list[Window]) -> list[int]:
+        """For each order in `wanted`, with its span: what it and the plan need of the working time within that."""
         import numpy as np
 
-        self.time, self.count = time, count
-        self._spans = np.array([list(map(time.worked_by, span)) for span in spans], np.int64).reshape(-1, 2)
+        if not spans:
+            return []
+        held, asked = (self._in_working_minutes(each) for each in (self.held, spans))
+        # By any moment, each piece has held it for the time since it took it, less the time since it let it go.
+        held_by = _time_since(held[:, 0], asked) - _time_since(held[:, 1], asked)
+        needed = held_by[:, 1] - held_by[:, 0] + np.array(list(self.wanted.values()), np.int64)
+        percents: list[int] = (100 * needed // np.maximum(1, self.units * (asked[:, 1] - asked[:, 0]))).tolist()
+        return percents
 
-    def percent(self, start: int, end: int, more: int) -> int:
-        first, last = self.time.worked_by(start), self.time.worked_by(end)
-        clipped = self._spans.clip(first, last)
-        return 100 * (int((clipped[:, 1] - clipped[:, 0]).sum()) + more) // max(1, self.count * (last - first))
+    def _in_working_minutes(self, spans: list[Window]) -> "NDArray[np.int64]":
+        import numpy as np
+
+        moments, numbers = np.unique(np.fromiter(chain.from_iterable(spans), np.int64), return_inverse=True)
+        return np.fromiter(map(self.time.worked_by, moments.tolist()), np.int64)[numbers].reshape(-1, 2)
 
 
-class Loads:
-    """Of one line."""
+def _time_since(events: "NDArray[np.int64]", moments: "NDArray[np.int64]") -> "NDArray[np.int64]":
+    """For each moment, the sum of the times since each of the events that lie before it."""
+    import numpy as np
 
-    def __init__(self, plan: Plan, line: int) -> None:
-        self._instance, self._line = plan.instance, line
-        plant = self._plant = plan.instance.plant.all_lines[line].plant
-        times = [(each.order, plan.stage_starts(each), each.stage_ends) for each in plan.pieces if each.line == line]
-        self._stations = {
-            position: _Use(plant.times[position], 1, [(starts[position], ends[position]) for _, starts, ends in times])
-            for position, stage in enumerate(plant.stages)
-            if stage.kind is not Kind.CURING
-        }
-        self._units = {
-            each: _Use(
-                plant.times[each.first],
-                each.count,
-                [(starts[each.first], ends[each.last]) for order, starts, ends in times if each.serves(order.type)],
-            )
-            for each in plant.resources
-        }
+    events = np.sort(events)
+    count = events.searchsorted(moments)
+    return np.asarray(count * moments - np.append(0, events.cumsum())[count], np.int64)
 
-    def scarcest(self, order: Order) -> Scarcity | None:
-        """Until its deadline, or without one its latest due date: the fullest thing that it needs, if that is full."""
-        until = order.deadline if order.deadline is not None else order.due_max
-        since = max(order.release, self._instance.now)
-        if until <= since:
-            return None
-        fullest = max(self._needs(order, since, until), key=lambda need: need.percent or 0, default=None)
-        return fullest if fullest and (fullest.percent or 0) >= SCARCE_FROM else None
 
-    def _needs(self, order: Order, since: int, until: int) -> Iterator[Scarcity]:
-        plant, line = self._plant, self._line
-        minutes = self._instance.choices[self._instance.index_of[order.name]][line]
-        for position, use in self._stations.items():
-            if more := order.quantity * minutes[position]:
-                yield Scarcity("stage", plant.stages[position].name, line, use.percent(since, until, more), until)
-        alone = Floor(plant, line, since).add(order, minutes)
-        for resource, use in self._units.items():
-            if resource.serves(order.type):
-                start = plant.begin(resource.first, alone.stage_ready[resource.first], minutes[resource.first])
-                held = use.time.worked_by(alone.stage_ends[resource.last]) - use.time.worked_by(start)
-                yield Scarcity("resource", resource.name, line, use.percent(since, until, order.quantity * held), until)
+def _uses(plan: Plan, line: int, orders: list[Order]) -> Iterator[_Use]:
+    """Of the line's stations, and then of its resources."""
+    instance, plant = plan.instance, plan.instance.plant.all_lines[line].plant
+    pieces = [
+        (piece.order.type, plan.stage_starts(piece), piece.stage_ends) for piece in plan.pieces if piece.line == line
+    ]
+    minutes = [instance.choices[instance.index_of[order.name]][line] for order in orders]
+    for n, stage in enumerate(plant.stages):
+        if stage.kind is not Kind.CURING:
+            wanted = {number: orders[number].quantity * own[n] for number, own in enumerate(minutes) if own[n]}
+            yield _Use("stage", stage.name, 1, plant.times[n], [(s[n], e[n]) for _, s, e in pieces], wanted)
+    empty, alone = Floor(plant, line, instance.now), dict[int, Piece]()
+    types = {order.type for order in orders} | {own for own, _, _ in pieces}
+    for resource in plant.resources:
+        first, last, time, served = (
+            resource.first,
+            resource.last,
+            plant.times[resource.first],
+            set(filter(resource.serves, types)),
+        )
+        wanted = {}
+        for number, order in enumerate(orders):
+            if order.type in served:
+                piece = alone[number] = alone.get(number) or empty.trial(order, minutes[number])
+                start = plant.begin(first, piece.stage_ready[first], piece.minutes[first])
+                wanted[number] = order.quantity * (time.worked_by(piece.stage_ends[last]) - time.worked_by(start))
+        held = [(starts[first], ends[last]) for own, starts, ends in pieces if own in served]
+        yield _Use("resource", resource.name, resource.count, time, held, wanted)

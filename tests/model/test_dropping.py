@@ -160,13 +160,13 @@ def contracts_across_the_book(count):
 @pytest.mark.parametrize("count", [100, 800])
 def test_the_work_for_each_piece_does_not_grow_with_the_book(monkeypatch, shape, count):
     # To schedule again after each drop would take up to 200 times the pieces, with 800 orders.
-    scheduled, (instance, sequence) = counting(monkeypatch, Floor, "add"), shape(count)
+    scheduled, (instance, sequence) = counting(monkeypatch, Floor, "trial"), shape(count)
     assert len(evaluate(instance, sequence).rejected) >= count // 2
     assert scheduled.total() < 20 * instance.piece_count
 
 
 def test_orders_that_are_made_in_one_go_are_scheduled_once(monkeypatch):
-    scheduled = counting(monkeypatch, Floor, "add")
+    scheduled = counting(monkeypatch, Floor, "trial")
     assert 20 < len(evaluate(two_pieces_each(100, lambda n: 3 * n)).bookings) < 80
     assert scheduled.total() == 200
 
@@ -175,7 +175,7 @@ def test_a_drop_leaves_the_other_lines_alone(monkeypatch):
     book = two_pieces_each(40, lambda n: 1 if n < 20 else None)
     instance = replace(book, plant=replace(book.plant, lines=(Line("a", book.plant), Line("b", book.plant))))
     on_a, on_b = [(n, "a") for n in range(20)], [(n, "b") for n in range(20, 40)]
-    scheduled = counting(monkeypatch, Floor, "add")
+    scheduled = counting(monkeypatch, Floor, "trial")
     evaluate(instance, on_a * 2)
     alone = scheduled.total()
     assert len(evaluate(instance, on_a + on_b + on_a).bookings) == 20

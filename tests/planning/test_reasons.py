@@ -5,12 +5,15 @@ from collections import Counter
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from precast_cli import Instance, Stop, evaluate
-from precast_cli.model.evaluator import book_first, walk
-from precast_cli.model.plant import Kind, Plant, Resource, Stage
+from precast_cli.model.evaluator import book_best, book_first, book_next, walk
+from precast_cli.model.floor import Floor, floors_of
+from precast_cli.model.plant import Kind, Line, Plant, Resource, Stage
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
+from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line
 from precast_cli.search.by_piece import PieceSearch
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
@@ -104,3 +107,86 @@ def test_a_contract_whose_orders_fit_only_one_at_a_time_has_no_room():
     assert [reason.kind for reason in rejection_reasons(evaluate(Instance(ONE_MACHINE, orders))).values()] == [
         "no_room"
     ] * 2
+
+
+def book_on_lines(seed, count=None):
+    """Its orders are large enough to run short of units, and many have a deadline that they can only just meet."""
+    rng, instance = random.Random(seed), with_lines(random_real_instance(seed, pieces=12), seed, count)
+    orders = [replace(each, quantity=rng.choice([1, 3, 5])) for each in instance.orders]
+    firsts = [book_first(instance.plant, each).completion for each in orders]
+    deadlines = [rng.choice([None, first - 1, first + rng.randrange(3000)]) for first in firsts]
+    return replace(instance, orders=tuple(replace(o, deadline=d) for o, d in zip(orders, deadlines, strict=True)))
+
+
+def test_the_best_line_is_the_best_of_all():
+    for seed in range(100):
+        instance = book_on_lines(seed, count=5)
+        for index, choices in enumerate(instance.choices):
+            floors = floors_of(instance)
+            bookings = [book_next(instance, floors[line], index) for line in choices]
+            in_time = [booking for booking in bookings if not booking.misses_deadline]
+            best = max(in_time, key=lambda booking: booking.net_revenue, default=None)
+            assert book_best(instance, floors, index) == (best or min(bookings, key=lambda each: each.completion)), seed
+
+
+def test_a_resource_is_blamed_just_when_more_units_would_put_the_order_in_time():
+    blamed = 0
+    for seed in range(100):
+        instance = book_on_lines(seed)
+        for order, choices in zip(instance.orders, instance.choices, strict=True):
+            if not book_first(instance.plant, order).misses_deadline:
+                continue
+            helping = []
+            for line, minutes in choices.items():
+                plant = instance.plant.all_lines[line].plant
+                for resource in plant.resources:
+                    floor = Floor(replace(plant, resources=tuple(r for r in plant.resources if r != resource)))
+                    if max(floor.add(order, minutes).stage_ends[-1] for _ in range(order.quantity)) <= order.deadline:
+                        helping.append(Scarcity("resource", resource.name, line))
+            assert EmptyLines(instance).holding_up(order) == tuple(helping[:1]), seed
+            blamed += bool(helping)
+    assert blamed > 10
+
+
+def needs_of(plan, order, line):
+    """What the plan and the order need of each station and resource on a line, summed piece by piece."""
+    plant, until = (
+        plan.instance.plant.all_lines[line].plant,
+        order.due_max if order.deadline is None else order.deadline,
+    )
+    alone = Floor(plant, line).add(order, plan.instance.choices[plan.instance.index_of[order.name]][line])
+    working = (n for n, stage in enumerate(plant.stages) if stage.kind is not Kind.CURING and alone.minutes[n])
+    things = [("stage", Resource(plant.stages[n].name, 1, n, n)) for n in working]
+    things += [("resource", each) for each in plant.resources if each.serves(order.type)]
+    for kind, each in things if until > order.release else ():
+        worked = plant.times[each.first].worked_by
+        needed = order.quantity * (worked(alone.stage_ends[each.last]) - worked(plan.stage_starts(alone)[each.first]))
+        for piece in plan.pieces:
+            if piece.line == line and each.serves(piece.order.type):
+                start, end = max(plan.stage_starts(piece)[each.first], order.release), piece.stage_ends[each.last]
+                needed += max(0, worked(min(end, until)) - worked(start))
+        percent = 100 * needed // max(1, each.count * (worked(until) - worked(order.release)))
+        yield Scarcity(kind, each.name, line, percent, until)
+
+
+def test_the_scarcest_thing_is_the_fullest():
+    kinds = Counter()
+    for seed in range(100):
+        instance = book_on_lines(seed)
+        plan = evaluate(instance, shuffled(instance, seed))
+        for line in range(len(instance.plant.lines)):
+            orders = [each for each in plan.rejected if line in instance.choices[instance.index_of[each.name]]]
+            fullest = {o.name: max(needs_of(plan, o, line), key=lambda n: n.percent, default=None) for o in orders}
+            expected = {name: need for name, need in fullest.items() if need and need.percent >= 85}
+            assert scarcest_on_line(plan, line, orders) == expected, seed
+            kinds.update(need.kind for need in expected.values())
+    assert min(kinds["stage"], kinds["resource"]) > 10
+
+
+@pytest.mark.parametrize(("lines", "named"), [(5, 5), (6, 1)])
+def test_with_many_lines_only_that_of_the_best_place_is_named(lines, named):
+    plant = replace(ONE_MACHINE, format=2)
+    plant = replace(plant, lines=tuple(Line(f"l{n}", plant) for n in range(lines)))
+    orders = tuple(new_order(f"O{n}", 4, tardiness=0, deadline=4) for n in range(lines + 1))
+    (reason,) = rejection_reasons(evaluate(Instance(plant, orders), [(n, n) for n in range(lines)])).values()
+    assert len(reason.scarce) == named and reason.line in [each.line for each in reason.scarce]
