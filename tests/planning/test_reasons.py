@@ -21,6 +21,7 @@ from tests.builders import order as new_order
 from tests.real_plants import random_real_instance, with_lines
 
 
+@pytest.mark.slow
 def test_reasons_are_true():
     kinds = Counter()
     instances = [random_instance(seed, size=9, required=0.3 * (seed % 2), overdue=seed % 5 == 0) for seed in range(150)]
@@ -53,6 +54,7 @@ def test_reasons_are_true():
     assert len(kinds) == 5
 
 
+@pytest.mark.slow
 def test_reasons_are_true_for_pieces():
     kinds = Counter()
     for seed in range(150):
@@ -118,6 +120,7 @@ def book_on_lines(seed, count=None):
     return replace(instance, orders=tuple(replace(o, deadline=d) for o, d in zip(orders, deadlines, strict=True)))
 
 
+@pytest.mark.slow
 def test_the_best_line_is_the_best_of_all():
     for seed in range(100):
         instance = book_on_lines(seed, count=5)
@@ -129,6 +132,7 @@ def test_the_best_line_is_the_best_of_all():
             assert book_best(instance, floors, index) == (best or min(bookings, key=lambda each: each.completion)), seed
 
 
+@pytest.mark.slow
 def test_a_resource_is_blamed_just_when_more_units_would_put_the_order_in_time():
     blamed = 0
     for seed in range(100):
@@ -169,6 +173,7 @@ def needs_of(plan, order, line):
         yield Scarcity(kind, each.name, line, percent, until)
 
 
+@pytest.mark.slow
 def test_the_scarcest_thing_is_the_fullest():
     kinds = Counter()
     for seed in range(100):
