@@ -6,6 +6,7 @@ from precast_cli.report.claims.article import Claim, judge_claims
 from precast_cli.report.claims.tables import budget_claims_table, claims_table
 from precast_cli.report.measures.enumeration import rule_against_enumeration
 from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.standings import Standings
 from precast_cli.report.measures.taguchi import Effects, main_effects
 from precast_cli.report.measures.traces import BUDGETS, at_share
 from precast_cli.report.tables import anytime, comparison, tuning
@@ -38,7 +39,11 @@ def contents_of(results: Results) -> Contents:
         if not (effects := main_effects(results)):
             return Contents()
         return Contents([tuning.table2(effects)], details=[tuning.effects_table(effects)], effects=effects)
-    claims, paired, statistics = judge_claims(results), rule_against_enumeration(results), compare_algorithms(results)
+    claims, paired, statistics = (
+        judge_claims(results),
+        rule_against_enumeration(results),
+        compare_algorithms(Standings.of(results)),
+    )
     budgets = {name: at_share(results, share) for name, share in BUDGETS.items()} if results.is_timed else {}
     return Contents(
         findings=_present(*comparison.both_ways(comparison.arpd_summary, results), comparison.gap_table(results)),

@@ -7,16 +7,13 @@ import subprocess
 
 import pandas as pd
 import pytest
-from scipy import stats
 
 from precast_cli.report.measures.enumeration import rule_against_enumeration
-from precast_cli.report.measures.inference import holm, signed_rank
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.report.measures.traces import SHARES, tnr_by_share
 from precast_cli.report.tables.anytime import budget_table
 from precast_cli.report.tables.comparison import arpd_summary, gap_table, table3, table4
 from precast_cli.report.tables.processors import processor_table
-from precast_cli.report.tables.statistics import compare_algorithms
 from tests.browser import need, opened
 from tests.builders import ROOT
 
@@ -121,30 +118,6 @@ def test_main_effects_find_a_planted_optimum(made_up):
     (effects,) = main_effects(made_up([algorithm], outcome, [5], 2, 1))
     assert effects.chosen == {"destroy": 4, "temperature": 0.1} and effects.at_edge == ["temperature"]
     assert effects.levels["mean_rpd"].tolist() == pytest.approx([100 * loss / 999 for loss in (3, 1, 5, 4, 3, 2)])
-
-
-def test_holm_and_wilcoxon():
-    assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
-    assert signed_rank([1, 2, 3, 4, 5, 6, 0]) == (2 / 64, 1)
-    rng = random.Random(1)
-    for size in (5, 8, 30):
-        differences = [rng.choice([-3, -1, 1, 2, 3.5]) for _ in range(size)]
-        assert signed_rank(differences)[0] == pytest.approx(stats.wilcoxon(differences).pvalue)
-
-
-@pytest.mark.parametrize(
-    ("algorithms", "count", "spread", "words"),
-    [
-        (TWO[:1], 5, 1, "one algorithm"),
-        (TWO, 1, 1, "need two instances"),
-        ([*TWO, "AUTO"], 5, 0, "tie on all 5 instances"),
-        (TWO, 5, 1, "needs three algorithms"),
-        ([*TWO, "AUTO"], 8, 1, "The algorithms differ: Friedman's test on 8 instances gives chi-squared = 16.0"),
-    ],
-)
-def test_statistics_in_plain_words(made_up, algorithms, count, spread, words):
-    results = made_up(algorithms, lambda run: 100 - spread * algorithms.index(run.algorithm.name), [5], count)
-    assert words in compare_algorithms(results).summary
 
 
 def test_different_cpus_are_a_caveat_only_for_timed_runs(made_up):

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import pandas as pd
-from scipy import stats
 
 from precast_cli.report.claims.rules import MAX_DEVIATION, NEARLY_ALWAYS, Comparison, Verdict, judge, judge_counts
 from precast_cli.report.measures.enumeration import rule_against_enumeration
-from precast_cli.report.measures.inference import ALPHA, fewest_instances, mean_interval
+from precast_cli.report.measures.inference import ALPHA, fewest_instances, mean_interval, rank_sum
 from precast_cli.report.measures.results import Results, ranking
 from precast_cli.report.measures.traces import settling_shares, target_shares
 
@@ -93,10 +92,11 @@ def _rule_claims(paired: pd.DataFrame) -> Iterator[Claim]:
 
 
 def _growth(small: "pd.Series[float]", large: "pd.Series[float]", first: int, last: int) -> Finding:
-    test = stats.mannwhitneyu(large, small)
-    verdict = _holds_if(test.statistic > len(large) * len(small) / 2) if test.pvalue < ALPHA else Verdict.UNCLEAR
     if min(len(small), len(large)) < fewest_instances(1):
         verdict = Verdict.NONE
+    else:
+        p, side = rank_sum(large, small)
+        verdict = _holds_if(side > 0) if p < ALPHA else Verdict.UNCLEAR
     return Finding(f"{first} to {last}", "grows", f"{large.mean() - small.mean():+.2f}", verdict)
 
 
