@@ -1,8 +1,12 @@
 """Real Chromium, with no network."""
 
 import os
+import re
 import shutil
 from contextlib import contextmanager
+from html import unescape
+from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -30,3 +34,18 @@ def opened(path, width=1300, scripts=True):
         page.goto(path.as_uri())
         yield page
     assert not troubles
+
+
+def linked_files(page):
+    """Follow every link from this page on, check that each leads to a file and an anchor, and return the files."""
+    found, waiting = {page}, [page]
+    while waiting:
+        source = waiting.pop()
+        for link in re.findall(r'<a [^>]*href="([^"]*)"', source.read_text("utf-8")):
+            path, _, anchor = unescape(link).partition("#")
+            target = Path(os.path.normpath(source.parent / unquote(path))) if path else source
+            assert target.is_file(), (source, link)
+            assert not anchor or target.read_text("utf-8").count(f' id="{anchor}"') == 1, (source, link)
+            waiting += [target] if target.suffix == ".html" and target not in found else []
+            found.add(target)
+    return found

@@ -14,25 +14,28 @@ from precast_cli.support.errors import InputError
 def report(folder: Path, tables_only: bool) -> None:
     """Print a study's tables, and write them with its figures and page into its report/ folder.
 
-    DIR is one study's folder, or a folder of them, which also gets an index page.
+    DIR is one study's folder, or a folder of studies. For a folder of studies, it prints a line for each and the
+    main table of the first, and also writes an index page.
     """
     studies = [path.parent for path in [*folder.glob("study.json")] or sorted(folder.glob("*/study.json"))]
     if not studies:
         cause = "neither it nor a folder in it has a study.json" if folder.is_dir() else "there is no such folder"
         raise InputError(f"{folder}: {cause}. Give the folder that 'precast run' wrote.")
 
-    from precast_cli.report.build import report_study
+    from precast_cli.report.build import Report, report_study
+    from precast_cli.report.index import report_studies
 
+    if studies == [folder]:
+        report_study(folder, tables_only)
+        return
     problems: list[str] = []
     reports = []
     for study in studies:
         try:
-            reports.append(report_study(study, tables_only))
+            reports.append(Report.of(study))
         except InputError as error:
             problems += error.problems
-    if reports and studies != [folder] and not tables_only:
-        from precast_cli.report.index import write_index
-
-        write_index(folder, reports)
+    if reports:
+        report_studies(folder, reports, tables_only)
     if problems:
         raise InputError(*problems)

@@ -1,9 +1,10 @@
 """A study's whole report: the terminal tables and the files in `report/`."""
 
 import logging
-from base64 import b64encode
 from dataclasses import dataclass
 from pathlib import Path
+
+from rich.console import Console
 
 from precast_cli.files.atomic import write_files
 from precast_cli.report.claims.tables import in_brief
@@ -13,7 +14,7 @@ from precast_cli.report.measures.taguchi import config_lines
 from precast_cli.report.tables import formats, latex, terminal
 from precast_cli.study.folder import keeping
 from precast_cli.support.console import new_console, plain
-from precast_cli.support.wording import counted, duration
+from precast_cli.support.wording import counted
 
 log = logging.getLogger("precast")
 
@@ -34,28 +35,44 @@ class Report:
         results = Results.load(folder)
         return cls(folder, results, contents_of(results))
 
+    @property
+    def warnings(self) -> list[str]:
+        return [*filter(None, [self.contents.budget_warning]), *self.results.caveats]
+
     def print(self) -> None:
-        console, results, contents = new_console(), self.results, self.contents
-        console.print(plain(f"Study {results.manifest.name}: {counted(len(results.runs), 'run')}", "bold"), end="\n\n")
-        for table in (*contents.details[:1], *contents.findings):
+        console, manifest, contents = new_console(), self.results.manifest, self.contents
+        console.print(plain(f"Study {manifest.name}: {counted(len(self.results.runs), 'run')}", "bold"), end="\n\n")
+        for table in contents.printed:
             if len(table.rows) <= MAX_PRINTED_ROWS:
                 terminal.print_table(console, table)
             else:
-                console.print(plain(f"{table.title}: {len(table.rows):,} rows, in report/{table.name}.csv"), end="\n\n")
+                where = f"{len(table.rows):,} rows, in report/{table.name}.csv"
+                console.print(plain(f"{table.full_title}: {where}"), end="\n\n")
         if contents.claims:
-            console.print(plain(contents.verdicts[0].title, "bold"))
+            console.print(plain(contents.claims_title, "bold"))
             for claim in contents.claims:
-                console.print(plain(f"{claim.number}. {claim.text}: {in_brief(claim)}"), soft_wrap=True)
+                console.print(
+                    plain(f"{claim.number}. {claim.text}: {in_brief(claim)}. {claim.caveat}".strip()), soft_wrap=True
+                )
             console.print()
         if contents.effects:
             console.print(config_lines(contents.effects), soft_wrap=True)
-        for line in filter(None, [contents.summary, *(f"Note: {caveat}" for caveat in results.caveats)]):
+        for line in filter(None, [contents.statistics, contents.finding]):
             console.print(plain(line), soft_wrap=True)
+        self.print_warnings(console)
         console.print()
 
-    def write(self, tables_only: bool = False) -> None:
+    def print_warnings(self, console: Console) -> None:
+        for warning in self.warnings:
+            console.print(plain(f"Note: {warning}"), soft_wrap=True)
+
+    def write(self, tables_only: bool = False, is_quiet: bool = False) -> None:
         report = self.folder / keeping.REPORT
-        files = self._tables() | ({} if tables_only else self._page_and_figures())
+        files = self._tables()
+        if not tables_only:
+            from precast_cli.report.page import page_and_figures
+
+            files |= page_and_figures(self.results, self.contents)
         stale = [path for path in _written_before(report, tables_only) if path.name not in files]
         if stale and self.results.runs.empty:  # Whatever took the runs away, their tables are all that is left.
             kept = keeping.dated(self.folder, keeping.REPORT)
@@ -64,7 +81,8 @@ class Report:
         write_files({report / name: content for name, content in files.items()})
         for path in stale:
             path.unlink(missing_ok=True)
-        log.info(f"Wrote the report to {report if tables_only else report / 'index.html'}")
+        if not is_quiet:
+            log.info(f"Wrote the report to {report if tables_only else report / 'index.html'}")
 
     def _tables(self) -> dict[str, str | bytes]:
         results, tables = self.results, self.contents.tables
@@ -75,29 +93,13 @@ class Report:
         }
         for table in tables:
             files[f"{table.name}.csv"] = formats.as_csv(table)
-            files[f"{table.name}.md"] = formats.as_markdown(table, results.caveats)
-            files[f"{table.name}.tex"] = latex.as_latex(table, results.manifest.name, results.caveats)
+            files[f"{table.name}.md"] = formats.as_markdown(table, self.warnings)
+            # In a user's own paper, the article's budget matters only to the tables that are about the article.
+            notes = self.warnings if table.is_about_article else results.caveats
+            files[f"{table.name}.tex"] = latex.as_latex(table, results.manifest.name, notes)
         if self.contents.effects:
             files["params.yaml"] = config_lines(self.contents.effects)
         return files
-
-    def _page_and_figures(self) -> dict[str, str | bytes]:
-        from precast_cli.report.figures.catalogue import pictures_of
-        from precast_cli.support.pages import render
-
-        results, effects = self.results, self.contents.effects
-        pictures = list(pictures_of(results, effects))
-        page = render(
-            "report.html",
-            results=results,
-            contents=self.contents,
-            pictures=[(picture.caption, b64encode(picture.png).decode()) for picture in pictures],
-            cpu_time=duration(results.runs["seconds"].sum()),
-            cpus=sorted(set(results.runs["cpu"].dropna())) or [results.manifest.cpu],
-            config_lines=config_lines(effects) if effects else "",
-        )
-        images = {f"{p.name}.{kind}": data for p in pictures for kind, data in (("png", p.png), ("pdf", p.pdf))}
-        return {"index.html": page, **images}
 
 
 def report_study(folder: Path, tables_only: bool = False) -> Report:

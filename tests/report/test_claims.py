@@ -40,7 +40,7 @@ def test_comparisons_both_ways(made_up, direction, expected):
 @pytest.mark.parametrize(("params", "is_annealed"), [({}, True), ({"temperature": 0}, False)])
 def test_verdicts_on_annealed_algorithms_say_so(made_up, params, is_annealed):
     results = made_up([{"name": name, "params": params} for name in BEST_FIRST[:2]], ranked(1))
-    assert ("unlike its own" in claims_table(judge_claims(results), results).title) == is_annealed
+    assert ("annealed" in claims_table(judge_claims(results), results).title) == is_annealed
 
 
 def test_too_few_instances_get_no_verdict(made_up):
@@ -124,4 +124,4 @@ def test_rule_against_enumeration(made_up, enumeration_tnr, enumeration_seconds,
 
     first, second = judge_claims(made_up(["HIG_VNA", "HIG_ENUM"], outcome, stop={"iterations": 5}))
     assert [each.verdict for each in first.findings + second.findings] == [same, same, saves, saves, grows]
-    assert "by construction" in first.text and "how many due dates" in second.text
+    assert "by construction" in first.caveat and "how many due dates" in second.caveat

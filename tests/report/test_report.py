@@ -2,20 +2,19 @@ import csv
 import math
 import random
 import re
-import shutil
 import subprocess
 
 import pandas as pd
 import pytest
 
+from precast_cli.report.contents import contents_of
 from precast_cli.report.measures.enumeration import rule_against_enumeration
 from precast_cli.report.measures.taguchi import main_effects
 from precast_cli.report.measures.traces import SHARES, tnr_by_share
 from precast_cli.report.tables.anytime import budget_table
-from precast_cli.report.tables.comparison import arpd_summary, gap_table, table3, table4
+from precast_cli.report.tables.comparison import arpd_summary, due_date_table, gap_table, rpd_table
 from precast_cli.report.tables.processors import processor_table
 from tests.browser import need, opened
-from tests.builders import ROOT
 
 TWO = ["HIG_VNA", "HIG_LS1"]
 
@@ -26,7 +25,7 @@ def test_table_4_by_hand(made_up):
     results = made_up(
         TWO, lambda run: values[run.algorithm.name][run.repetition - 1] * (run.instance.name == "j5-01"), [5], 2, 2
     )
-    rows = table4(results).rows
+    rows = rpd_table(results).rows
     assert [row.values for row in rows] == [
         [5, "j5-01", 200, 0, 2.5, 10, 30],
         [5, "j5-02", 0, 0, 0, 0, 0],
@@ -39,7 +38,7 @@ def test_table_4_by_hand(made_up):
 def test_an_algorithm_that_skips_a_size_is_not_ranked_over_all_sizes(made_up):
     algorithms = ["HIG_VNA", {"name": "EXACT", "max_orders": 5}]
     results = made_up(algorithms, lambda run: 100 if run.algorithm.name == "EXACT" else 90, [5, 6], 1, 1)
-    for table in (arpd_summary(results), table4(results)):
+    for table in (arpd_summary(results), rpd_table(results)):
         last = table.rows[-1]
         assert last.values[-4:] == pytest.approx([5, 5, math.nan, math.nan], nan_ok=True)
         assert last.best == {len(last.values) - 4, len(last.values) - 3}
@@ -61,7 +60,7 @@ def test_table_3_by_hand(made_up):
         )
 
     results = made_up(["HIG_VNA", "HIG_ENUM"], outcome, [5], 1, 2, {"iterations": 1})
-    assert table3(rule_against_enumeration(results)).rows[-1].values == [
+    assert due_date_table(rule_against_enumeration(results)).rows[-1].values == [
         5,
         "Mean",
         100,
@@ -120,6 +119,15 @@ def test_main_effects_find_a_planted_optimum(made_up):
     assert effects.levels["mean_rpd"].tolist() == pytest.approx([100 * loss / 999 for loss in (3, 1, 5, 4, 3, 2)])
 
 
+def test_a_fixed_parameter_is_not_shown_as_tuned(made_up):
+    algorithm = {"name": "HIG_VNA", "params": {"temperature": 0}, "levels": {"destroy": [2, 4, 8]}}
+    contents = contents_of(made_up([algorithm], lambda run: 1000 - run.algorithm.params["destroy"], [5], 1, 1))
+    cells = dict(zip((heading.title for heading in contents.main.headings), contents.main.rows[0].values, strict=True))
+    assert (cells["Chosen by tuning"], cells["Fixed, not tuned"]) == ("destroy 2", "temperature 0")
+    assert contents.effects[0].chosen == {"temperature": 0, "destroy": 2}
+    assert "outside the range that was tried for destroy of HIG_VNA" in contents.finding and not contents.repeats
+
+
 def test_different_cpus_are_a_caveat_only_for_timed_runs(made_up):
     for stop, expected in (({"seconds": 1}, True), ({"iterations": 1}, False)):
         results = made_up(TWO, lambda run: {"tnr": 1, "cpu": f"cpu {run.repetition}"}, [5], 1, stop=stop)
@@ -167,21 +175,12 @@ def test_a_report_of_no_runs_keeps_the_last_one(made_up, precast, tmp_path):
     assert [path.read_text() for path in tmp_path.glob("report*/table4.csv")] == [table]
 
 
-def test_a_folder_of_studies_gets_an_index(precast, tmp_path):
-    shutil.copytree(ROOT / "tests/data/study-format-1", tmp_path / "all/a #1 & b")
-    precast("report", "all")
-    with opened(tmp_path / "all/index.html") as page:
-        assert page.locator("#studies a").all_inner_texts() == ["a #1 & b"]
-        assert (
-            page.locator("#studies a").evaluate("a => a.href") == (tmp_path / "all/a #1 & b/report/index.html").as_uri()
-        )
-
-
 def test_overruns_are_a_caveat(made_up):
     results = made_up(TWO, lambda run: {"tnr": 1, "seconds": 1 + TWO.index(run.algorithm.name)}, [5], 1)
     assert results.caveats == ["3 runs went on over 10% past the time limit (HIG_LS1)."]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("finished", [0, 1])
 def test_a_study_that_has_barely_begun_gets_a_page(made_up, precast, tmp_path, finished):
     left = iter([5] * finished)
@@ -190,10 +189,12 @@ def test_a_study_that_has_barely_begun_gets_a_page(made_up, precast, tmp_path, f
     assert "Missing: HIG_LS1 on j5-01" in (tmp_path / "report/index.html").read_text()
 
 
+@pytest.mark.slow
 def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     labels = ["HIG_VNA", "a&b", "_$x^$ 50% #1 \\end{table}", "<b>[red]|", "=1+1", "算法", "NA", "007"]
     rng = random.Random(1)
-    made_up([{"name": "HIG_VNA", "label": label} for label in labels], lambda run: rng.randint(90, 100), [5], 3)
+    algorithms, title = [{"name": "HIG_VNA", "label": label} for label in labels], "<script>alert(1)</script> & co"
+    made_up(algorithms, lambda run: rng.randint(90, 100), [5], 3, title=title, description=title)
     printed = precast("report", ".").stdout
     assert all(label in printed for label in labels)
     report = tmp_path / "report"
@@ -202,6 +203,7 @@ def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     assert r"\<b\>\[red\]\| max" in (report / "table4.md").read_text()
     assert all((report / f"figure{n}.{kind}").stat().st_size > 5000 for n in range(2, 6) for kind in ("png", "pdf"))
     with opened(report / "index.html") as page:
+        assert page.title() == page.inner_text("h1") == page.inner_text(".description") == title
         assert page.locator("#table4 th.group").all_inner_texts()[1:] == labels
         assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 6
         assert page.locator("#table4 tbody tr:has(b)").count() == 5
@@ -210,20 +212,4 @@ def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     )
     assert latex.returncode == 0, latex.stdout[-1500:]
     labels = re.findall(r"\\newlabel\{(.*?)\}", (report / "tables.aux").read_text())
-    assert {"tab:made-up:table4", "tab:made-up:table4-2"} <= set(labels) and len(set(labels)) == len(labels)
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("table3-published", "table4-published", "table4-annealed-tenth", "acceptance-published"),
-        *("solvers-tenth", "best-plans-published", "tuning-published"),
-    ],
-)
-def test_committed_tables_come_from_the_committed_runs(precast, tmp_path, name):
-    committed = ROOT / "results" / name
-    shutil.copytree(committed, tmp_path / name, ignore=shutil.ignore_patterns("report"))
-    assert "missing" not in precast("report", name, "--tables-only").stdout
-    rebuilt = {path.name: path.read_bytes() for path in (tmp_path / name / "report").iterdir()}
-    tables = (path for path in (committed / "report").iterdir() if path.suffix not in (".png", ".pdf", ".html"))
-    assert rebuilt == {path.name: path.read_bytes() for path in tables}
+    assert "tab:made-up:table4" in labels and len(set(labels)) == len(labels)

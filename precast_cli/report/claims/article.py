@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from precast_cli.report.article import SIX
 from precast_cli.report.claims.rules import MAX_DEVIATION, NEARLY_ALWAYS, Comparison, Verdict, judge, judge_counts
 from precast_cli.report.measures.enumeration import rule_against_enumeration
 from precast_cli.report.measures.inference import ALPHA, fewest_instances, mean_interval, rank_sum
 from precast_cli.report.measures.results import Results, ranking
 from precast_cli.report.measures.traces import settling_shares, target_shares
 
-SIX = ("HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA")
 SIZES = (20, 30, 50, 70)
 SAVINGS = dict(zip(SIZES, (8.55, 9.88, 14.33, 16.10), strict=True))
 LEADS_ON_LS2 = dict(zip(SIZES, (0.3, 1.16, 1.12, 1.2), strict=True))
@@ -41,6 +41,7 @@ class Claim:
     number: str
     text: str
     findings: list[Finding]
+    caveat: str = ""  # It goes wherever the verdict goes.
 
 
 def judge_claims(results: Results) -> list[Claim]:
@@ -59,7 +60,7 @@ def judge_comparisons(results: Results) -> list[Claim]:
         rivals.lead_claim("5", "HIG_VNA leads HGA_VNA in ARPD of the maximum", "HGA_VNA", "max", LEADS_ON_HGA),
         rivals.lead_claim("6", "HIG_VNA has a smaller standard deviation of RPD than HGA_VNA", "HGA_VNA", "sd", {}),
         rivals.hits_claim(),
-        rivals.pace_claim("8a", "the time to settle on its own last plan", settling_shares(results)),
+        rivals.pace_claim("8a", "the time to settle on their own last plans", settling_shares(results)),
         rivals.pace_claim("8b", "the time to a common target", target_shares(results)),
     ]
     return [claim for claim in claims if claim.findings]
@@ -70,12 +71,13 @@ def _rule_claims(paired: pd.DataFrame) -> Iterator[Claim]:
     deviations = {size: part[["max_deviation", "mean_deviation"]].abs().max().max() for size, part in parts.items()}
     yield Claim(
         "1",
-        "Rule and enumeration give nearly the same maximum and mean TNR. Here that is true by construction: both "
-        "find the best due date exactly, and they share their seeds",
+        "Rule and enumeration give nearly the same maximum and mean TNR",
         [
             Finding(str(size), f"under {MAX_DEVIATION}%", f"{worst:.3f}%", _holds_if(worst < MAX_DEVIATION))
             for size, worst in deviations.items()
         ],
+        "This says little about the article: here both find the best due date exactly and share their seeds, so they "
+        "agree by construction.",
     )
     findings = [
         Finding(str(size), _figure(SAVINGS, size), _mean(part["saved"]), judge([Comparison(part["saved"])]))
@@ -85,9 +87,10 @@ def _rule_claims(paired: pd.DataFrame) -> Iterator[Claim]:
         findings.append(_growth(parts[min(parts)]["saved"], parts[max(parts)]["saved"], min(parts), max(parts)))
     yield Claim(
         "2",
-        "The rule saves time (%), more so as J grows. The size of the saving follows from how many due dates the "
-        "instances permit, which our generator raises with J",
+        "The rule saves time (%), more so as J grows",
         findings,
+        "This says little about the article: the saving follows from how many due dates an instance permits, and our "
+        "generator permits more as J grows.",
     )
 
 
@@ -121,7 +124,7 @@ class _Rivals:
             comparisons = self._compare(table, [("HIG_VNA", rival)], "max" if of == "max" else "mean", size)
             claimed = _figure(article, size) if article else "above 0"
             findings.append(Finding(str(size), claimed, _mean(comparisons[0].margins), judge(comparisons)))
-        return Claim(number, f"{text} (by points)", findings)
+        return Claim(number, f"{text} (by percentage points)", findings)
 
     def hits_claim(self) -> Claim:
         findings = []
@@ -131,7 +134,11 @@ class _Rivals:
                 article, ours = (", ".join(map(str, each)) for each in (HIT_COUNTS.values(), counts))
                 verdict = judge_counts(counts, len(reached))
                 findings.append(Finding(str(size), f"{article} of 10", f"{ours} of {len(reached)}", verdict))
-        return Claim("7", f"{', '.join(HIT_COUNTS)} find the best plan on ever fewer instances", findings)
+        return Claim(
+            "7",
+            f"In the order {', '.join(HIT_COUNTS)}, each finds the best plan on fewer instances than the one before",
+            findings,
+        )
 
     def pace_claim(self, number: str, measure: str, shares: "pd.Series[float]") -> Claim:
         findings = []
@@ -140,7 +147,7 @@ class _Rivals:
             comparisons = [Comparison(times[later] - times[sooner]) for sooner, later in PACE]
             comparisons += self._compare(rpd, [("HIG_VNA", "HIG_LS1")], "mean", size)
             findings.append(Finding(str(size), "as claimed", ranking(times.mean()), judge(comparisons)))
-        return Claim(number, f"HIG_LS1 is quickest, on worse plans, and HIG_VNA second, in {measure}", findings)
+        return Claim(number, f"HIG_LS1 is quickest but has worse plans, and HIG_VNA is second, in {measure}", findings)
 
     def _tables(self, measure: str, names: Sequence[str]) -> Iterator[tuple[int, pd.DataFrame]]:
         """By size, the instances on which all these algorithms have the measure."""

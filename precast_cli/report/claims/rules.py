@@ -20,18 +20,28 @@ class Verdict(StrEnum):
     NONE = "too few instances"
 
 
-RULES = (
-    "At each size, claims 2 to 6 and 8 are sets of comparisons, each a two-sided Wilcoxon test over the instances, at "
-    f"{ALPHA}. A claim holds if every one is significant its way, and does not hold if any is significant the other "
-    "way after Holm's correction. Directions are judged, not amounts. Otherwise, if the algorithms of each open "
-    f"comparison reach the best plan in {NEARLY_ALWAYS:.0%} of their runs (for the maximum: of the instances), the "
-    "verdict says so; if not, they cannot be told apart. Where the instances are too few for a test to be significant, "
-    f"there is no verdict. Claim 1 holds if no instance deviates by {MAX_DEVIATION}% or more. Claim 2's growth is a "
-    "Mann-Whitney test of the largest size against the smallest. Claim 7 holds if the counts fall strictly in the "
-    "article's order, and does not hold if a later one exceeds an earlier one, unless all are at the best. A run has "
-    f"settled once it is within {SETTLED_WITHIN:.1%} of its own last TNR. The common target is {TARGET_WITHIN:.0%} "
-    "below the instance's best plan, and a run that misses it counts as its whole time. Brackets hold 95% intervals."
-)
+# The rules in words, each after the claims that it bears on.
+_RULES = {
+    "1": f"Claim 1 holds if the two differ by less than {MAX_DEVIATION}% on every instance.",
+    "234568": "At each size, a claim is taken as one or more comparisons of two algorithms. Each gets a two-sided "
+    f"Wilcoxon test over the instances, at the level {ALPHA}. The claim holds if every test is significant in its "
+    "favour. It does not hold if any test is significant against it, after Holm's correction. Otherwise the algorithms "
+    "cannot be told apart. Only the direction is judged, not the amount. If the instances are too few for a test to be "
+    "significant, there is no verdict. Brackets hold 95% intervals, which do not decide the verdict.",
+    "2": "Whether the saving grows is judged by a Mann-Whitney test of the largest size against the smallest.",
+    "34568": "Algorithms that cannot be told apart are said to reach the best plan if each finds it in "
+    f"{NEARLY_ALWAYS:.0%} of its runs or, for a claim about the maximum, on {NEARLY_ALWAYS:.0%} of the instances.",
+    "38": "A ranking such as A < B goes from the best or quickest to the worst or slowest.",
+    "7": "Claim 7 is judged by its counts, without a test. It holds if they fall strictly in the article's order. It "
+    "does not hold if a later count exceeds an earlier one, unless all the algorithms reach the best plan.",
+    "8": f"For claim 8, a run has settled once it is within {SETTLED_WITHIN:.1%} of its own last TNR. The common "
+    f"target is {TARGET_WITHIN:.0%} below the instance's best plan, and a run that misses it counts with all its time.",
+}
+
+
+def rules_of(numbers: set[str]) -> str:
+    """The rules for these claims, a paragraph on each line."""
+    return "\n".join(rule for claims, rule in _RULES.items() if numbers.intersection(claims))
 
 
 class Comparison(NamedTuple):

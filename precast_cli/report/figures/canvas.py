@@ -11,12 +11,25 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib import font_manager
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from precast_cli.report.measures.results import Results
 from precast_cli.support.wording import printable
 
 MAX_PANELS = 8
-_COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#8a6d00", "#56B4E9")
+MAX_PANEL_INCHES = 20
+_COLOURS = (
+    "#000000",
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#8a6d00",
+    "#56B4E9",
+    "#E69F00",
+    "#6a3d9a",
+    "#808080",
+)
 _LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 3)))
 _MARKERS = "os^vDXP*<>h"
 _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei")
@@ -25,12 +38,14 @@ _WIDE_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingF
 @dataclass(frozen=True)
 class Picture:
     name: str
+    number: str
+    title: str
     caption: str
     png: bytes
     pdf: bytes
 
 
-def draw_picture(name: str, caption: str, draw: Callable[[], Figure]) -> Picture:
+def as_png_and_pdf(draw: Callable[[], Figure]) -> tuple[bytes, bytes]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
     style: Any = {
         "font.family": ["DejaVu Sans", *[font for font in _WIDE_FONTS if font in installed][:1]],
@@ -51,23 +66,25 @@ def draw_picture(name: str, caption: str, draw: Callable[[], Figure]) -> Picture
         figure.savefig(png, format="png", dpi=130, metadata={"Software": None})
         figure.set_layout_engine("none")
         figure.savefig(pdf, format="pdf", metadata={"CreationDate": None, "Creator": None, "Producer": None})
-    return Picture(name, caption, png.getvalue(), pdf.getvalue())
+    return png.getvalue(), pdf.getvalue()
 
 
 def new_panels(count: int, columns: int = 2, height: float = 2.7, **shared: Any) -> tuple[Figure, list[Any]]:
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = Figure((9 if columns > 1 else 6, height * rows + 0.6), layout="constrained")
+    figure = Figure(
+        (9 if columns > 1 else 6, height * rows + 0.6), layout=ConstrainedLayoutEngine(hspace=0.06, wspace=0.04)
+    )
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
 
 
-def size_panels(results: Results) -> tuple[Figure, list[tuple[int, Any]]]:
+def size_panels(results: Results, height: float = 2.7) -> tuple[Figure, list[tuple[int, Any]]]:
     sizes = results.sizes
     picks = np.linspace(0, len(sizes) - 1, min(len(sizes), MAX_PANELS)).round().astype(int)
-    figure, axes = new_panels(len(picks))
+    figure, axes = new_panels(len(picks), height=height)
     for pick, panel in zip(picks, axes, strict=True):
         panel.set_title(f"J = {sizes[pick]}")
     return figure, [(sizes[pick], panel) for pick, panel in zip(picks, axes, strict=True)]
@@ -84,12 +101,14 @@ def short(label: str) -> str:
 
 def add_legend(figure: Figure, handles: dict[str, Any], shortens: bool = True) -> None:
     names = list(map(short if shortens else printable, handles))
-    columns = min(len(names), 7 if max(map(len, names)) < 12 else 3)
+    entry_inches = 0.75 + 0.075 * max(map(len, names))
+    rows = math.ceil(len(names) / max(1, int(figure.get_figwidth() / entry_inches)))
+    figure.set_figheight(figure.get_figheight() + 0.18 * (rows - 1))
     legend = figure.legend(
         list(handles.values()),
         ["x"] * len(names),
         loc="outside lower center",
-        ncols=columns,
+        ncols=math.ceil(len(names) / rows),
         frameon=False,
         handlelength=3.5,
     )
@@ -104,8 +123,13 @@ def share_axis(panel: Any) -> None:
     panel.set(xlim=(0.0009, 1.1), xlabel="Share of the run's time")
 
 
-def name_axis(panel: Any, labels: list[str]) -> None:
-    is_crowded = len(labels) * max(map(len, labels)) > 42
-    slant = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-    panel.set_xticks(range(len(labels)), list(map(short, labels)), fontsize=7.5, **slant)
-    panel.grid(axis="x", visible=False)
+def algorithm_panels(results: Results, inches_each: float) -> tuple[Figure, list[tuple[int, Any]]]:
+    """A panel for each size, with the algorithms down its side, where any number of names has room."""
+    labels = results.labels
+    figure, panels = size_panels(results, min(0.7 + inches_each * len(labels), MAX_PANEL_INCHES))
+    for _, panel in panels:
+        panel.set_yticks(range(len(labels)), list(map(short, labels)))
+        panel.set_ylim(len(labels) - 0.4, -0.6)
+        panel.grid(axis="y", visible=False)
+        panel.locator_params(axis="x", nbins=6)
+    return figure, panels

@@ -63,7 +63,9 @@ def anytime_figure(results: Results, curves: Any) -> Figure:
                 handles[label] = _plot(panel, arpd.loc[(size, label), :], number)
         panel.set_yscale("symlog", linthresh=0.01, linscale=0.5)
         panel.set_yticks([0, 0.01, 0.1, 1, 10], ["0", "0.01", "0.1", "1", "10"])
-        panel.set(ylim=(-0.001, max(20.0, arpd.max().max())), ylabel="ARPD (%)")
+        shown = arpd.loc[size].to_numpy()  # The range has at least two of the ticks, and otherwise fits the curves.
+        bottom, top = min(0.7 * np.nanmin(shown), 0.1), max(1.4 * np.nanmax(shown), 1.2)
+        panel.set(ylim=(bottom if bottom > 0.005 else -0.001, top), ylabel="ARPD (%)")
         share_axis(panel)
     add_legend(figure, handles)
     return figure

@@ -169,7 +169,7 @@ class Results:
         """What a reader must know before trusting the numbers."""
         notes = []
         if self.manifest.time_scale != 1:
-            notes.append(f"Time limits are scaled by {self.manifest.time_scale:g}, so this is not the full protocol.")
+            notes.append(f"The config's time limits are scaled by {self.manifest.time_scale:g}.")
         if self.missing:
             counts = Counter(run.algorithm.label for run in self.missing)
             notes.append(

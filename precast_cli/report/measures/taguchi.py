@@ -21,10 +21,15 @@ class Effects:
     levels: pd.DataFrame
 
     @property
-    def chosen(self) -> dict[str, Any]:
+    def tuned(self) -> dict[str, Any]:
         rows = self.levels[self.levels["chosen"]]
         picks = zip(rows["parameter"], rows["position"], strict=True)
-        return self.tuning.fixed | {name: self.tuning.levels[name][position] for name, position in picks}
+        return {name: self.tuning.levels[name][position] for name, position in picks}
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The parameters to run with: those that the config fixed, and those that were tuned."""
+        return self.tuning.fixed | self.tuned
 
     @property
     def at_edge(self) -> list[str]:

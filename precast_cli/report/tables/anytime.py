@@ -19,10 +19,12 @@ def budget_table(results: Results, budgets: Mapping[str, Results]) -> Table:
             rows.append(Row(values, lowest(values, range(2, len(values))), has_rule=cut is results))
     headings = [_SIZE, Heading("Budget"), *(Heading(label, decimals=3) for label in results.labels), Heading("Ranking")]
     note = (
-        "The budget is a share of this study's time limit, and the figures come from the runs' traces. RPD is from "
-        "the same best plans throughout. A run that has no plan yet counts as a TNR of 0."
+        "Each row shows the study as if every run had stopped at that share of its time limit. A ranking goes from the "
+        "best to the worst. RPD is from the same best plans throughout. A run with no plan yet counts as a TNR of 0."
     )
-    return Table("budgets", "ARPD (%) of the mean, and the ranking, at smaller budgets", note, headings, rows)
+    return Table(
+        "budgets", "ARPD (%) of the mean, and the ranking, at smaller budgets", note, headings, rows, key_columns=2
+    )
 
 
 def target_table(results: Results) -> Table:
@@ -36,7 +38,8 @@ def target_table(results: Results) -> Table:
         rows.append(Row(values, lowest(values, range(2, len(values), 2))))
     headings = [Heading(title, label, n) for label in results.labels for title, n in (("runs (%)", 0), ("ms", 1))]
     note = (
-        f"The target is {TARGET_WITHIN:.0%} below the instance's best plan. Each algorithm has the share of its runs "
-        "that reach it, and the median CPU time to reach it, which is blank unless over half do."
+        f"The target is {TARGET_WITHIN:.0%} below the instance's best plan. For each algorithm, the table "
+        "gives the share of its runs that reach the target, and their median CPU time to it in milliseconds. The time "
+        "is blank unless over half of the runs reach it."
     )
     return Table("targets", "Time to a common target", note, [_SIZE, *headings], rows)

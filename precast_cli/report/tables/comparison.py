@@ -15,7 +15,10 @@ _OWN_BEST = "the greatest TNR of any run on the instance"
 
 def _rpd_note(results: Results) -> str:
     best = f"the best known TNR, or {_OWN_BEST} if that is higher" if results.best_known else _OWN_BEST
-    return f"RPD, the relative percentage deviation, is 100 (best - x) / best, where best is {best}. ARPD is its mean."
+    return (
+        "RPD, the relative percentage deviation, is 100 (best - x) / best. Here x is the maximum or the mean total net "
+        f"revenue (TNR) of an algorithm's runs, and best is {best}. ARPD is the average RPD over instances."
+    )
 
 
 def both_ways(table_of: Callable[[Results], Table], results: Results) -> list[Table]:
@@ -46,7 +49,7 @@ def _summary_row(lead: list[str | float], results: Results, size: int | None, is
     return _paired_row(lead, results.averages("rpd_max", size), results.averages("rpd_mean", size), is_summary)
 
 
-def table4(results: Results) -> Table:
+def rpd_table(results: Results) -> Table:
     bests = {"own_best": "Best TNR"} | ({"best": "Best known"} if results.best_known else {})
     by_instance = results.cells.groupby("instance")[list(bests)].first()
     blanks = [math.nan] * len(bests)
@@ -57,10 +60,10 @@ def table4(results: Results) -> Table:
             rows.append(_paired_row([size, str(name), *by_instance.loc[str(name)].to_numpy()], best, mean, False))
         rows.append(_summary_row([size, "ARPD", *blanks], results, size, True))
     rows.append(_summary_row(["All", "ARPD", *blanks], results, None, True))
-    title = "Table 4: RPD (%) of each algorithm's maximum and mean TNR"
-    note = f"{_rpd_note(results)} Best TNR is this study's. Each row's best is bold."
+    title = "RPD (%) of each algorithm's maximum and mean TNR"
+    note = f"{_rpd_note(results)} Best TNR is this study's. Lower is better, and each row's lowest values are bold."
     headings = [_SIZE, _INSTANCE, *(Heading(name, decimals=1) for name in bests.values()), *_paired_headings(results)]
-    return Table("table4", title, note, headings, rows)
+    return Table("table4", title, note, headings, rows, key_columns=2 + len(bests))
 
 
 def arpd_summary(results: Results) -> Table:
@@ -70,7 +73,7 @@ def arpd_summary(results: Results) -> Table:
     return Table("summary", "ARPD (%) of the maximum and the mean", note, [_SIZE, *_paired_headings(results)], rows)
 
 
-def table3(comparison: pd.DataFrame) -> Table:
+def due_date_table(comparison: pd.DataFrame) -> Table:
     rows = []
     for size, part in comparison.groupby("size"):
         rows += [Row(list(values)) for values in part.itertuples(index=False)]
@@ -81,9 +84,20 @@ def table3(comparison: pd.DataFrame) -> Table:
         for title, decimals in (("max", 1), ("mean", 1), ("time (s)", 3))
     ]
     last = [Heading("max", "Deviation (%)", 3), Heading("mean", "Deviation (%)", 3), Heading("saved (%)", "Time", 2)]
-    title = "Table 3: TNR and CPU time with due dates by the rule and by enumeration"
-    note = "Both have the same seeds and iterations. Deviation and time saved are shares of enumeration's figures."
-    return Table("table3", title, note, [_SIZE, _INSTANCE, *sides, *last], rows)
+    title = "TNR and CPU time with due dates by the rule and by enumeration"
+    note = (
+        "Max and mean are those of the runs' total net revenue (TNR). Both sides have the same seeds and iterations. "
+        "The deviation and the time saved are percentages of enumeration's figures. They say little about the article: "
+        "here both sides find the best date exactly, and the saving depends on how many dates our instances permit."
+    )
+    return Table("table3", title, note, [_SIZE, _INSTANCE, *sides, *last], rows, key_columns=2)
+
+
+def due_date_summary(comparison: pd.DataFrame) -> Table:
+    whole = due_date_table(comparison)
+    rows = [Row(row.values) for row in whole.rows if row.is_summary]
+    means = replace(whole, name="table3-summary", title=f"{whole.title}, by size", rows=rows, key_columns=1)
+    return means.with_columns([n for n, heading in enumerate(whole.headings) if heading != _INSTANCE])
 
 
 def gap_table(results: Results) -> Table | None:
@@ -105,7 +119,7 @@ def gap_table(results: Results) -> Table | None:
         *(Heading("mean", label, 3) for label in results.labels),
     ]
     note = (
-        "The bound is the tightest that any run proved, or that the table of best known plans gives. A gap to a bound "
-        "overstates the gap to the optimum."
+        "The gap says by how many percent the mean TNR is below the optimum. Where no optimum is proved, it is taken "
+        "from the lowest upper bound that a run or the table of best known plans gives. That overstates the true gap."
     )
-    return Table("gaps", "Gap (%) to the proved optimum, or to the bound", note, headings, rows)
+    return Table("gaps", "Gap (%) to the proved optimum, or to the bound", note, headings, rows, key_columns=3)

@@ -48,8 +48,8 @@ def as_markdown(table: Table, caveats: list[str]) -> str:
 
     head = "| " + " | ".join(escaped(heading.full) for heading in table.headings) + " |"
     rule = "|" + "".join("---|" if heading.decimals is None else "--:|" for heading in table.headings)
-    notes = escaped(" ".join([table.note, *caveats]))
-    lines = [f"**{escaped(table.title)}**", *([] if sections else ["", head, rule])]
+    notes = "\n\n".join(map(escaped, [*table.note.split("\n"), *caveats]))
+    lines = [f"**{escaped(table.full_title)}**", *([] if sections else ["", head, rule])]
     for number, row in enumerate(table.rows):
         if number in sections:  # A cell cannot span columns, so each section is a table of its own.
             lines += ["", f"**{escaped(sections[number])}**", "", head, rule]

@@ -22,7 +22,8 @@ def processor_table(results: Results) -> Table:
         *(Heading(label, decimals=2) for label in results.labels),
     ]
     note = (
-        "Wall time exceeds CPU time when a run waits for its core, which costs it none of its limit. An algorithm "
-        "that counts no evaluations has a blank. report/runs.csv names each run's processor."
+        "An evaluation scores one candidate sequence. Wall time exceeds CPU time when a run waits for its core, "
+        "which costs it none of its limit. An algorithm that counts no evaluations has a blank. "
+        "report/runs.csv names each run's processor."
     )
-    return Table("processors", "Millions of evaluations a second, by processor", note, headings, rows)
+    return Table("processors", "Millions of evaluations a second, by processor", note, headings, rows, key_columns=2)

@@ -95,4 +95,4 @@ def _pairs(standings: Standings) -> Table:
         "A - B is the difference in ARPD, so a negative one favours A. "
         f"Holm p allows for the number of tests, and a finding needs it to be below {ALPHA}."
     )
-    return Table("wilcoxon", "Pairwise Wilcoxon signed-rank tests", note, headings, rows)
+    return Table("wilcoxon", "Pairwise Wilcoxon signed-rank tests", note, headings, rows, key_columns=2)

@@ -1,8 +1,9 @@
 """A report's table, before it is given a format."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import chain, groupby, pairwise
 from typing import NamedTuple
 
 
@@ -32,6 +33,13 @@ class Table:
     headings: list[Heading]
     rows: list[Row]
     section_columns: int = 0  # Leading columns that a reader sees once, as a line above the rows that share them.
+    key_columns: int = 1  # Of the others, the leading ones that say what a row is about. Every part repeats them.
+    number: str = ""  # As in "Table 4", and only if it repeats the article's table of that number.
+    is_about_article: bool = False
+
+    @property
+    def full_title(self) -> str:
+        return f"{self.number}: {self.title}" if self.number else self.title
 
     def sections(self) -> tuple["Table", dict[int, str]]:
         """The table without those columns, and the line that goes above each section's first row."""
@@ -39,9 +47,8 @@ class Table:
         if not count:
             return self, {}
         titles = [". ".join(self.texts(row)[:count]) for row in self.rows]
-        rows = [replace(row, values=row.values[count:], best={n - count for n in row.best}) for row in self.rows]
         starts = {n: title for n, title in enumerate(titles) if n == 0 or title != titles[n - 1]}
-        return replace(self, headings=self.headings[count:], rows=rows, section_columns=0), starts
+        return replace(self.with_columns(range(count, len(self.headings))), section_columns=0), starts
 
     def texts(self, row: Row) -> list[str]:
         return [_text(value, heading.decimals) for value, heading in zip(row.values, self.headings, strict=True)]
@@ -52,25 +59,28 @@ class Table:
         runs = [(group, len(list(run))) for group, run in groupby(heading.group for heading in self.headings)]
         return runs if any(group for group, _ in runs) else []
 
-    def split(self, most_groups: int) -> list["Table"]:
-        """Narrower tables, each with the leading columns that have no group."""
-        if sum(1 for group, _ in self.groups if group) <= most_groups:
-            return [self]
-        groups = list(dict.fromkeys(heading.group for heading in self.headings if heading.group))
-        parts = []
-        for first in range(0, len(groups), most_groups):
-            wanted = {"", *groups[first : first + most_groups]}
-            columns = [number for number, heading in enumerate(self.headings) if heading.group in wanted]
-            rows = [
-                replace(
-                    row,
-                    values=[row.values[n] for n in columns],
-                    best={k for k, n in enumerate(columns) if n in row.best},
-                )
-                for row in self.rows
-            ]
-            parts.append(Table(self.name, self.title, self.note, [self.headings[n] for n in columns], rows))
-        return parts
+    @property
+    def blocks(self) -> list[tuple[str, list[int]]]:
+        """The columns that stay together: those of one group, with its name, and each other column alone."""
+        runs = groupby(range(len(self.headings)), key=lambda n: self.headings[n].group or n)
+        return [(key if isinstance(key, str) else "", list(columns)) for key, columns in runs]
+
+    def split(self, count: int) -> list["Table"]:
+        """Up to that many narrower tables, which share the blocks after the key columns evenly."""
+        blocks = [columns for _, columns in self.blocks if columns[0] >= self.key_columns]
+        count = max(1, min(count, len(blocks)))
+        ends = [math.ceil(part * len(blocks) / count) for part in range(count + 1)]
+        keys = range(self.key_columns)
+        return [self.with_columns([*keys, *chain(*blocks[first:last])]) for first, last in pairwise(ends)]
+
+    def with_columns(self, columns: Sequence[int]) -> "Table":
+        rows = [
+            replace(
+                row, values=[row.values[n] for n in columns], best={k for k, n in enumerate(columns) if n in row.best}
+            )
+            for row in self.rows
+        ]
+        return replace(self, headings=[self.headings[n] for n in columns], rows=rows)
 
 
 def lowest(values: list[str | float], columns: range) -> set[int]:

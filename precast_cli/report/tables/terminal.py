@@ -1,7 +1,5 @@
 """Tables in the terminal."""
 
-from itertools import groupby
-
 from rich.cells import cell_len
 from rich.console import Console
 
@@ -15,12 +13,11 @@ def print_table(console: Console, table: Table) -> None:
     widths = [
         max(cell_len(row[n]) for row in [*texts, [h.title for h in table.headings]]) for n in range(len(table.headings))
     ]
-    runs = groupby(range(len(widths)), key=lambda n: table.headings[n].group or n)
-    spans = [(key if isinstance(key, str) else "", list(columns)) for key, columns in runs]
+    spans = table.blocks
     needed = sum(max(cell_len(name), sum(widths[n] + 1 for n in span) - 1) + 2 for name, span in spans)
     count = sum(1 for name, _ in spans if name)
     if needed > console.width and count > 1:
-        for part in table.split((count + 1) // 2):
+        for part in table.split(2):
             print_table(console, part)
         return
 
@@ -38,6 +35,6 @@ def print_table(console: Console, table: Table) -> None:
         shown.add_row(
             *(plain(" ").join(part) for part in parts), end_section=row.is_summary and row is not table.rows[-1]
         )
-    console.print(plain(table.title, "bold"))
+    console.print(plain(table.full_title, "bold"))
     console.print(shown)
     console.print()
