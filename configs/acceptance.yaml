@@ -1,5 +1,8 @@
-# The acceptance rule alone: each HIG of table4 with and without annealing, its other parameters unchanged.
 name: acceptance
+title: The effect of annealing alone
+description: >-
+  How much does each iterated greedy algorithm gain if it sometimes accepts a worse plan? Each runs with and without
+  annealing, and nothing else changes.
 instances: {sizes: [50], count: 10, seed: 2022}
 algorithms:
   - {name: HIG_VNA, params: {destroy: 6, temperature: 0}}

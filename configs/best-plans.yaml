@@ -1,5 +1,8 @@
-# The yardstick for table4: longer runs of our solver on its larger instances, and proofs at J = 30.
 name: best-plans
+title: A search for the best known plans
+description: >-
+  What are the best plans for the larger instances? Long runs of AUTO, and proofs by EXACT for 30 orders, supply the
+  plans from which the other studies are measured.
 instances: {sizes: [30, 50, 70], count: 10, seed: 2022}
 algorithms:
   - AUTO

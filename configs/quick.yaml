@@ -1,5 +1,9 @@
-# A small version of Table 4 that takes under a minute of CPU time.
+# This takes under a minute of CPU time.
 name: quick
+title: A quick look at Xiong and Chu's six algorithms
+description: >-
+  A small version of the article's comparison, to show what a report looks like. It has too few instances and too
+  little time to judge the article's claims.
 instances: {sizes: [20, 50], count: 3, seed: 2022}
 algorithms:
   - {name: HIG_VNA, params: {destroy: 6, temperature: 0}}

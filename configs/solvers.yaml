@@ -1,5 +1,8 @@
-# Our solver beside the best published algorithm and CP-SAT, with proofs at J = 20.
 name: solvers
+title: Our solver against the article's best algorithm and CP-SAT
+description: >-
+  How does AUTO, the default solver of precast, compare with HIG_VNA and with a general constraint solver? EXACT
+  proves the optimum of the smallest instances.
 instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
 algorithms:
   - AUTO

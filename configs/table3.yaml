@@ -1,5 +1,9 @@
-# Due dates by the rule and by enumeration, with the same seeds and iterations.
+# Both algorithms get the same seeds and the same number of iterations.
 name: table3
+title: Due dates by the rule and by enumeration
+description: >-
+  The article calculates each order's best due date by a rule. Does that give the same revenue as trying every date,
+  and how much time does it save? This repeats the experiment behind the article's Table 3.
 instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
 algorithms:
   - {name: HIG_VNA, params: &tuned {destroy: 6, temperature: 0}}

@@ -1,6 +1,8 @@
-# Table 4 with HIGs that sometimes accept a worse solution, which the article's do not.
-# They have their default parameters, and the HGAs have those of table4.
 name: table4-annealed
+title: The six algorithms with annealing
+description: >-
+  Does the comparison change if the iterated greedy algorithms sometimes accept a worse plan, which the article's
+  never do? Here they have their default parameters, and the genetic algorithms have their tuned ones.
 instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
 algorithms:
   - {name: HIG_VNA, params: {destroy: 8, temperature: 0.02}}

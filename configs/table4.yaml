@@ -1,6 +1,10 @@
-# The published comparison, in full: 2,400 runs and 17 CPU-hours.
-# The parameters are what `precast tune tuning` chose.
+# In full, this is 2,400 runs and 17 CPU-hours. The parameters are what `precast tune tuning` chose,
+# except the temperature, which is fixed at 0 because the article's HIGs never accept a worse plan.
 name: table4
+title: Xiong and Chu's six algorithms compared
+description: >-
+  Which of the article's four iterated greedy and two genetic algorithms finds the best plans in the same time? This
+  repeats the experiment behind the article's Table 4.
 instances: {sizes: [20, 30, 50, 70], count: 10, seed: 2022}
 algorithms:
   - {name: HIG_VNA, params: {destroy: 6, temperature: 0}}

@@ -1,7 +1,10 @@
-# The Taguchi experiment behind the parameters of table4: precast tune tuning
+# Start it with: precast tune tuning
 # Each algorithm gets 48 runs on each instance: 16 trials of 3 repetitions, or with one parameter 8 trials of 6.
-# The study does not use these instances.
 name: tuning
+title: Tuning Xiong and Chu's six algorithms
+description: >-
+  Which parameters should each algorithm have in the comparison? This Taguchi experiment chooses them on instances
+  that the comparison does not use.
 instances: {sizes: [30, 50, 70], count: 2, seed: 1957}
 algorithms:
   - name: HIG_VNA

@@ -1,5 +1,8 @@
 # This study as it was last run. It needs no file from outside this folder.
 name: acceptance-published
+title: The effect of annealing alone
+description: How much does each iterated greedy algorithm gain if it sometimes accepts a worse plan? Each runs with and without
+  annealing, and nothing else changes.
 instances:
   sizes: [50]
   count: 10

@@ -1,5 +1,8 @@
 # This study as it was last run. It needs no file from outside this folder.
 name: solvers-tenth
+title: Our solver against the article's best algorithm and CP-SAT
+description: How does AUTO, the default solver of precast, compare with HIG_VNA and with a general constraint solver? EXACT
+  proves the optimum of the smallest instances.
 instances:
   sizes: [20, 30, 50, 70]
   count: 10

@@ -1,5 +1,8 @@
 # This study as it was last run. It needs no file from outside this folder.
 name: table4-annealed-tenth
+title: The six algorithms with annealing
+description: Does the comparison change if the iterated greedy algorithms sometimes accept a worse plan, which the article's
+  never do? Here they have their default parameters, and the genetic algorithms have their tuned ones.
 instances:
   sizes: [20, 30, 50, 70]
   count: 10

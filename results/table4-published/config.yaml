@@ -1,5 +1,8 @@
 # This study as it was last run. It needs no file from outside this folder.
 name: table4-published
+title: Xiong and Chu's six algorithms compared
+description: Which of the article's four iterated greedy and two genetic algorithms finds the best plans in the same time?
+  This repeats the experiment behind the article's Table 4.
 instances:
   sizes: [20, 30, 50, 70]
   count: 10

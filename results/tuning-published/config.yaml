@@ -1,5 +1,8 @@
 # This study as it was last run. It needs no file from outside this folder.
 name: tuning-published
+title: Tuning Xiong and Chu's six algorithms
+description: Which parameters should each algorithm have in the comparison? This Taguchi experiment chooses them on instances
+  that the comparison does not use.
 instances:
   sizes: [30, 50, 70]
   count: 2
