@@ -2,16 +2,21 @@
 
 import csv
 import re
+from itertools import groupby
 
 import pytest
 
+from precast_cli import load_study
 from precast_cli.cli import main
+from precast_cli.report.claims.article import judge_claims
+from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.traces import BUDGETS
 from precast_cli.study.config import Config
 from tests.builders import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "results/README.md"]
 OPTIONS_OF_OTHER_PROGRAMS = {"--constraint", "--editable", "--host", "--no-deps", "--nthreads"}
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+each_page = pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 
 
 def anchors(page):
@@ -56,10 +61,16 @@ def test_the_manual_has_every_key_of_a_config():
     assert set(re.findall(r"`(\w+)`", first_cells)) == set(Config.model_fields)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/replication.md"])
-def test_every_quoted_interval_is_in_a_committed_report(page):
+def test_the_readmes_first_screen_has_the_three_commands_and_both_tables():
+    screen = "\n".join((ROOT / "README.md").read_text().splitlines()[:35])
+    commands = ["precast gen-instances", "precast run configs/table4.yaml", "precast report results/"]
+    others = ["make demo", "make test", "report/table3.md", "report/table4.md", "our reconstruction"]
+    assert [each for each in commands + others if each not in screen] == []
+
+
+def test_every_quoted_interval_is_in_a_committed_report():
     reports = "".join(path.read_text() for path in ROOT.glob("results/*/report/claims.md"))
-    quoted = re.findall(r"[\d.]+ \(-?[\d.]+ to [\d.]+\)", (ROOT / page).read_text())
+    quoted = re.findall(r"[\d.]+ \(-?[\d.]+ to [\d.]+\)", (ROOT / "docs/replication.md").read_text())
     assert quoted and [each for each in quoted if each not in reports] == []
 
 
@@ -84,18 +95,42 @@ def test_the_manual_has_the_reports_arpd():
     assert rows == [means(row, labels) for row in summary]
     intervals = {row["Algorithm"]: row for row in reported("table4-published", "intervals")}
     assert limits == [f"{float(intervals[label][end]):.3f}" for label in labels for end in ("95% from", "to")]
-    labels, rows = quoted_table("README.md", "Short of")
-    assert rows[0] == means(summary[-1], labels)
+    labels, rows = quoted_table("README.md", r"Orders \(J\)")
+    assert rows == [means(row, labels) for row in summary]
 
 
-@pytest.mark.parametrize(("page", "heading"), [("README.md", "Short of"), ("docs/replication.md", r"J \| Instances")])
-def test_the_manual_has_the_reports_gaps_to_the_optimum(page, heading):
+def test_the_replication_has_the_reports_gaps_to_the_optimum():
     proved = [row for row in reported("table4-published", "gaps") if row["Gap to"] == "proved optimum"]
-    labels, rows = quoted_table(page, heading)
-    assert rows[-2:] == [means(row, labels) for row in proved]
+    labels, rows = quoted_table("docs/replication.md", r"J \| Instances")
+    assert rows == [means(row, labels) for row in proved]
 
 
 def test_the_replication_has_the_reports_effect_of_the_acceptance_rule():
-    (summary,) = reported("acceptance-published", "summary")
+    arpd = load_study(ROOT / "results/acceptance-published").arpd
+    summary = {f"{row.algorithm} mean": row.arpd_mean for row in arpd.itertuples()}
     labels, rows = quoted_table("docs/replication.md", "Rule")
     assert rows == [means(summary, labels), means(summary, [f"{label[4:]}-annealed" for label in labels])]
+
+
+def verdicts_in_words(rows, column):
+    """A cell for each claim, as in "Holds at J = 50 and 70"."""
+    cells = []
+    for _, group in groupby(rows, key=lambda row: row["No."]):
+        found = [(row["J"], row[column]) for row in group]
+        sizes = {each: [size for size, verdict in found if verdict == each] for each in ("holds", "does not hold")}
+        listed = {each: " and ".join(", ".join(at).rsplit(", ", 1)) for each, at in sizes.items() if at}
+        cells.append("; ".join(f"{each.capitalize()} at J = {at}" for each, at in listed.items()) or "Undecided")
+    return cells
+
+
+@pytest.mark.slow
+def test_the_replication_has_the_reports_verdicts_at_each_budget():
+    by_budget = reported("table4-published", "claims-by-budget")
+    claims = judge_claims(Results.load(ROOT / "results/table4-annealed-tenth"))
+    annealed = [
+        {"No.": claim.number, "J": each.size, "is": each.verdict} for claim in claims for each in claim.findings
+    ]
+    columns = [verdicts_in_words(by_budget, f"Share of the time limit {share}") for share in reversed(BUDGETS)]
+    page = (ROOT / "docs/replication.md").read_text()
+    for cells in zip(*columns, verdicts_in_words(annealed, "is"), strict=True):
+        assert f" | {' | '.join(cells)} |\n" in page
