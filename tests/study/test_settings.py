@@ -110,9 +110,14 @@ def test_tuning_and_python_take_settings(desk):
     assert len({(job.params["destroy"], job.params["temperature"]) for job in desk.jobs}) == 4
     assert read_manifest(desk.folder / "results/study").tuning[0].fixed == {}
     assert "destroy" in desk.precast("report", "results/study", "--tables-only").stdout
-    config = {"instances": {"sizes": [6], "count": 1}, "algorithms": TWO, "vary": {"stop.iterations": range(1, 3)}}
+    config = {
+        "instances": {"sizes": [6], "count": 1},
+        "algorithms": TWO,
+        "vary": {"stop.evaluations": range(500, 1500, 500)},
+    }
     study = run_study(config | {"name": "python"})
-    assert sorted(load_study(study.folder).runs["iterations"]) == [1, 1, 2, 2]
+    assert len(load_study(study.folder).runs) == 4 and (study.folder / "report/index.html").exists()
+    assert sorted(job.evaluations for job in desk.jobs[-4:]) == [500, 500, 1000, 1000]
 
 
 def test_a_factor_reaches_into_a_named_entry_of_the_plant():

@@ -6,6 +6,7 @@ import shutil
 
 import pytest
 
+from precast_cli.study.verification.tables import check_tables
 from tests.builders import ROOT
 
 
@@ -116,3 +117,10 @@ def test_a_users_algorithm_is_repeated_from_the_folders_own_copy(precast, tmp_pa
     before = sorted(tmp_path.glob("results/**/*"))
     assert "Repeated 1 of the 1 run" in precast("verify", "results/own").stdout
     assert sorted(tmp_path.glob("results/**/*")) == before
+
+
+def test_a_heading_that_breaks_in_another_place_is_no_difference(tmp_path, write):
+    write("stored/a.tex", r"J & Best TNR \\")
+    for heading, count in ((r"\shortstack[r]{Best\\TNR}", 0), (r"\shortstack[r]{Mean\\TNR}", 1)):
+        write("rebuilt/a.tex", rf"J & {heading} \\")
+        assert len(check_tables(tmp_path / "stored", tmp_path / "rebuilt", is_older=False).differences) == count

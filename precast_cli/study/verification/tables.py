@@ -28,7 +28,13 @@ def _markdown_rows(text: str) -> Rows:
 
 def _latex_rows(text: str) -> Rows:
     rows = (re.split(r"(?<!\\)&", line.rstrip().removesuffix("\\\\")) for line in text.splitlines())
-    return [row for row in rows if len(row) > 1]
+    return [list(map(_unstacked, row)) for row in rows if len(row) > 1]
+
+
+def _unstacked(cell: str) -> str:
+    """A heading is the same on one line as on two."""
+    stack = re.fullmatch(r"\\shortstack\[\w\]\{(.*)\}", cell.strip())
+    return stack[1].replace("\\\\", " ") if stack else cell
 
 
 _READERS: dict[str, Callable[[str], Rows]] = {
