@@ -1,16 +1,20 @@
 """The package as users install it, away from the checkout."""
 
 import json
-import os
 import subprocess
 import sys
 import sysconfig
 import zipfile
 
+import pytest
+
 from tests.builders import ROOT
 
 
-def test_the_wheel_works_from_a_read_only_folder(tmp_path):
+@pytest.mark.slow
+def test_the_wheel_works_from_a_read_only_folder(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+
     def run(*command, **options):
         result = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True, **options)
         assert result.returncode == 0, result.stderr
@@ -35,7 +39,7 @@ def test_the_wheel_works_from_a_read_only_folder(tmp_path):
     before = contents()  # Root can write to a read-only folder, so the test also checks that nothing did.
     run("chmod", "-R", "a-w", site)
     try:
-        assert "Table 4" in run(precast, "run", "quick", "--time-scale", "0.02", env=os.environ | {"PYTHONPATH": ""})
+        assert "Table 4" in run(precast, "run", "quick", "--time-scale", "0.02")
         run(precast, "init", "plant")
         run(
             precast,
