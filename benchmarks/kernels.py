@@ -17,11 +17,11 @@ from common import print_header, print_row
 
 from precast_cli.algorithms.published.move_kernels import relocate
 from precast_cli.engine.compiling.jit import ENTRY_OPTIONS
-from precast_cli.engine.lanes import HAS_AVX512
-from precast_cli.engine.scans import best_insert, scan_swaps
+from precast_cli.engine.compiling.lanes import HAS_AVX512
+from precast_cli.engine.fastest import UNBEATABLE, Scanner, best_insert, scan_swaps
 from precast_cli.model.plant import Kind, Plant, Stage
 from precast_cli.planning.solve import solve
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import DEFAULT_TYPES, draw_instance, generate
 
@@ -35,22 +35,22 @@ compiled = numba.njit(**ENTRY_OPTIONS)
 
 
 @compiled
-def vector_inserts(line, space, sequence, sources):
+def vector_inserts(tables, space, sequence, sources):
     last, total = len(sequence) - 1, 0
     for source in sources:
         relocate(sequence, source, last)
-        total += best_insert(line, space, sequence[:last], sequence[last] + 0)[1]
+        total += best_insert(tables, space, sequence[:last], sequence[last] + 0)[2]
         relocate(sequence, last, source)
     return total, len(sources) * len(sequence)
 
 
 @compiled
-def vector_swaps(line, space, sequence, sources):
+def vector_swaps(tables, space, sequence, sources):
     total = count = 0
     for position in sources:
         first = position + 1
         while first < len(sequence):
-            first = scan_swaps(line, space, sequence, position, first)
+            first = scan_swaps(tables, space, sequence, position, first, UNBEATABLE)
         for partner in range(position + 1, len(sequence)):
             total += space.scores[partner]
             count += 1
@@ -68,9 +68,10 @@ def good_sequence(instance):
     return np.array(sequence, np.int32), sources
 
 
-def vector_scan(scan, instance):
-    search = OrderSearch(instance, Stop(), seed=1)
-    return partial(scan, search.line, search.unhalted_space, *good_sequence(instance)), search.scale.unit
+def vector_scan(scan, instance, is_general=False):
+    search = Search(instance, Stop(), seed=1)
+    scanner = Scanner(search.tables, search.space) if is_general else search.scanner
+    return partial(scan, *scanner, *good_sequence(instance)), search.scale.unit
 
 
 def rate(scan):
@@ -99,12 +100,19 @@ def print_rates(size):
     inserts, unit = vector_scan(vector_inserts, instance)
     assert baseline()[0] == inserts()[0] * unit * 60, "the scans disagree"
     others = (vector_swaps, instance), (vector_inserts, weekends), (vector_inserts, ten_stage_instance(size))
+    others += ((vector_inserts, instance, True),)
     scans = baseline, inserts, *(vector_scan(*each)[0] for each in others)
     rounds = [[*map(rate, scans), *whole_run(instance)] for _ in range(ROUNDS)]
-    slow, insert, swap, with_weekends, with_ten, run, scored = np.max(rounds, axis=0)
+    slow, insert, swap, with_weekends, with_ten, general, run, scored = np.max(rounds, axis=0)
     compared = (f"{fast / 1e6:.1f} ({fast / slow:.1f}x)" for fast in (insert, swap, run, run * scored))
     width = "AVX-512" if HAS_AVX512 else "AVX2" if platform.machine() in ("x86_64", "AMD64") else "8 lanes"
-    print_row(size, width, f"{slow / 1e6:.2f}", *compared, f"{with_weekends / 1e6:.1f}", f"{with_ten / 1e6:.1f}")
+    print_row(
+        size,
+        width,
+        f"{slow / 1e6:.2f}",
+        *compared,
+        *(f"{each / 1e6:.1f}" for each in (with_weekends, with_ten, general)),
+    )
 
 
 @click.command(help=__doc__)
@@ -114,7 +122,17 @@ def main(sizes, rows_only):
     if not rows_only:
         print("Millions of evaluations a second, and times the baseline.\n")
         runs = "`HIG_LS2` run", "Of those, scored"
-        print_header("J", "Vectors", "Baseline", "Insert", "Swap", *runs, "Insert, weekends", "Insert, ten stages")
+        print_header(
+            "J",
+            "Vectors",
+            "Baseline",
+            "Insert",
+            "Swap",
+            *runs,
+            "Insert, weekends",
+            "Insert, ten stages",
+            "Insert, general engine",
+        )
     for size in map(int, sizes.split(",")):
         print_rates(size)
     if HAS_AVX512:  # The same processor, held to AVX2.

@@ -7,9 +7,7 @@ import click
 from common import print_header, print_row
 
 from precast_cli import generate, solve
-from precast_cli.algorithms.published import hga, hig
-from precast_cli.algorithms.published.local_search import LOCAL_SEARCHES
-from precast_cli.engine.workspace import EVALUATIONS
+from precast_cli.algorithms.published.parts import Parts
 from precast_cli.study.config import find_config, read_config
 
 COLUMNS = (
@@ -24,29 +22,26 @@ COLUMNS = (
 def spending(instance, name, params, seconds):
     spent, seen = Counter(), set()
 
-    def counted(function, column):
-        def call(search, *arguments):
-            before = search.space.control[EVALUATIONS]
-            return function(search, *arguments), search.space.control[EVALUATIONS] - before
+    start, local_search = Parts.start, Parts.local_search
 
-        def start(search):
-            result, count = call(search)
-            spent[column] += count
-            return result
+    def counted_start(parts, name):
+        result = start(parts, name)
+        spent[COLUMNS[0]] += parts.search.evaluations
+        return result
 
-        def local_search(search, sequence, value, params):
-            plan = search.accepted_of(sequence).tobytes()
-            result, count = call(search, sequence, value, params)
-            spent[COLUMNS[2] if result > value else COLUMNS[4] if plan in seen else COLUMNS[3]] += count
+    def counted_search(parts, name):
+        def improve(sequence, value):
+            plan, before = parts.search.accepted_of(sequence).tobytes(), parts.search.evaluations
+            result = local_search(parts, name)(sequence, value)
+            column = COLUMNS[2] if result > value else COLUMNS[4] if plan in seen else COLUMNS[3]
+            spent[column] += parts.search.evaluations - before
             if result == value:
                 seen.add(plan)
             return result
 
-        return start if column else local_search
+        return improve
 
-    searches = {key: counted(function, None) for key, function in LOCAL_SEARCHES.items()}
-    start = counted(hig.neh, COLUMNS[0])
-    with patch.dict(LOCAL_SEARCHES, searches), patch.object(hig, "neh", start), patch.object(hga, "neh", start):
+    with patch.object(Parts, "start", counted_start), patch.object(Parts, "local_search", counted_search):
         total = solve(instance, name, time_limit=seconds, params=params).run.evaluations
     spent[COLUMNS[1]] = total - spent.total()
     return spent

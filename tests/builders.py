@@ -13,13 +13,12 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 import yaml
 
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
 from precast_cli.files.instance import read_instance
 from precast_cli.model.evaluator import are_acceptable, booking_of, last_pieces, meets_deadline
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Kind, Plant, Stage
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
 ROOT = Path(__file__).parent.parent
@@ -97,10 +96,10 @@ def _moved_back(each, rng):
 
 
 def started(instance):
-    """A search that has scored the book's own order, and each order's value as the first on the line."""
-    search = OrderSearch(instance, Stop(), seed=1)
-    search.offer(search.best, search.score(search.best))
-    return search, FirstOnLine(search)
+    """A search that has scored the book's own order."""
+    search = Search(instance, Stop(), seed=1)
+    search.offer(search.completed([], with_optional=True))
+    return search
 
 
 def optimum(instance):
@@ -179,3 +178,14 @@ def shuffled(instance, seed):
     pieces = rng.sample(pieces, len(pieces))
     lines = [rng.choice(list(choices)) for choices in instance.choices]
     return [(index, lines[index]) for index in pieces] if instance.plant.lines else pieces
+
+
+def with_releases(instance, seed, share=0.5):
+    """Some orders get a release: on the stroke of a day or an hour, or at any minute."""
+    rng = random.Random(seed)
+
+    def released(each):
+        step = rng.choice([1, 1, 60, 1440])
+        return replace(each, release=rng.randint(0, max(0, each.due_min) // 2) // step * step)
+
+    return replace(instance, orders=tuple(released(o) if rng.random() < share else o for o in instance.orders))

@@ -1,1 +1,1 @@
-"""What all compiled code shares: lanes, the line's tables and step, the scans and the cache."""
+"""The model, compiled: its tables, the calendar, a line's state, the objective, and the scans that score sequences."""

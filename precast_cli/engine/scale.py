@@ -43,8 +43,11 @@ class Scale:
         open_profit = sum(order.profit for order, left in zip(orders, instance.open_quantities, strict=True) if left)
         return cls(unit, 0, 0, int(open_profit / unit), largest, fine, fine * (len(instance.outset.holds) + 1), settled)
 
+    def units(self, amount: Fraction | int) -> int:
+        return amount.numerator * self.unit.denominator // (amount.denominator * self.unit.numerator)
+
     def per_minute(self, cost_per_hour: Fraction) -> int:
-        return int(cost_per_hour / (60 * self.unit))
+        return self.units(cost_per_hour) // 60
 
     def bonus_of(self, order: Order) -> int:
         return self.bonus * can_be_missed(order)

@@ -1,228 +1,285 @@
-"""Scoring sequences: one at a time, or a whole neighbourhood in SIMD lanes."""
+"""Scoring sequences of routes on any plant: one at a time, or every insertion or swap in turn."""
 
 from __future__ import annotations
 
-from precast_cli.engine.blocks import NEVER_STARTS, merge_equals, offer
-from precast_cli.engine.compiling.jit import entry, inlined, inner
-from precast_cli.engine.lanes import LANES, bits_of, load, lowest_bit, repeat, store, where
-from precast_cli.engine.line import CURING, HOUR_ZERO, KIND, LATEST, WORK, Indices, Integers, Line, Table
-from precast_cli.engine.step import advance, last_ready, leave, revenue
-from precast_cli.engine.workspace import (
-    CANDIDATE,
-    EVALUATIONS,
-    RULED_OUT,
-    START,
-    STATES,
-    VALUE,
-    WALKED,
-    Workspace,
-    halted,
-    spend,
-)
+from typing import NamedTuple
 
-CHUNK = 96  # Swaps that are scored together. After one that improves, the rest of them were in vain.
-FEWEST_NEW = 6  # Insert positions that join the lanes at a time.
-MERGE_EVERY = 16  # Positions, once all have joined.
-END_OF_TIME = 2**62
+import numpy as np
+
+from precast_cli.engine.arrays import Indices, Integers, Matrix, widened
+from precast_cli.engine.compiling.jit import bundle, entry, inlined, inner
+from precast_cli.engine.control import EVALUATIONS, RULED_OUT, Control, halted, spend
+from precast_cli.engine.objective import NEVER, value_at
+from precast_cli.engine.state import advance, copy_state, copy_states, is_same
+from precast_cli.engine.tables import GROUP, IS_ALLOWED, LATEST, LINE, ORDER, QUANTITY, REQUIRED, Tables, line_room
+
+
+@bundle
+class Workspace(NamedTuple):
+    """Scratch memory for the scans. Each *entry* of a sequence is one piece, or all of an order's if `by_orders`."""
+
+    control: Control
+    by_orders: int
+    is_plain: int  # Whether each entry is a whole group. Lines can then be scored apart, and from any position on.
+    states: Matrix  # One for each line, and at least two.
+    saved: Matrix
+    # By order: its pieces in the sequence scored last, its completion, and its route.
+    counts: Integers
+    completions: Integers
+    routes: Integers
+    # By group: its first and last position, and whether it is accepted.
+    firsts: Integers
+    lasts: Integers
+    accepted: Integers
+    # The sequence that a scan starts from. By line, with `room` for each: the value of its first so many entries.
+    room: int
+    worth: Integers
+    line_lengths: Integers
+    # By position: the accepted entries before it, a scan's scores, and the candidate on trial.
+    taken: Indices
+    scores: Integers
+    trial: Indices
+    # For the algorithms' own use.
+    spare: Indices
+    reordered: Indices
+
+
+def new_workspace(tables: Tables, control: Control, by_orders: bool = False) -> Workspace:
+    orders, lines, room = tables.routes[: tables.order_count], tables.line_count, line_room(tables)
+    entries = np.bincount(orders[:, GROUP], np.minimum(orders[:, QUANTITY], 1 if by_orders else 2))
+    counts, completions = np.zeros((2, len(orders)), np.int64)
+    firsts, lasts, accepted = np.zeros((3, len(entries)), np.int64)
+    taken, trial, spare, reordered = np.zeros((4, max(room, len(orders))), np.int32)
+    return Workspace(
+        control=control,
+        by_orders=int(by_orders),
+        is_plain=int(entries.max() <= 1),
+        states=np.zeros((max(2, lines), tables.gates.shape[1]), np.int64),
+        saved=np.zeros((lines * room >> tables.stride_bits, tables.gates.shape[1]), np.int64),
+        counts=counts,
+        completions=completions,
+        routes=np.arange(len(orders), dtype=np.int64),
+        firsts=firsts,
+        lasts=lasts,
+        accepted=accepted,
+        room=room,
+        worth=np.zeros(lines * room, np.int64),
+        line_lengths=np.zeros(lines, np.int64),
+        taken=taken,
+        scores=np.zeros(room, np.int64),
+        trial=trial,
+        spare=spare,
+        reordered=reordered,
+    )
+
+
+@inlined
+def group_value(tables: Tables, space: Workspace, group: int) -> int:
+    """NEVER if an order lacks pieces or is too late, or if an optional group does not pay."""
+    value = required = 0
+    for member in range(tables.first_member[group], tables.first_member[group + 1]):
+        index = tables.members[member]
+        order = tables.routes[space.routes[index]]
+        if space.counts[index] < order[QUANTITY] or space.completions[index] > order[LATEST]:
+            return NEVER
+        value += value_at(tables, space.routes[index], space.completions[index])
+        required = order[REQUIRED]
+    return value if required or value > 0 else NEVER
 
 
 @inner
-def score_afresh(line: Line, space: Workspace, sequence: Indices) -> int:
-    """Algorithm 1 from scratch. It cannot be halted."""
-    before, after = space.states[0], space.states[1]
-    for stage in range(len(before)):
-        before[stage] = HOUR_ZERO
-    value = 0
-    for index in sequence:
-        order = line.orders[index]
-        completion = advance(line, order, before, after)
-        if completion <= order[LATEST]:
-            value += revenue(line, order, completion)
-            before, after = after, before
+def score_afresh(tables: Tables, space: Workspace, sequence: Indices) -> int:
+    """The plain evaluator's walk. Afterwards `accepted` and `completions` describe the plan. It cannot be halted."""
+    for group in range(len(space.accepted)):
+        space.accepted[group] = 0
+    for index in range(len(space.counts)):
+        space.counts[index] = 0
+    for position in range(len(sequence)):
+        order = tables.routes[sequence[position]]
+        if not space.accepted[order[GROUP]]:
+            space.accepted[order[GROUP]], space.firsts[order[GROUP]] = 1, position
+        space.lasts[order[GROUP]], space.routes[order[ORDER]] = position, sequence[position]
+        space.counts[order[ORDER]] += order[QUANTITY] if space.by_orders else 1
+    lines, stride = tables.line_count, tables.line_count << tables.stride_bits
+    copy_states(tables.start_states, 0, space.states, 0, lines)
+    position = value = 0
+    while position < len(sequence):
+        if position % stride == 0:
+            copy_states(space.states, 0, space.saved, position // stride * lines, lines)
+        route = widened(sequence[position])
+        order = tables.routes[route]
+        group = order[GROUP]
+        position += 1
+        if space.accepted[group]:
+            for _ in range(order[QUANTITY] if space.by_orders else 1):
+                space.completions[order[ORDER]] = advance(tables, route, space.states[order[LINE]])
+            if position > space.lasts[group] and group_value(tables, space, group) == NEVER:
+                space.accepted[group] = 0
+                position = space.firsts[group] // stride * stride
+                copy_states(space.saved, position // stride * lines, space.states, 0, lines)
+    for group in range(len(space.accepted)):
+        if space.accepted[group]:
+            value += group_value(tables, space, group)
+    return value
+
+
+@inlined
+def walk(tables: Tables, space: Workspace, sequence: Indices) -> int:
+    """Score a sequence, and note in `taken` which entries are accepted."""
+    value = score_afresh(tables, space, sequence)
+    for position in range(len(sequence)):
+        space.taken[position + 1] = space.taken[position] + space.accepted[tables.routes[sequence[position], GROUP]]
+    spend(space.control, space.room * tables.step_cost)
     return value
 
 
 @inner
-def walk_until(line: Line, space: Workspace, sequence: Indices, moment: int) -> int:
-    """Keep a sequence's prefix states, until the last stage is busy past `moment`. Returns the position reached.
+def line_value(tables: Tables, space: Workspace, sequence: Indices, line: int, first: int, end: int) -> int:
+    """What one line earns in a plain sequence that differs from the scan's own only from `first` to `end`.
 
-    What it shares with the sequence walked last is not redone.
+    It starts from a saved state, and ends when it meets one again. With a `first` of -1, this is the scan's own.
     """
-    position, limit, prefix = 0, min(len(sequence), space.control[WALKED]), space.prefix
-    while position < limit and space.walked[position] == sequence[position]:
-        position += 1
-    count = space.taken[position] + 0
-    while position < len(sequence) and prefix[len(prefix) - 1, count] <= moment:
-        order, end = line.orders[sequence[position]], HOUR_ZERO
-        for stage in range(len(line.stages)):
-            end = leave(line, stage, max(end, prefix[stage, count]), order[WORK + stage])
-            prefix[stage, count + 1] = HOUR_ZERO if line.stages[stage, KIND] == CURING else end
-        space.walked[position] = sequence[position]
-        position += 1
-        if end <= order[LATEST]:
-            space.worth[count + 1] = space.worth[count] + revenue(line, order, end)
-            count += 1
-            space.place[count] = position
-        space.taken[position], space.control[WALKED] = count, position
-        if spend(space, line.step_cost):
-            break
-    return position
-
-
-@inlined
-def walk(line: Line, space: Workspace, sequence: Indices) -> int:
-    """Score a sequence and keep all its prefix states."""
-    value: int = space.worth[space.taken[walk_until(line, space, sequence, END_OF_TIME)]]
-    return value
-
-
-@inlined
-def count_takers(line: Line, space: Workspace, order: Table, places: int) -> int:
-    """After how many of the first `places` prefixes an order is in time. Once it is late, it stays so."""
-    for at in range(0, places, LANES):
-        is_late = load(space.numbers, at) > places - 1
-        for stage in range(len(line.stages)):
-            is_late = is_late | (load(space.prefix[stage], at) > last_ready(line, order, stage))
-        if bits_of(is_late):
-            return at + lowest_bit(bits_of(is_late))  # type: ignore[no-any-return]
-    return places
-
-
-@inlined
-def open_lanes(space: Workspace, at: int, first: int, end: int) -> None:
-    """From lane `at` on, the prefixes with `first` to `end` accepted orders, and lanes that never start."""
-    numbers = load(space.numbers, first)
-    store(space.blocks[CANDIDATE], at, numbers)
-    store(space.blocks[START], at, where(numbers < end, load(space.place, first), NEVER_STARTS))
-    store(space.blocks[VALUE], at, load(space.worth, first))
-    for stage in range(len(space.prefix)):
-        store(space.blocks[STATES + stage], at, load(space.prefix[stage], first))
-
-
-@inner
-def scan_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> tuple[int, int]:
-    """Score order `index` after each number of accepted orders, into `scores`.
-
-    Positions that only rejected orders separate give the same plan, so they share a score. So do all those at which the
-    order is rejected. Returns how many scores take the order, and how many there are.
-    """
-    blocks, inserted = space.blocks, line.orders[index]
-    walked = walk_until(line, space, sequence, last_ready(line, inserted, len(line.stages) - 1))
-    if halted(space):
-        return 0, 0
-    reach = count_takers(line, space, inserted, space.taken[walked] + 1)
-    candidates = min(reach, space.taken[walked]) + 1
-    space.control[EVALUATIONS] += len(sequence) + 1
-    space.control[RULED_OUT] += len(sequence) + 1 - candidates
-    live = joined = position = 0
-    while joined < candidates or position < len(sequence):
-        if live > LANES - FEWEST_NEW * (joined < candidates):
-            live = merge_equals(space, live)
-        # The new lanes fill up the last block, and first get the order itself.
-        new = min(((live + FEWEST_NEW + LANES - 1) & -LANES) - live, LANES, candidates - joined)
-        open_lanes(space, live, joined, joined + new)
-        order, first, stop, now = inserted, live, live + new, NEVER_STARTS - 1
-        live, joined = live + new, joined + new
-        end = space.place[joined] + 0 if joined < candidates else min(position + max(new, MERGE_EVERY), len(sequence))
-        end = max(end, space.place[joined - 1])
-        while True:
-            for at in range(first, stop, LANES):
-                offer(line, order, blocks, at, now)
-            if position >= end:
+    low, high, unsaved = line * tables.order_count, (line + 1) * tables.order_count, (1 << tables.stride_bits) - 1
+    same = left = 0
+    for position in range(len(sequence)):
+        is_here = low <= sequence[position] < high
+        same, left = same + (is_here & (position < first)), left + (is_here & (position >= end))
+    at, resumed, base_end = line * space.room, line * space.room + (same & ~unsaved), space.line_lengths[line]
+    state, before = space.states[0], space.states[1]
+    copy_state(space.saved[resumed >> tables.stride_bits] if same else tables.start_states[line], state)
+    value: int = space.worth[resumed]
+    for position in range(len(sequence)):
+        route = widened(sequence[position])
+        if not low <= route < high:
+            continue
+        if first < 0 and not at & unsaved:
+            copy_state(state, space.saved[at >> tables.stride_bits])
+        at += 1
+        if at <= resumed:
+            continue
+        if position >= end:
+            old, left = base_end - left, left - 1
+            if not old & unsaved and is_same(tables, line, state, space.saved[old >> tables.stride_bits]):
+                value += space.worth[base_end] - space.worth[old]
                 break
-            order, first, stop, now = line.orders[sequence[position]], 0, live, position
-            position += 1
-        if spend(space, (live // LANES + 1) * LANES * line.step_cost):
-            return 0, 0
-    for lane in range(live):
-        space.scores[blocks[CANDIDATE, lane]], space.leaders[blocks[CANDIDATE, lane]] = blocks[VALUE, lane], -1
-    for candidate in range(candidates):
-        if space.leaders[candidate] >= 0:
-            space.scores[candidate] += space.scores[space.leaders[candidate]]
-    return reach, candidates
+        copy_state(state, before)
+        completion = 0
+        for _ in range(tables.routes[route, QUANTITY]):
+            completion = advance(tables, route, state)
+        if completion > tables.routes[route, LATEST]:
+            copy_state(before, state)
+        else:
+            value += value_at(tables, route, completion)
+        if first < 0:
+            space.worth[at] = value
+    if first < 0:
+        copy_state(state, space.saved[(at + unsaved) >> tables.stride_bits])
+        space.line_lengths[line] = at
+    spend(space.control, len(sequence) + (at - resumed) * tables.step_cost * (1 + space.room // tables.order_count))
+    return value
 
 
 @inlined
-def best_insert(line: Line, space: Workspace, sequence: Indices, index: int) -> tuple[int, int]:
-    """The first position at which order `index` gives the greatest value, and that value."""
-    best = 0
-    for candidate in range(1, scan_inserts(line, space, sequence, index)[1]):
-        if space.scores[candidate] > space.scores[best]:
-            best = candidate
-    return space.place[best] + 0, space.scores[best] + 0
+def start_scan(tables: Tables, space: Workspace, sequence: Indices) -> int:
+    """Make this the sequence that candidates differ from, and the one on trial. Returns its value, if it is plain."""
+    for position in range(len(sequence)):
+        space.trial[position] = sequence[position]
+    value = 0
+    for line in range(tables.line_count if space.is_plain else 0):
+        value += line_value(tables, space, sequence, line, -1, len(sequence))
+    return value
+
+
+@inlined
+def gain_on(tables: Tables, space: Workspace, trial: Indices, line: int, first: int, end: int) -> int:
+    gain: int = line_value(tables, space, trial, line, first, end) - space.worth[space.line_lengths[line]]
+    return gain
 
 
 @inner
-def scan_swaps(line: Line, space: Workspace, sequence: Indices, position: int, first: int) -> int:
-    """Score the swaps of `position` with up to CHUNK later ones from `first` on, into `scores`. Returns their end."""
-    walk(line, space, sequence[:position])
-    end = min(first + CHUNK, len(sequence))
-    if halted(space):
-        return end
-    for partner in range(first, end):
-        if space.by_position[line.orders.shape[1], partner] != sequence[partner]:
-            space.by_position[line.orders.shape[1], partner] = sequence[partner]
-            for column in range(line.orders.shape[1]):
-                space.by_position[column, partner] = line.orders[sequence[partner], column]
+def scan_inserts(tables: Tables, space: Workspace, sequence: Indices, route: int) -> None:
+    """Score all the pieces of a route at each of the `len(sequence) + 1` positions, into `scores`."""
+    order, value = tables.routes[route], start_scan(tables, space, sequence)
+    count = 1 if space.by_orders else order[QUANTITY]
+    trial = space.trial[: len(sequence) + count]
+    for position in range(len(trial)):
+        trial[position] = route if position < count else sequence[position - count]
+    space.control[EVALUATIONS] += len(sequence) + 1
+    for position in range(len(sequence) + 1):
+        if position:
+            trial[position - 1], trial[position - 1 + count] = sequence[position - 1], route
+        if not space.is_plain:
+            space.scores[position] = walk(tables, space, trial)
+        elif position and tables.routes[sequence[position - 1], LINE] != order[LINE]:
+            space.scores[position] = space.scores[position - 1]
+            space.control[RULED_OUT] += 1
+        else:
+            space.scores[position] = value + gain_on(tables, space, trial, order[LINE], position, position + 1)
+        if halted(space.control):
+            return
 
-    blocks, taken, count = space.blocks, space.taken[position], end - first
-    for at in range(0, count, LANES):
-        store(blocks[START], at, where(load(space.numbers, at) < count, repeat(0, blocks), NEVER_STARTS))
-        store(blocks[VALUE], at, space.worth[taken])
-        for stage in range(len(line.stages)):
-            store(blocks[STATES + stage], at, space.prefix[stage, taken])
-        offer(line, (space.by_position, first + at), blocks, at, position)
-    moved = line.orders[sequence[position]]
-    for later in range(position + 1, len(sequence)):
-        order = line.orders[sequence[later]]
-        for at in range(0, count, LANES):
-            if first + at <= later < first + at + LANES:  # One lane has the moved order here.
-                offer(line, (load(space.numbers, first + at) == later, moved, order), blocks, at, later)
-            else:
-                offer(line, order, blocks, at, later)
-        if spend(space, (count // LANES + 1) * line.step_cost):
-            break
-    for at in range(0, count, LANES):
-        store(space.scores, first + at, load(blocks[VALUE], at))
-    return end
+
+@inlined
+def best_insert(tables: Tables, space: Workspace, sequence: Indices, route: int) -> tuple[int, int, int]:
+    """The first line and position at which a route's order gives the greatest value: position, route and value."""
+    best = 0, route, NEVER
+    for other in range(tables.routes[route, ORDER], len(tables.routes), tables.order_count):
+        if tables.routes[other, IS_ALLOWED] and not halted(space.control):
+            scan_inserts(tables, space, sequence, other)
+            for position in range(len(sequence) + 1):
+                if space.scores[position] > best[2]:
+                    best = position, other, space.scores[position]
+    return best
+
+
+@inlined
+def order_of(tables: Tables, route: int) -> int:
+    index: int = tables.routes[route, ORDER]
+    return index
+
+
+@inlined
+def exchange(tables: Tables, space: Workspace, sequence: Indices, one: int, other: int) -> None:
+    """Swap two entries. Whole orders exchange their lines too, if each line may make the other's."""
+    first, second = widened(sequence[one]), widened(sequence[other])
+    shift = (tables.routes[second, LINE] - tables.routes[first, LINE]) * tables.order_count * space.by_orders
+    shift *= tables.routes[first + shift, IS_ALLOWED] * tables.routes[second - shift, IS_ALLOWED]
+    sequence[one], sequence[other] = second - shift, first + shift
+
+
+@inner
+def scan_swaps(tables: Tables, space: Workspace, sequence: Indices, position: int, first: int, to_beat: int) -> int:
+    """Score the swaps of `position` with those from `first` on, into `scores`, until one is worth more than `to_beat`.
+
+    Returns the end of those that it scored.
+    """
+    value, trial = start_scan(tables, space, sequence), space.trial[: len(sequence)]
+    for partner in range(first, len(sequence)):
+        exchange(tables, space, trial, position, partner)
+        if space.is_plain:
+            one, other = tables.routes[sequence[position], LINE], tables.routes[sequence[partner], LINE]
+            space.scores[partner] = value + gain_on(tables, space, trial, one, position, partner + 1)
+            if other != one:
+                space.scores[partner] += gain_on(tables, space, trial, other, position, partner + 1)
+        else:
+            space.scores[partner] = walk(tables, space, trial)
+        trial[position], trial[partner] = sequence[position], sequence[partner]
+        if space.scores[partner] > to_beat or halted(space.control):
+            return partner + 1
+    return len(sequence)
 
 
 @entry
-def score(line: Line, space: Workspace, sequence: Indices) -> int:
-    space.control[EVALUATIONS] += 1
-    return score_afresh(line, space, sequence)
-
-
-@entry
-def score_prefixes(line: Line, space: Workspace, sequence: Indices) -> int:
-    """`walk`, after which `taken` shows which orders are accepted."""
-    return walk(line, space, sequence)
-
-
-@entry
-def score_inserts(line: Line, space: Workspace, sequence: Indices, index: int) -> int:
-    """`scan_inserts` with all the prefix states. Returns how many scores take the order."""
-    walk(line, space, sequence)
-    return scan_inserts(line, space, sequence, index)[0]
-
-
-@entry
-def own_values(line: Line, space: Workspace, index: int, values: Integers) -> int:
-    """What order `index` itself earns after each prefix of the sequence walked last. Returns how many take it."""
-    order = line.orders[index]
-    for count in range(len(values)):
-        end = HOUR_ZERO
-        for stage in range(len(line.stages)):
-            end = leave(line, stage, max(end, space.prefix[stage, count]), order[WORK + stage])
-        if end > order[LATEST]:
-            return count
-        values[count] = revenue(line, order, end)
-    return len(values)
-
-
-@entry
-def score_swaps(line: Line, space: Workspace, sequence: Indices, position: int) -> None:
-    first = position + 1
-    space.control[EVALUATIONS] += len(sequence) - first
-    while first < len(sequence):
-        first = scan_swaps(line, space, sequence, position, first)
+def fill_own_values(tables: Tables, space: Workspace, plan: Indices, route: int, values: Integers) -> int:
+    """What a single piece itself earns at each position of a plan for one line. Returns at how many it is in time."""
+    state, trial = space.states[0], space.states[1]
+    copy_state(tables.start_states[0], state)
+    for position in range(len(plan) + 1):
+        copy_state(state, trial)
+        completion = advance(tables, route, trial)
+        if completion > tables.routes[route, LATEST]:
+            return position
+        values[position] = value_at(tables, route, completion)
+        if position < len(plan):
+            advance(tables, widened(plan[position]), state)
+    return len(plan) + 1

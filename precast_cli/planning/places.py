@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from precast_cli.engine.line import LATEST, Indices
-from precast_cli.engine.scans import own_values, score_inserts
+from precast_cli.algorithms.construction.placing import by_time, placings, scans_every_place
+from precast_cli.engine.arrays import Indices
+from precast_cli.engine.fastest import score_inserts
+from precast_cli.engine.scans import fill_own_values
+from precast_cli.engine.tables import FIRST_NEED, RELEASE
 from precast_cli.model.evaluator import book_next, booking_of
 from precast_cli.model.floor import floors_of
 from precast_cli.model.order import Piece
 from precast_cli.model.plan import Booking, Plan
-from precast_cli.search.by_order import OrderSearch
-from precast_cli.search.by_piece import PieceSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
 # Each place for a group of pieces takes a walk along the plan. Beyond this many pieces in all, places are sampled.
@@ -31,28 +33,27 @@ class Place(NamedTuple):
 
 def best_places(plan: Plan, groups: list[int]) -> Iterator[tuple[int, Place | None]]:
     """None if no place takes the group."""
-    sequence = np.array(plan.routes, np.int32)
-    return (_for_pieces if plan.instance.features else _for_orders)(plan, sequence, groups)
+    search, accepted = Search(plan.instance, Stop(), seed=0), np.array(plan.routes, np.int32)
+    return (_by_scans if scans_every_place(search) else _by_samples)(search, plan, accepted, groups)
 
 
-def _for_orders(plan: Plan, accepted: Indices, indices: list[int]) -> Iterator[tuple[int, Place | None]]:
+def _by_scans(search: Search, plan: Plan, accepted: Indices, indices: list[int]) -> Iterator[tuple[int, Place | None]]:
     instance = plan.instance
-    search = OrderSearch(instance, Stop(), seed=0)
-    search.compile(score_inserts, own_values)
-    line, space = search.line, search.unhalted_space
+    search.compile(score_inserts, fill_own_values)
+    scores = search.scanner.space.scores
     value, own = search.score(accepted), np.zeros(len(accepted) + 1, np.int64)
-    # What an order costs the others depends only on its hours, so one scan serves all orders with the same hours.
+    # What an order costs the others depends only on its hours, release and moulds. One scan serves all that are alike.
     alike: dict[tuple[int, ...], list[int]] = defaultdict(list)
     for index in indices:
-        alike[instance.orders[index].minutes].append(index)
+        alike[(search.orders[index, RELEASE], *search.orders[index, FIRST_NEED:])].append(index)
     found = []
     for same in alike.values():
-        most_patient = max(same, key=lambda index: line.orders[index, LATEST])
-        reach = score_inserts(line, space, accepted, most_patient)
-        own_values(line, space, most_patient, own)
-        others = space.scores[:reach] - own[:reach]
+        most_patient = max(same, key=search.latest.__getitem__)
+        score_inserts(*search.scanner, accepted, most_patient)
+        reach = fill_own_values(search.tables, search.space, accepted, most_patient, own)
+        others = scores[:reach] - own[:reach]
         for index in same:
-            count = own_values(line, space, index, own)
+            count = fill_own_values(search.tables, search.space, accepted, index, own)
             position = count - 1 - int((others[:count] + own[:count])[::-1].argmax())
             found.append((position, index, _loss(search, value, int(others[position]))))
     floor = floors_of(instance)[0]
@@ -62,17 +63,16 @@ def _for_orders(plan: Plan, accepted: Indices, indices: list[int]) -> Iterator[t
         yield index, Place(position, [book_next(instance, floor, index)], cost)
 
 
-def _for_pieces(plan: Plan, accepted: Indices, groups: list[int]) -> Iterator[tuple[int, Place | None]]:
+def _by_samples(search: Search, plan: Plan, accepted: Indices, groups: list[int]) -> Iterator[tuple[int, Place | None]]:
     instance = plan.instance
-    search = PieceSearch(instance, Stop(), seed=0)
     search.compile()
-    accepted, size, space = search.by_time(accepted), len(instance), search.unhalted_space
-    value, fines = search.score(accepted), search.fines_at(search.finishes_of(accepted)).sum()
+    accepted, size, space = by_time(search, accepted), len(instance), search.space
+    value, fines = search.score(accepted), search.fines_at(search.completions_of(accepted)).sum()
     fixed = Counter(piece.line for piece in instance.fixed_pieces)
     most = max(FEWEST_PLACES, MOST_PIECES_WALKED // (len(groups) * (len(accepted) + 1)))
     for group in groups:
         best: tuple[int, int, Indices] | None = None
-        for position, trial in search.placings(accepted, group, most):
+        for position, trial in placings(search, accepted, group, most):
             total = search.score(trial)
             if space.accepted[group] and (best is None or total > best[0]):
                 best = total, position, trial
@@ -80,19 +80,19 @@ def _for_pieces(plan: Plan, accepted: Indices, groups: list[int]) -> Iterator[tu
             yield group, None
             continue
         others, position, trial = best
-        bookings, finishes = [], search.finishes_of(trial)
+        bookings, completions = [], search.completions_of(trial)
         for index in instance.groups[group]:
-            line, order = int(space.taken[index]) // size, instance.orders[index]
+            line, order = int(space.routes[index]) // size, instance.orders[index]
             bookings.append(
-                booking_of(instance.plant, Piece(order, order.quantity, line, (), (), (int(finishes[index]),)))
+                booking_of(instance.plant, Piece(order, order.quantity, line, (), (), (int(completions[index]),)))
             )
             others -= int(bookings[-1].net_revenue / search.scale.unit) + search.scale.bonus_of(order)
         line = int(trial[position]) // size
         before = fixed[line] + int((accepted[:position] // size == line).sum())
-        cost = None if search.fines_at(finishes).sum() > fines else _loss(search, value, others)
+        cost = None if search.fines_at(completions).sum() > fines else _loss(search, value, others)
         yield group, Place(before, bookings, cost, line)
 
 
-def _loss(search: OrderSearch | PieceSearch, before: int, after: int) -> Fraction | None:
+def _loss(search: Search, before: int, after: int) -> Fraction | None:
     scale = search.scale
     return None if scale.misses(after) > scale.misses(before) else (before - after) * scale.unit

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from precast_cli.algorithms.construction.placing import by_time, placings
 from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import fit_amounts, without_money
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Plan
 from precast_cli.planning.solve import Interrupted, solve
-from precast_cli.search.by_piece import PieceSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
 # Shares of the time. The two plans that are compared take turns, each starting from the other, so that they differ by
@@ -92,11 +93,11 @@ def _moved_to(instance: Instance, plan: Plan) -> Plan:
 
 def _fitted_in(instance: Instance, plan: Plan) -> Plan:
     """A plan with the instance's last group at the best of some places."""
-    search = PieceSearch(instance, Stop(), seed=0)
+    search = Search(instance, Stop(), seed=0)
     search.compile()
     routes = instance.routes(entry for entry in plan.open_sequence if entry[0] in instance.index_of)
     others = np.array([route for route in routes if route % len(instance) not in instance.groups[-1]], np.int32)
-    trials = (trial for _, trial in search.placings(search.by_time(others), len(instance.groups) - 1, PLACES))
+    trials = (trial for _, trial in placings(search, by_time(search, others), len(instance.groups) - 1, PLACES))
     return walk(instance, max(trials, key=search.score).tolist())
 
 

@@ -9,8 +9,7 @@ from precast_cli.model.evaluator import book_best
 from precast_cli.model.floor import floors_of
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import can_be_missed, without_money
-from precast_cli.search.choice import new_search
-from precast_cli.search.state import Search
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
 from precast_cli.support.errors import NoPlanError
 
@@ -26,7 +25,7 @@ def check_each_alone(instance: Instance) -> None:
 
 def rescue(search: Search) -> None:
     """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final."""
-    from precast_cli.algorithms.auto.opening import toolkit_for
+    from precast_cli.algorithms.construction import placing
 
     instance = search.instance
     promised = [index for index, order in enumerate(instance.orders) if can_be_missed(order)]
@@ -34,12 +33,11 @@ def rescue(search: Search) -> None:
     if not attempt.scale.misses(attempt.best_value):
         routes = (divmod(route, len(promised)) for route in attempt.best.tolist())
         sequence = search.completed([line * len(instance) + promised[position] for line, position in routes])
-        search.offer(sequence, search.score(sequence))
-        filling = new_search(instance, Stop(RESCUE_SECONDS), search.seed)
+        search.offer(sequence)
+        filling = Search(instance, Stop(RESCUE_SECONDS), search.seed)
         filling.offer(sequence, search.best_value)
-        tools = toolkit_for(filling)
-        tools.compile(with_proof=False)
-        _run(filling, lambda _: tools.fit_in_rejected())
+        placing.prepare(filling)
+        _run(filling, placing.fit_in_rejected)
         search.offer(filling.best, filling.best_value)
     elif attempt.is_hopeless or search.is_hopeless:
         raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
@@ -59,7 +57,7 @@ def _plan_alone(instance: Instance, indices: list[int], seconds: float) -> Searc
     from precast_cli.algorithms.exact import solver as exact
 
     orders = tuple(without_money(instance.orders[index]) for index in indices)
-    search = new_search(replace(instance, orders=orders), Stop(seconds), seed=0)
+    search = Search(replace(instance, orders=orders), Stop(seconds), seed=0)
     exact.prepare(search)
     _run(search, partial(exact.seek_proof, memory_mb=200))
     return search

@@ -16,7 +16,7 @@ from precast_cli.algorithms.registry import (
     check_installed,
     check_instance_for,
     is_users,
-    resolve_params,
+    params_for_run,
 )
 from precast_cli.engine.compiling.warming import compiling_together
 from precast_cli.model.evaluator import walk
@@ -25,8 +25,7 @@ from precast_cli.model.plan import Plan, Run
 from precast_cli.model.sequence import Entry, line_named, split_entry
 from precast_cli.planning.required import check_each_alone, rescue
 from precast_cli.search import users
-from precast_cli.search.choice import new_search
-from precast_cli.search.state import Search
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop, stop_on_ctrl_c
 from precast_cli.support.errors import InputError, NoPlanError, PrecastError, check_whole, wrong_argument
 
@@ -50,7 +49,8 @@ def default_time_limit(instance: Instance, algorithm: str) -> float:
     if algorithm in ALGORITHMS and ALGORITHMS[algorithm].seeks_proof:
         return PROOF_SECONDS
     size = instance.piece_count
-    seconds = SECONDS_PER_SQUARE * size**2 if instance.features else SECONDS_PER_ORDER * size
+    has_moulds_or_lines = len(instance.plant.all_lines) > 1 or instance.plant.all_lines[0].plant.resources
+    seconds = SECONDS_PER_SQUARE * size**2 if has_moulds_or_lines or size > len(instance) else SECONDS_PER_ORDER * size
     return min(max(seconds, 3.0), LONGEST_USUAL_SECONDS)
 
 
@@ -84,7 +84,7 @@ def solve(
         parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
         log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
     start = None if start_from is None else _still_there(instance, start_from)
-    search = new_search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
+    search = Search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
     return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
 
 
@@ -126,7 +126,7 @@ def run_search(
         stop.start()
         run()
         if search.start is not None:
-            search.offer(search.start, search.score(search.start))
+            search.offer(search.start)
         seconds = stop.elapsed
     if search.scale.misses(search.best_value) > 0:
         if stop.interrupted:
@@ -143,19 +143,22 @@ def prepare(search: Search, name: str, params: Mapping[str, Any]) -> "partial[No
     """Check, import and compile everything that a run needs, and return the run."""
     check_installed(name)
     check_instance_for(name, search.instance)
-    resolved = resolve_params(name, params)
     if is_users(name):
-        return _prepare_function(search, users.load(name), resolved)
-    algorithm = ALGORITHMS[name]
+        return _prepare_function(search, users.load(name), params)
+    algorithm, checked = ALGORITHMS[name], params_for_run(name, params)
     module = import_module(f"precast_cli.algorithms.{algorithm.module}")
     with compiling_together():
         module.prepare(search)
-    return partial(module.run, search, algorithm.params(**resolved), **algorithm.variant)
+    return partial(module.run, search, checked, **algorithm.variant)
 
 
 def _prepare_function(search: Search, function: users.UsersAlgorithm, params: Mapping[str, Any]) -> "partial[None]":
+    from precast_cli.algorithms.published import parts
+    from precast_cli.search import scans
+
     users.check_arguments(function, users.name_of(function))
-    search.prepare_scans()
+    with compiling_together():
+        search.compile(*parts.KERNELS, *scans.KERNELS)
     return partial(users.run, search, function, params)
 
 

@@ -1,63 +1,94 @@
-"""The fast scans, for a user's own algorithm."""
+"""The compiled scans, for a user's own algorithm."""
 
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 
 import numpy as np
 
-from precast_cli.engine.line import Indices, Integers, Reals
+from precast_cli.engine.arrays import Indices, Integers, Reals
+from precast_cli.engine.fastest import score_inserts, score_swaps
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.sequence import Entry
-from precast_cli.search.choice import new_search
-from precast_cli.search.state import Search
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.support.errors import InputError
+
+KERNELS = (score_inserts, score_swaps)
 
 running_search: ContextVar[Search | None] = ContextVar("running_search", default=None)
 
 
+def search_of(instance: Instance) -> Search:
+    """The run that is under way on this instance, or else one with no limit."""
+    search = running_search.get()
+    if search is None or search.instance is not instance:
+        check_solvable(instance)
+        search = Search(instance, Stop(), seed=0)
+    return search
+
+
 class Scans:
-    """Scores sequences of order indices on the compiled kernels.
+    """Scores sequences with the compiled code that the built-in algorithms use, on any plant.
 
-    An order with several pieces is given once for each, or once for all. Positions count pieces.
-    On a plant with lines, `(index, line)` puts an order on a line.
+    A sequence is a list of order indices or names. An order with several pieces is given once for all of them, or
+    once for each; positions count pieces. On a plant with lines, `(index, line)` puts an order on a line.
 
-    A score is the TNR, less a penalty larger than any difference in TNR for each required order that misses its
-    deadline. Inside a run, the scans count its evaluations, and `record` feeds its trace.
+    A score is the TNR, less a penalty for each required order that misses its deadline, and in a replanning for each
+    promise that is broken. A penalty is larger than any difference in TNR. Inside a run, they count its evaluations.
+
+    Parameters
+    ----------
+    instance
+        The instance that your algorithm was given, or any other.
+
+    Raises
+    ------
+    InputError
+        From any method, if a sequence names an unknown order or has one too often.
+
+    Examples
+    --------
+    >>> from precast_cli import Scans, evaluate, generate
+    >>> instance = generate(5)
+    >>> scans = Scans(instance)
+    >>> scans.inserts([0, 1, 2], 3)[1].item() == scans.score([0, 3, 1, 2]) == evaluate(instance, [0, 3, 1, 2]).tnr
+    True
     """
 
     def __init__(self, instance: Instance) -> None:
-        search = running_search.get()
-        if search is None or search.instance is not instance:
-            check_solvable(instance)
-            search = new_search(instance, Stop(), seed=0)
-            search.prepare_scans()
-        self._search = search
+        self._search = search_of(instance)
+        if self._search is not running_search.get():
+            self._search.compile(*KERNELS)
 
     def score(self, sequence: Iterable[Entry]) -> float:
+        """The score of one sequence. Orders left out are rejected."""
         return float(self._search.scale.tnr(self._search.score(self._checked(sequence))))
 
     def inserts(self, sequence: Iterable[Entry], index: Entry) -> Reals:
-        """The score with order `index`, which is not in `sequence`, at each position. Its pieces stay together."""
-        routes, added = self._checked(sequence), self._checked([index])
-        (order, *_) = self._search.orders_of(added).tolist()
-        if order in self._search.orders_of(routes):
-            name = self._search.instance.orders[order].name
+        """The scores with order `index`, which is not in `sequence`, at each position. Its pieces stay together."""
+        search, routes, added = self._search, self._checked(sequence), self._checked([index])
+        if not len(added):  # In a replanning, all its pieces may be fixed.
+            return np.full(len(routes) + 1, self.score(sequence))
+        (order, *_) = search.orders_of(added).tolist()
+        if order in search.orders_of(routes):
+            name = search.instance.orders[order].name
             raise InputError(f"The sequence would have order '{name}' twice. Take it out first.")
-        return self._money(self._search.insert_scores(routes, int(added[0])))
+        score_inserts(*search.scanner, routes, int(added[0]))
+        return self._money(search.scanner.space.scores[: len(routes) + 1])
 
     def swaps(self, sequence: Iterable[Entry], position: int) -> Reals:
-        """The score after swapping `position` with each later one."""
-        indices = self._checked(sequence)
-        if not isinstance(position, int | np.integer) or not 0 <= position < len(indices):
-            raise InputError(f"Position {position} is outside the sequence. Use 0 to {len(indices) - 1}.")
-        return self._money(self._search.swap_scores(indices, int(position)))
+        """The scores after swapping `position` with each later one. Every piece keeps its line."""
+        routes = self._checked(sequence)
+        if not isinstance(position, int | np.integer) or not 0 <= position < len(routes):
+            raise InputError(f"Position {position} is outside the sequence. Use 0 to {len(routes) - 1}.")
+        score_swaps(*self._search.scanner, routes, int(position))
+        return self._money(self._search.scanner.space.scores[position + 1 : len(routes)])
 
     def record(self, sequence: Iterable[Entry]) -> None:
         """Note a new best in the run's trace. It is scored here, and the run never returns less."""
-        indices = self._checked(sequence)
-        if self._search.holds_required(indices):
-            self._search.offer(indices, self._search.score(indices))
+        routes = self._checked(sequence)
+        if self._search.holds_required(routes):
+            self._search.offer(routes)
 
     def _checked(self, sequence: Iterable[Entry]) -> Indices:
         """Kernels read memory unchecked, so every index is checked here."""
@@ -77,5 +108,5 @@ class Scans:
 
     def _money(self, values: Integers) -> Reals:
         scale = self._search.scale
-        amounts = (values - scale.total_bonus).astype(np.float64)
+        amounts = (values.astype(np.int64) - scale.total_bonus).astype(np.float64)
         return amounts * scale.unit.numerator / scale.unit.denominator + float(scale.settled)

@@ -9,7 +9,32 @@ from contextlib import contextmanager
 
 
 class Stop:
-    """A limit in seconds or iterations. Use it as `while not stop():`, which also counts the iterations."""
+    """The limit of a run, in seconds, iterations or evaluations. Your own algorithm is given one.
+
+    Loop with `while not stop():`, which also counts the iterations.
+
+    Parameters
+    ----------
+    seconds, iterations, evaluations
+        The limits. None means that there is no such limit.
+    clock
+        A function that tells the time in seconds.
+
+    Attributes
+    ----------
+    iterations
+        How many have begun so far.
+    interrupted
+        Whether Ctrl-C was pressed.
+
+    Examples
+    --------
+    >>> stop, rounds = Stop(iterations=3), 0
+    >>> while not stop():
+    ...     rounds += 1
+    >>> rounds
+    3
+    """
 
     def __init__(
         self,
@@ -19,43 +44,52 @@ class Stop:
         *,
         evaluations: int | None = None,
     ) -> None:
-        self.evaluation_limit = evaluations
-        self.count_evaluations: Callable[[], int] = lambda: 0  # The search that gets this limit puts its own here.
         self.time_limit = math.inf if seconds is None else seconds
         self.iteration_limit = iterations
+        self.evaluation_limit = evaluations
+        self.count_evaluations: Callable[[], int] = lambda: 0  # The search that gets this limit puts its own here.
         self.iterations = 0
         self.interrupted = False
         self._clock = clock
         self._started = clock()
 
     def start(self) -> None:
+        """Set the clock back to 0."""
         self._started = self._clock()
 
     @property
     def elapsed(self) -> float:
+        """Seconds since the start."""
         return self._clock() - self._started
 
     @property
     def share(self) -> float:
         """How much of the limit is used, from 0 to 1."""
         counted = 0.0 if self.iteration_limit is None else (self.iterations + 1e-9) / (self.iteration_limit + 1e-9)
-        if self.evaluation_limit is not None:
-            counted = self.count_evaluations() / self.evaluation_limit
-        return 1.0 if self.interrupted else min(1.0, max(counted, self.elapsed / self.time_limit))
+        used = max(counted, self._budget_share(), self.elapsed / self.time_limit)
+        return 1.0 if self.interrupted else min(1.0, used)
 
-    def expired(self) -> bool:
-        """Whether time is up. Ask this inside a long iteration."""
-        if self.evaluation_limit is not None and self.count_evaluations() >= self.evaluation_limit:
-            return True
+    def _budget_share(self) -> float:
+        """A loop that evaluates nothing must end too, so no run has more iterations than its budget."""
+        limit = self.evaluation_limit
+        return 0.0 if limit is None else max(self.count_evaluations(), self.iterations) / limit
+
+    def is_out_of_time(self) -> bool:
+        """Whether the seconds are used up, or Ctrl-C was pressed."""
         return self.interrupted or self._clock() - self._started >= self.time_limit
 
+    def expired(self) -> bool:
+        """Whether the seconds or the evaluations are used up. Ask this inside a long iteration."""
+        return self.is_out_of_time() or self._budget_share() >= 1
+
     def count(self, iterations: int) -> None:
-        """For work that is worth several iterations."""
+        """Note work that is worth several iterations."""
         self.iterations += iterations
         if self.iteration_limit is not None:
             self.iterations = min(self.iterations, self.iteration_limit)
 
     def __call__(self) -> bool:
+        """Whether the run must end. If not, another iteration is counted."""
         if self.iterations == self.iteration_limit or self.expired():
             return True
         self.iterations += 1

@@ -12,7 +12,7 @@ from precast_cli.model.sequence import Entry
 from precast_cli.support.errors import InputError, InvalidPlanError, suggest
 
 if TYPE_CHECKING:
-    from precast_cli.search.state import Search
+    from precast_cli.search.run import Search
 
 UsersAlgorithm = Callable[..., Iterable[Entry]]
 

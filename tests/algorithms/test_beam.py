@@ -4,25 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from precast_cli.algorithms.beam.guides import Guides, Slant
+from precast_cli.algorithms.beam.guides import BeamWeights, Guides
 from precast_cli.algorithms.beam.search import beam
 from precast_cli.algorithms.bounds import tightening
-from precast_cli.engine.workspace import EVALUATIONS
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, order, random_instance, started
+from tests.real_plants import random_real_instance
 
 
-def beam_value_and_work(instance, width, slant=Slant(0.02, 0.1), **timing):  # noqa: B008
-    search, when_first = started(instance)
-    relaxation = tightening.find_bound(search, when_first, seconds=0.02, most_steps=100)
+def beam_value_and_work(instance, width, **timing):
+    search = started(instance)
+    relaxation = tightening.find_bound(search, seconds=0.01)
     if relaxation is None:
         return None, 0
-    plan = beam(search, search.space, when_first, Guides(relaxation).guide(slant), width, **timing)
-    assert sorted(plan) == list(range(len(instance)))
-    return search.scale.tnr(search.score(plan)), search.space.control[EVALUATIONS]
+    plan = beam(search, search.control, Guides(relaxation).guide(BeamWeights(0.02, 0.1)), width, **timing)
+    assert search.holds_required(plan)
+    return search.scale.tnr(search.score(plan)), search.evaluations
 
 
 def beam_value(instance, width):
@@ -35,7 +35,8 @@ def test_a_beam_with_room_for_every_list_finds_the_optimum_on_any_plant():
         instance = random_instance(
             seed, size=1 + seed % 5, required=0.3 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 3 == 0
         )
-        if (best := optimum(instance)) is not None and (found := beam_value(instance, 200)) is not None:
+        instance = random_real_instance(seed, 1 + seed % 6, 0.2 * (seed % 2)) if seed % 4 > 1 else instance
+        if (best := optimum(instance)) is not None and (found := beam_value(instance, 800)) is not None:
             assert found == best, seed
             compared += 1
     assert compared > 80

@@ -1,13 +1,14 @@
 """EXACT, AUTO, CPSAT and the bound against optima found by trying everything."""
 
+import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from precast_cli.algorithms.bounds import tightening
-from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
-from precast_cli.algorithms.proofs import dynamic_programme, pricing
+from precast_cli.algorithms.bounds.relaxation import Relaxation
+from precast_cli.algorithms.bounds.slots import Slots, exact_grid
+from precast_cli.algorithms.proof import passes, pricing
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
@@ -15,7 +16,8 @@ from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import solve
 from precast_cli.study.design.generator import generate
 from precast_cli.support.errors import NoPlanError
-from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases, started
+from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases, started, with_releases
+from tests.real_plants import random_real_instance, with_lines
 
 
 @pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
@@ -60,20 +62,24 @@ def test_every_algorithm_plans_overdue_orders(algorithm):
 def test_no_bound_is_ever_below_the_optimum():
     """On exact and coarse grids, for some stages or all, and whether or not the grid reaches the end of the plan."""
     tighter = exact = 0
-    for seed in range(200):
-        instance = random_instance(
-            seed, size=2 + seed % 4, required=0.25 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 5 == 0
-        )
-        search, when_first = started(instance)
+    for seed in range(360):
+        instance = random_instance(seed, 2 + seed % 4, 0.25 * (seed % 2), huge=seed % 7 == 0, overdue=seed % 5 == 0)
+        if seed % 3 == 1:
+            instance = with_releases(instance, seed)
+        elif seed % 3 == 2:
+            instance = random_real_instance(seed, pieces=2 + seed % 5, required=0.25 * (seed % 2))
+            instance = with_lines(instance, seed // 6) if seed % 6 == 5 else instance
+        search = started(instance)
+        tightening.offer_simplest_bound(search)
         best, stages = optimum(instance), tightening.working_stages(search)
         for priced in [stages, stages[::2], stages[-1:]] if best is not None and stages else []:
             grid = [exact_grid(search), 7, 60, 500][seed % 4]
-            span = min(3000 * grid, int(search.minutes.sum()) * (1 + seed % 3) // 2)
-            relaxation = Relaxation(search, when_first, priced, grid, np.full(len(priced), span))
+            end = min(3000 * grid, int(search.minutes.sum()) * (1 + seed % 5) * 2)
+            relaxation = Relaxation(Slots(search, priced, True, grid, end))
             relaxation.tighten(60)
-            assert search.scale.tnr(relaxation.bound) >= best, seed
-            tighter += relaxation.bound < when_first.total
-            exact += relaxation.ways.is_exact
+            assert min(search.exact_bound, search.scale.tnr(math.floor(relaxation.bound))) >= best, seed
+            tighter += relaxation.bound < search.bound
+            exact += relaxation.paths.rounding > 0
     assert tighter > 100 and exact > 100
 
 
@@ -82,8 +88,8 @@ def test_the_bound_sees_that_two_stages_are_busy():
     plant = replace(ONE_MACHINE, stages=(*ONE_MACHINE.stages, replace(ONE_MACHINE.stages[0], name="second")))
     hours = [(240, 0), (0, 240)] * 3
     orders = [replace(order(f"O{n}", 4, due=5, deadline=5), minutes=each) for n, each in enumerate(hours)]
-    search, when_first = started(Instance(plant, tuple(orders)))
-    tightening.find_bound(search, when_first, seconds=0.1, most_steps=500)
+    search = started(Instance(plant, tuple(orders)))
+    tightening.find_bound(search, seconds=0.1)
     assert search.exact_bound == pytest.approx(200, abs=5)
 
 
@@ -91,14 +97,17 @@ def test_pruning_by_fitted_prices_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(pricing, "STEPS", 10)
     monkeypatch.setattr(pricing, "CELLS_PER_LABEL", 30_000)
     pruned = 0
-    for seed in range(80):
+    for seed in range(120):
         instance = random_instance(seed, size=6 + seed % 5, required=0.2 * (seed % 2), huge=seed % 7 == 0)
+        if seed % 2:
+            instance = random_real_instance(seed, pieces=6 + seed % 4, required=0.2 * (seed % 3 == 0))
+            instance = with_lines(instance, seed // 4, 2) if seed % 4 == 3 else instance
         values, work = [], []
         for has_prices in (False, True):
-            search, when_first = started(instance)
-            relaxation = tightening.find_bound(search, when_first, 0.005, 50) if has_prices else None
+            search = started(instance)
+            relaxation = tightening.find_bound(search, 0.002) if has_prices else None
             search.bound = None
-            dynamic_programme.prove(search, when_first, relaxation, 50_000, lambda: True)
+            passes.prove(search, relaxation, 50_000, lambda: True)
             assert search.is_over
             values.append(None if search.is_hopeless else search.best_value)
             work.append(search.evaluations)
@@ -111,8 +120,8 @@ def test_a_pass_that_drops_labels_still_gives_a_true_bound():
     unproved = 0
     for number in range(1, 9):
         instance = generate(14, number, 3, Plant())
-        search, when_first = started(instance)
-        dynamic_programme.prove(search, when_first, None, 1, lambda: True)
+        search = started(instance)
+        passes.prove(search, None, 1, lambda: True)
         assert search.exact_bound >= solve(instance, "EXACT", time_limit=60).exact_tnr
         unproved += search.bound > search.best_value
     assert unproved

@@ -1,18 +1,20 @@
 import errno
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import numba
+import numpy as np
 import pytest
 
-from precast_cli import evaluate, generate
+from precast_cli import Stop, evaluate, generate
+from precast_cli.engine.alone import fill_last_ready
 from precast_cli.engine.compiling import jit, warming
-from precast_cli.engine.last_ready import fill_last_ready
-from precast_cli.engine.line import packed_line
-from precast_cli.engine.scale import Scale
+from precast_cli.search.run import Search
 from tests.builders import ROOT
+from tests.processes import PRECAST
 
 
 @pytest.fixture
@@ -36,7 +38,7 @@ def test_the_cache_follows_every_compiled_source_and_no_other(package):
         path.write_text(path.read_text() + "\n")
         return jit.cache_folder.__wrapped__() != before
 
-    compiled = [*package.glob("engine/*.py"), *package.rglob("*_kernels.py"), package / "model/calendar.py"]
+    compiled = [*package.glob("engine/**/*.py"), *package.rglob("*_kernels.py"), package / "model/calendar.py"]
     assert package / "algorithms/published/move_kernels.py" in compiled
     assert all(map(edit, compiled))
     assert not edit(package / "algorithms/published/hig.py")
@@ -60,6 +62,7 @@ def new_run(tmp_path, monkeypatch):
     return run
 
 
+@pytest.mark.skipif(not jit.USES_INTERNALS, reason="Numba's own cache has no checksums")
 @pytest.mark.parametrize(
     "damage", [lambda _: b"", lambda data: data[:200], lambda data: data[:900] + bytes([data[900] ^ 1]) + data[901:]]
 )
@@ -82,8 +85,8 @@ def test_a_file_system_without_locks(new_run, monkeypatch, code):
 def test_a_second_process_fills_the_cache(tmp_path, monkeypatch):
     folder = tmp_path / jit.cache_folder().name
     monkeypatch.setattr(jit, "cache_folder", lambda: folder)
-    line = packed_line(instance := generate(3, 1, 1), Scale.of(instance))
-    with warming._second_process({fill_last_ready: (numba.typeof(line),)}) as process:
+    arguments = Search(generate(3, 1, 1), Stop(), 0).tables, 0, np.zeros((2, 2), np.int64)
+    with warming._second_process({fill_last_ready: tuple(map(numba.typeof, arguments))}) as process:
         assert process.wait(120) == 0
     assert [file.name.split("-")[0] for file in folder.glob("*.nbc")] == ["fill_last_ready"]
 
@@ -93,10 +96,11 @@ def test_another_version_of_numba_gets_its_own_compiler_and_the_same_score(tmp_p
 import numba
 numba.version_info = (0, 1, 0)
 import sys, precast_cli
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
-search = OrderSearch(precast_cli.generate(12, 1, 1), Stop(), 1)
-print(float(search.scale.tnr(search.score(search.best))), "precast_cli.engine.compiling.compiler" in sys.modules)
+search = Search(precast_cli.generate(12, 1, 1), Stop(), 1)
+print(float(search.scale.tnr(search.score(search.first_routes))))
+print("precast_cli.engine.compiling.internals" in sys.modules)
 """
     settings = os.environ | {"PRECAST_CACHE_DIR": str(tmp_path)}
     printed = subprocess.run([sys.executable, "-c", program], env=settings, capture_output=True, text=True, check=True)
@@ -105,3 +109,22 @@ print(float(search.scale.tnr(search.score(search.best))), "precast_cli.engine.co
 
 def test_the_pinned_numba_is_the_one_that_our_compiler_knows():
     assert "\nnumba=={}.{}.".format(*jit.KNOWN_NUMBA) in (ROOT / "constraints.txt").read_text()
+
+
+def test_only_the_internals_touch_numbas_private_parts():
+    private = re.compile(r"numba\.core(?! import event\n)|_nrt|_cache_file")
+    sources = (ROOT / "precast_cli").rglob("*.py")
+    assert {path.parent.name for path in sources if private.search(path.read_text())} == {"internals"}
+
+
+def test_a_disabled_compiler_is_named_without_a_traceback(example):
+    settings = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run([*PRECAST, "solve", example], env=settings, capture_output=True, text=True)
+    assert done.returncode == 2 and "NUMBA_DISABLE_JIT is set" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_free_threaded_python_has_a_cache_of_its_own(monkeypatch, tmp_path):
+    monkeypatch.setenv("PRECAST_CACHE_DIR", str(tmp_path))
+    usual = jit.cache_folder.__wrapped__()
+    monkeypatch.setattr(sys, "abiflags", "t", raising=False)
+    assert jit.cache_folder.__wrapped__() != usual

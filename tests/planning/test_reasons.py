@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 
 from precast_cli import Instance, Stop, evaluate
+from precast_cli.algorithms.construction.placing import by_time, placings
 from precast_cli.model.evaluator import book_best, book_first, book_next, walk
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.plant import Kind, Line, Plant, Resource, Stage
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line
-from precast_cli.search.by_piece import PieceSearch
+from precast_cli.search.run import Search
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
 from tests.builders import order as new_order
@@ -72,11 +73,11 @@ def test_reasons_are_true_for_pieces():
                 own = replace(instance, orders=tuple(instance.orders[index] for index in group))
                 assert not optimum(own) if reason.kind == "loss" else optimum(own) in (None, 0), seed
             elif reason.kind in ("crowds_out", "left_out"):
-                search = PieceSearch(instance, Stop(), 0)
-                accepted = search.by_time(np.array(plan.routes, np.int32))
+                search = Search(instance, Stop(), 0)
+                accepted = by_time(search, np.array(plan.routes, np.int32))
                 trials = [
                     walk(instance, trial.tolist())
-                    for _, trial in search.placings(accepted, instance.group_of[group[0]], 99)
+                    for _, trial in placings(search, accepted, instance.group_of[group[0]], 99)
                 ]
                 best = max(
                     trial.exact_tnr

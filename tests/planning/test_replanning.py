@@ -319,7 +319,7 @@ def test_a_plant_begins_with_a_full_floor(caplog):
         ({"freeze": 3, "keep_sequence": True}, "not both"),
         ({"earlier": None}, "needs the earlier plan"),
         ({"earlier": evaluate(Instance(ONE_MACHINE, (order("W", 1),)))}, "from another plant"),
-        ({"algorithm": "HIG_VNA"}, "cannot plan with .*'replan'"),
+        ({"algorithm": "CPSAT"}, "cannot plan with .*'replan'"),
     ],
 )
 def test_bad_input_names_its_cause(arguments, message):

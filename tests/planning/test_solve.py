@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from precast_cli import InputError, Instance, NoPlanError, PrecastError, evaluate, solve
-from precast_cli.algorithms.published.neh import neh
+from precast_cli.algorithms.published.parts import Parts
 from precast_cli.model.plant import Plant
 from precast_cli.planning.solve import run_search
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, ROOT, optimum, order, random_instance
@@ -32,7 +32,7 @@ def test_a_run_halts_inside_any_step_and_returns_a_checked_plan(algorithm):
     instance = generate(320, 1, 3, Plant())
     for limit in (1, 7, 60, 200, 500):
         stop = Stop(limit, clock=itertools.count().__next__)
-        plan = run_search(OrderSearch(instance, stop, seed=1), algorithm, {})
+        plan = run_search(Search(instance, stop, seed=1), algorithm, {})
         assert plan.tnr > 0 and plan.run.seconds < limit + 25
 
 
@@ -70,7 +70,7 @@ def test_annealing_on_any_plant_is_no_worse_than_the_published_start(size):
             instance, orders=tuple(replace(o, required=o.deadline is None and o.profit > 2000) for o in instance.orders)
         )
         plan = solve(instance, iterations=150, workers=1 + seed % 2)
-        assert evaluate(instance, neh(OrderSearch(instance, Stop(), 1))[0].tolist()).tnr <= plan.tnr <= plan.bound, seed
+        assert evaluate(instance, Parts(Search(instance, Stop(), 1)).neh().tolist()).tnr <= plan.tnr <= plan.bound, seed
 
 
 @pytest.mark.parametrize("algorithm", ["AUTO", "HIG_LS3", "CPSAT"])
@@ -88,7 +88,7 @@ def test_the_example_algorithm_and_its_scans(monkeypatch):
 
 
 def test_a_wrong_kernel_value_is_caught(monkeypatch):
-    monkeypatch.setattr(OrderSearch, "score", lambda *_: 10**9)
+    monkeypatch.setattr(Parts, "score", lambda *_: 10**9)
     with pytest.raises(PrecastError, match="plain evaluator gives"):
         solve(BOOK, "HIG_LS2", iterations=1)
 

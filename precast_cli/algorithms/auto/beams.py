@@ -2,86 +2,83 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from precast_cli.algorithms.auto.effort import Effort
-from precast_cli.algorithms.beam.guides import Guides, Slant
+from precast_cli.algorithms.beam.guides import BeamWeights, Guides
 from precast_cli.algorithms.beam.search import beam
 from precast_cli.algorithms.beam.tables import label_size
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.bounds.relaxations import Relaxation
-from precast_cli.engine.line import Indices
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.algorithms.bounds.relaxation import Relaxation
+from precast_cli.engine.arrays import Indices
+from precast_cli.search.budget import SECONDS_PER_ITERATION, on_workers, seconds_until
 
 # One for a book whose orders compete for room, and one for a book whose orders compete to be early.
-FIRST_SLANTS = Slant(haste=0.025, spread=0.0), Slant(haste=0.0, spread=0.3)
-HASTE_STEP, SPREAD_STEP = 0.01, 0.15
+FIRST_WEIGHTS = BeamWeights(idle_discount=0.025, shared_price=0.0), BeamWeights(idle_discount=0.0, shared_price=0.3)
+DISCOUNT_STEP, SHARE_STEP = 0.01, 0.15
 TRIALS = 7
-# What a pass takes, until one has been timed: for each layer, for each label, and for each of its orders and stages.
-LAYER_SECONDS, LABEL_SECONDS, STEP_SECONDS = 1e-4, 1e-6, 2e-9
+MEMORY_MB = 150
+# What a pass takes, until one has been timed: for each layer, for each label, and for each piece and cell of its state.
+LAYER_SECONDS, LABEL_SECONDS, LANE_STEP_SECONDS, STEP_SECONDS = 1e-4, 1e-6, 2e-9, 4e-9
 
 
 class Beams:
     """Each worker runs a pass with a guide of its own."""
 
-    def __init__(self, search: OrderSearch, when_first: FirstOnLine, relaxation: Relaxation, effort: Effort) -> None:
-        self.search, self._when_first, self._effort = search, when_first, effort
-        self._guides = Guides(relaxation)
-        self._spaces = [search.space, *(search.new_space() for _ in range(search.workers - 1))]
-        self._values: dict[Slant, int] = {}
-        self._depth = max(1, len(search.accepted_of(search.best)))
-        self._seconds_per_width = self._depth * (LABEL_SECONDS + STEP_SECONDS * search.minutes.size)
-        self._width = 0
+    def __init__(self, relaxation: Relaxation) -> None:
+        self.search = search = relaxation.search
+        self._guides, self._values = Guides(relaxation), dict[BeamWeights, int]()
+        self._width, self._depth = 0, max(1, len(search.accepted_of(search.best)))
+        steps = search.instance.piece_count * search.tables.gates.shape[1]
+        self._seconds_per_width = self._depth * (
+            LABEL_SECONDS + steps * (LANE_STEP_SECONDS if search.packed else STEP_SECONDS)
+        )
 
     def try_guides(self, end: float) -> list[Indices]:
         """Each trial is a step from the best so far. There is none if the time is too short for the narrowest."""
         stop, plans = self.search.stop, list[Indices]()
-        width = max(1, self._affordable((end - stop.share) / TRIALS))
-        while len(self._values) < TRIALS * self.search.workers and self._affordable(end - stop.share) >= width:
-            if not (slants := self._untried()[: self.search.workers]) or self.search.is_over:
+        width = max(1, self._affordable(stop.share + (end - stop.share) / TRIALS))
+        while len(self._values) < TRIALS * self.search.workers and self._affordable(end) >= width:
+            if not (weights := self._untried()[: self.search.workers]) or self.search.is_over:
                 break
-            plans += (found := self._passes(slants, width, end))
-            self._values.update(zip(slants, map(self.search.score, found), strict=True))
+            plans += (found := self._passes(weights, width, end))
+            self._values.update(zip(weights, map(self.search.score, found), strict=True))
         return plans
 
     def widen(self, end: float) -> list[Indices]:
         """As wide as the time and the memory allow, if that is wider than before."""
-        search, slants = self.search, sorted(self._values, key=self._values.__getitem__, reverse=True)
-        label_bytes = 4 * 8 * label_size(search.line) + 6 * self._depth
-        width = min(self._affordable(end - search.stop.share), self._effort.beam_memory_mb * 2**20 // label_bytes)
-        if not slants or width <= self._width or search.is_over:
+        width = min(self._affordable(end), MEMORY_MB * 2**20 // (4 * 8 * label_size(self.search) + 6 * self._depth))
+        if not self._values or width <= self._width or self.search.is_over:
             return []
-        return self._passes(slants[: search.workers], width, end)
+        return self._passes(self._best_first()[: self.search.workers], width, end)
 
-    def _untried(self) -> list[Slant]:
-        slants = list(FIRST_SLANTS)
-        for haste, spread in sorted(self._values, key=self._values.__getitem__, reverse=True):
-            hastes = [Slant(round(haste + sign * HASTE_STEP, 3), spread) for sign in (1, -1)]
-            spreads = [Slant(haste, round(spread + sign * SPREAD_STEP, 3)) for sign in (1, -1)]
-            slants += [*spreads, *hastes] if spread else [*hastes, *spreads]
-        return [each for each in dict.fromkeys(slants) if each not in self._values and 0 <= each.spread <= 1]
+    def _best_first(self) -> list[BeamWeights]:
+        return sorted(self._values, key=self._values.__getitem__, reverse=True)
 
-    def _affordable(self, share: float) -> int:
-        seconds = share * self._effort.seconds(self.search.stop) - LAYER_SECONDS * self._depth
+    def _untried(self) -> list[BeamWeights]:
+        weights = list(FIRST_WEIGHTS)
+        for discount, shared in self._best_first():
+            discounts = [BeamWeights(round(discount + sign * DISCOUNT_STEP, 3), shared) for sign in (1, -1)]
+            shares = [BeamWeights(discount, round(shared + sign * SHARE_STEP, 3)) for sign in (1, -1)]
+            weights += [*shares, *discounts] if shared else [*discounts, *shares]
+        return [each for each in dict.fromkeys(weights) if each not in self._values and 0 <= each.shared_price <= 1]
+
+    def _affordable(self, end: float) -> int:
+        seconds = seconds_until(self.search.stop, end) - LAYER_SECONDS * self._depth
         return int(min(seconds / self._seconds_per_width, 2**40))
 
-    def _passes(self, slants: list[Slant], width: int, end: float) -> list[Indices]:
+    def _passes(self, weights: list[BeamWeights], width: int, end: float) -> list[Indices]:
         search, stop = self.search, self.search.stop
-        guides, is_timed = [self._guides.guide(slant) for slant in slants], stop.iteration_limit is None
-        seconds_left = (lambda: end * stop.time_limit - stop.elapsed) if is_timed else None
+        guides, is_measured = [self._guides.guide(each) for each in weights], stop.iteration_limit is None
+        seconds_left = (lambda: seconds_until(stop, end)) if is_measured else None
 
         def work(worker: int) -> Indices:
-            return beam(
-                search, self._spaces[worker], self._when_first, guides[worker], width, self._depth, seconds_left
-            )
+            return beam(search, search.worker_controls[worker], guides[worker], width, self._depth, seconds_left)
 
-        began, overhead = stop.elapsed, LAYER_SECONDS * self._depth
+        before, overhead = seconds_until(stop, end), LAYER_SECONDS * self._depth
         with ThreadPoolExecutor(search.workers) as pool:
-            others = [pool.submit(work, worker) for worker in range(1, len(slants))]
-            plans = [work(0), *(future.result() for future in others)]
-        if is_timed:
-            seconds = stop.elapsed - began
+            plans = on_workers(pool, len(guides), work)
+        # Some clocks move in steps so long that a short pass seems to take no time.
+        if is_measured and (seconds := before - seconds_until(stop, end)) > 0:
             self._seconds_per_width = max(seconds - overhead, seconds / 2) / width
-        stop.count(1 + int((overhead + width * self._seconds_per_width) / self._effort.seconds_per_iteration))
+        stop.count(1 + int((overhead + width * self._seconds_per_width) / SECONDS_PER_ITERATION))
         for plan in plans:
-            search.offer(plan, search.score(plan))
+            search.offer(plan)
         self._width, self._depth = width, max(1, len(search.accepted_of(search.best)))
         return plans

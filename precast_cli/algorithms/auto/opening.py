@@ -1,27 +1,42 @@
-"""The choice of toolkit, the first plan and the first bound, for AUTO and EXACT."""
+"""What AUTO and EXACT compile, and their first plan and first bound."""
 
-from precast_cli.algorithms.auto.toolkit import Toolkit
-from precast_cli.search.by_order import OrderSearch
-from precast_cli.search.by_piece import PieceSearch
-from precast_cli.search.state import Search
+from precast_cli.algorithms.annealing import annealer
+from precast_cli.algorithms.annealing.simd import annealer as lane_annealer
+from precast_cli.algorithms.auto.effort import EFFORT
+from precast_cli.algorithms.auto.mending import mend
+from precast_cli.algorithms.auto.rounds import AnyAnnealer
+from precast_cli.algorithms.beam import layers
+from precast_cli.algorithms.beam import search as beam
+from precast_cli.algorithms.bounds import relaxation
+from precast_cli.algorithms.bounds.tightening import offer_simplest_bound
+from precast_cli.algorithms.construction import greedy, placing
+from precast_cli.algorithms.proof.passes import proof_size, prove
+from precast_cli.search.run import Search
 
-
-def toolkit_for(search: Search) -> Toolkit:
-    """Each is imported only if it is needed, since one brings SciPy with it."""
-    if isinstance(search, PieceSearch):
-        from precast_cli.algorithms.auto.pieces.toolkit import PieceToolkit
-
-        return PieceToolkit(search)
-    from precast_cli.algorithms.auto.order_toolkit import OrderToolkit
-
-    assert isinstance(search, OrderSearch)
-    return OrderToolkit(search)
+QUICK_PROOF_WIDTH = 2000
 
 
-def open_search(tools: Toolkit, proof_width: int, proof_share: float) -> None:
-    """Offer the simplest bound and the greedy plans, try a quick proof if the book is tiny, and mend what is fined."""
-    stop, effort = tools.search.stop, tools.effort
-    tools.start()
-    if tools.size <= effort.quick_proof_up_to:
-        tools.prove(min(proof_width, effort.quick_proof_width), lambda: stop.elapsed < proof_share * stop.time_limit)
-    tools.mend()
+def compile_steps(search: Search, with_proof: bool) -> None:
+    (lane_annealer if lane_annealer.supports(search) else annealer).prepare(search)
+    if with_proof or beam.supports(search):
+        layers.prepare(search)
+    for step in (relaxation, placing, greedy):
+        step.prepare(search)
+
+
+def open_search(search: Search, width: int, proof_share: float) -> AnyAnnealer:
+    """Offer the simplest bound and the greedy plans, try a quick proof if the book is tiny, and mend what is fined.
+
+    Returns the annealer that suits the plant.
+    """
+    stop = search.stop
+    offer_simplest_bound(search)
+    greedy.offer_greedy_plans(search)
+    if proof_size(search) <= EFFORT.quick_proof_size:
+        prove(search, None, min(width, QUICK_PROOF_WIDTH), lambda: stop.elapsed < proof_share * stop.time_limit)
+    if lane_annealer.supports(search):
+        return lane_annealer.LaneAnnealer(search)
+    general = annealer.Annealer(search)
+    if search.best_fines:
+        mend(general, EFFORT.mending_share)
+    return general

@@ -1,29 +1,72 @@
-"""Rounds of annealing: independent ones, then cooler ones from the best of them."""
+"""Rounds of annealing: independent ones, then cooler ones from the best of them, then some on a few lines."""
 
-from collections.abc import Callable
+import math
+from typing import TypeAlias
 
-from precast_cli.algorithms.auto.effort import Rounds
-from precast_cli.algorithms.auto.toolkit import Annealing
-from precast_cli.engine.line import Indices
-from precast_cli.search.state import Search
-from precast_cli.search.stop import Stop
+import numpy as np
 
+from precast_cli.algorithms.annealing.annealer import Annealer
+from precast_cli.algorithms.annealing.simd.annealer import LaneAnnealer
+from precast_cli.algorithms.auto.effort import EFFORT
+from precast_cli.engine.arrays import Indices
+from precast_cli.search.budget import planned_seconds, seconds_until
 
-def explore(search: Search, annealer: Annealing, start: Indices, rounds: Rounds) -> list[Indices]:
-    """The best plan of each independent round."""
-    return [
-        annealer.round([start], until(search.stop, end), rounds.warmth, rounds.blocks, regime=number)
-        for number, end in enumerate(rounds.ends)
-    ]
+AnyAnnealer: TypeAlias = Annealer | LaneAnnealer
 
-
-def refine(search: Search, annealer: Annealing, plans: list[Indices], rounds: Rounds) -> None:
-    for end, warmth in rounds.refinings:
-        elite = sorted([search.best, *plans], key=search.score, reverse=True)[: rounds.elite]
-        plans = [*plans, annealer.round(elite, until(search.stop, end), warmth)]
+# Refining must keep the plans' outline, so it starts about halfway down the curve, each time at another point.
+REFINING_WARMTHS = (0.55, 0.7, 0.45)
+LINE_WARMTHS, LINE_SECONDS_PER_PIECE = (0.6, 0.75, 0.9), 0.003
 
 
-def until(stop: Stop, share: float) -> Callable[[], float]:
-    """Progress from now until `share` of the run's limit is used."""
-    begin = stop.share
-    return lambda: (stop.share - begin) / (share - begin) if share > begin else 1.0
+def thorough_rounds(annealer: AnyAnnealer, end: float) -> float:
+    """How many would fit until the share `end`. The time that one needs grows with the square of the size."""
+    search = annealer.search
+    needed = annealer.thorough_seconds * (max(1, search.instance.piece_count) / 70) ** 2
+    return max(0.0, seconds_until(search.stop, end)) / needed
+
+
+def warmth_for(thorough: float) -> float:
+    """Too little time cannot undo a melting, so a hurried round starts part of the way down the curve."""
+    return min(1.0, max(0.4, 1.4 + 0.1 * math.log(thorough + 1e-9)))
+
+
+def anneal_until(annealer: AnyAnnealer, plans: list[Indices], end: float) -> None:
+    """`plans` are good ones that other steps have found."""
+    search, stop = annealer.search, annealer.search.stop
+    if isinstance(annealer, Annealer) and len(search.lines) > 1 and not annealer.is_roomy:
+        _on_all_lines(annealer, plans, end - (end - stop.share) * EFFORT.lines_share)
+        _on_few_lines(annealer, end)
+    else:
+        _on_all_lines(annealer, plans, end)
+
+
+def _on_all_lines(annealer: AnyAnnealer, plans: list[Indices], end: float) -> None:
+    search, start, thorough = annealer.search, annealer.search.best, thorough_rounds(annealer, end)
+    # With time to spare, longer rounds beat more of them.
+    count = max(1, min(round(thorough), round(2 * (1 + math.sqrt(thorough)))))
+    warmths = REFINING_WARMTHS[: math.ceil(count / 3) if thorough > 0.5 else 0]
+    middle = end - (end - search.stop.share) * EFFORT.refining_share * bool(warmths)
+    for round_end in np.linspace(search.stop.share, middle, count + 1)[1:].tolist():
+        plans = [*plans, annealer.round([start], round_end, warmth_for(thorough))]
+    refine(annealer, plans, warmths, end, elite=2 + count // 3)
+
+
+def refine(annealer: AnyAnnealer, plans: list[Indices], warmths: tuple[float, ...], end: float, elite: int) -> None:
+    search = annealer.search
+    for warmth, round_end in zip(
+        warmths, np.linspace(search.stop.share, end, len(warmths) + 1)[1:].tolist(), strict=True
+    ):
+        best_first = sorted([search.best, *plans], key=search.score, reverse=True)
+        plans = [*plans, annealer.round(best_first[:elite], round_end, warmth)]
+
+
+def _on_few_lines(annealer: Annealer, end: float) -> None:
+    """A round on all lines is good only if it goes well on each. On one or two it is shorter, and its gain stays."""
+    search, stop, count = annealer.search, annealer.search.stop, len(annealer.search.lines)
+    while not search.is_over and stop.share < end:
+        lines = search.rng.choice(count, search.rng.integers(1, 3), replace=False).tolist()
+        seconds = LINE_SECONDS_PER_PIECE * search.instance.piece_count * len(lines) / count
+        iterations, share = stop.iterations, min(0.1, seconds / planned_seconds(stop))
+        annealer.round([search.best], min(end, stop.share + share), search.rng.choice(LINE_WARMTHS), lines=lines)
+        if stop.iterations == iterations and stop():
+            return

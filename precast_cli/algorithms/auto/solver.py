@@ -1,43 +1,35 @@
 """AUTO: a greedy start, a bound, beam searches, rounds of annealing, and a last look at the rejected orders."""
 
-from precast_cli.algorithms.auto.contest import hold_contest
-from precast_cli.algorithms.auto.opening import open_search, toolkit_for
-from precast_cli.algorithms.auto.rounds import explore, refine, until
-from precast_cli.algorithms.auto.toolkit import Annealing, Toolkit
+from precast_cli.algorithms.auto.contest import improve_until
+from precast_cli.algorithms.auto.effort import EFFORT
+from precast_cli.algorithms.auto.opening import QUICK_PROOF_WIDTH, compile_steps, open_search
+from precast_cli.algorithms.bounds.tightening import find_bound
+from precast_cli.algorithms.construction.placing import fit_in_rejected
+from precast_cli.algorithms.proof.passes import proof_size, prove, widest
+from precast_cli.search.budget import planned_seconds
 from precast_cli.search.params import Params
-from precast_cli.search.state import Search
+from precast_cli.search.run import Search
+
+# A pass that cannot finish is wasted, so its width follows the time. The memory suits a planner's laptop.
+PROOF_LABELS_PER_SECOND, PROOF_MEMORY_MB = 20_000, 200
 
 
 def prepare(search: Search) -> None:
-    tools = toolkit_for(search)
-    tools.compile(with_proof=tools.size <= tools.effort.proof_up_to)
+    compile_steps(search, with_proof=proof_size(search) <= EFFORT.proof_size)
 
 
 def run(search: Search, _: Params) -> None:
-    tools = toolkit_for(search)
-    open_search(tools, tools.effort.quick_proof_width, tools.effort.quick_proof_share)
+    stop, seconds = search.stop, planned_seconds(search.stop)
+    annealer = open_search(search, QUICK_PROOF_WIDTH, EFFORT.proof_share / 2)
     if search.is_over:
         return
-    stop, effort = search.stop, tools.effort
-    annealer, start = tools.new_annealer(), search.best
-    bound_and_prove(tools, annealer)
-    end = 1 - effort.fitting_share(stop, tools.size)
-    plans = hold_contest(tools, annealer, end)
-    rounds = effort.rounds(stop, tools.size, end - (end - stop.share) * tools.lines_share)
-    plans += explore(search, annealer, search.best if plans else start, rounds)
-    refine(search, annealer, plans, rounds)
-    tools.refine_by_lines(end)
-    tools.fit_in_rejected()
-
-
-def bound_and_prove(tools: Toolkit, annealer: Annealing) -> None:
-    """The bound, and on a small book a try at a proof."""
-    search, stop, effort = tools.search, tools.search.stop, tools.effort
-    is_small = tools.size <= effort.proof_up_to
+    is_small = proof_size(search) <= EFFORT.proof_size
     if is_small:
-        annealer.round([search.best], until(stop, effort.warm_up_share(stop, tools.size)), regime=effort.warm_up_regime)
-    tools.bound(until=stop.elapsed / stop.time_limit + effort.bound_share(stop))
+        annealer.round([search.best], stop.share + EFFORT.warm_up_share * min(1.0, 3 / seconds))
+    usual = EFFORT.bound_seconds if stop.time_limit > seconds else min(EFFORT.bound_seconds, seconds / 4)
+    relaxation = find_bound(search, max(usual, EFFORT.bound_share * seconds))
     if is_small:
-        affordable = int(effort.proof_labels_per_second * effort.seconds(stop))
-        end = effort.proof_until_share * stop.time_limit
-        tools.prove(min(tools.widest(effort.proof_memory_mb), affordable), lambda: stop.elapsed < end)
+        width = min(widest(search, PROOF_MEMORY_MB), int(PROOF_LABELS_PER_SECOND * seconds))
+        prove(search, relaxation, width, lambda: stop.share < EFFORT.proof_share)
+    improve_until(annealer, relaxation, 1 - EFFORT.fitting_share)
+    fit_in_rejected(search)

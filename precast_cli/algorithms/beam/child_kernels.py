@@ -1,170 +1,158 @@
-"""A label's children: each open order made next, and what a guide or a pool of prices makes of it."""
+"""A label's children: what each open item does if it comes next."""
 
 from __future__ import annotations
 
-from precast_cli.algorithms.beam.tables import STATE, WORD_BITS, Guide, Labels, Pool
-from precast_cli.engine.compiling.jit import inlined, inner
-from precast_cli.engine.lanes import (
-    LANES,
-    bits_of,
-    get_lane,
-    lane_sum,
-    least,
-    load,
-    look_up,
-    lowest_bit,
-    mask_of,
-    most,
-    repeat,
-    store,
-    where,
-)
-from precast_cli.engine.line import CURING, HOUR_ZERO, KIND, LATEST, WINDOW, WORK, Integers, Line
-from precast_cli.engine.step import field, last_ready, leave, revenue, worked
+from precast_cli.algorithms.beam.tables import LINE, PENDING, STATE, WORD_BITS, Labels
+from precast_cli.engine.arrays import Integers
+from precast_cli.engine.calendar_tables import CURING
+from precast_cli.engine.compiling.jit import either, inlined, inner
+from precast_cli.engine.compiling.lanes import LANES, bits_of, lane_sum, load, mask_of, most, repeat, store, where
+from precast_cli.engine.objective import NEVER, value_at
+from precast_cli.engine.simd import step as packed_step
+from precast_cli.engine.simd import tables as packed_columns
+from precast_cli.engine.simd.tables import Packed
+from precast_cli.engine.state import advance, copy_state
+from precast_cli.engine.tables import BONUS, IS_ALLOWED, LATEST, QUANTITY, REQUIRED, Tables
+from precast_cli.model.calendar import DAY
 
 ALL_LANES = 2**LANES - 1
-FAR = 2**62
-CLOSE_LATE_UP_TO = 1000  # Orders times stages. Beyond that, closing a child's late orders costs more than it saves.
+DEAD_END = -1
 
 
 @inlined
-def open_bits(closed: Integers, at: int) -> int:
-    bits: int = ~closed[at >> 6] >> (at & (WORD_BITS - 1)) & ALL_LANES
+def lane_bits(words: Integers, at: int) -> int:
+    """The bits of the items from `at` on, one for each lane."""
+    bits: int = words[at >> 6] >> (at & (WORD_BITS - 1)) & ALL_LANES
     return bits
 
 
 @inlined
-def close(closed: Integers, at: int, bits: int) -> None:
-    closed[at >> 6] |= bits << (at & (WORD_BITS - 1))
+def set_bits(words: Integers, at: int, bits: int) -> None:
+    words[at >> 6] |= bits << (at & (WORD_BITS - 1))
+
+
+@inlined
+def count_closed(closed: Integers, first: int, end: int) -> int:
+    """An order's pieces are closed in turn, and so are the switches."""
+    item = first
+    while item < end and lane_bits(closed, item) & 1:
+        item += 1
+    return item - first
+
+
+@inlined
+def try_order(tables: Tables, labels: Labels, state: Integers, index: int, made: int) -> int:
+    """Try an order's next piece. Returns the most that it can earn: with all its pieces next, or on a later line."""
+    line, item, scratch = labels.tally[LINE], labels.first_items[index] + made, labels.scratch
+    route = line * tables.order_count + index
+    order, value, completion = tables.routes[route], NEVER, 0
+    copy_state(state, scratch)
+    for piece in range(made, order[QUANTITY] * order[IS_ALLOWED]):
+        completion = advance(tables, route, scratch)
+        for cell in range(len(scratch) if piece == made else 0):
+            labels.states[cell, item] = scratch[cell]
+    if order[IS_ALLOWED] and completion <= order[LATEST]:
+        value = value_at(tables, route, completion)
+        labels.gains[item] = value if made + 1 == order[QUANTITY] else 0
+        set_bits(labels.nexts, item, 1)
+    return value if made else max(value, labels.later_values[line, index])
+
+
+@inlined
+def try_group(tables: Tables, labels: Labels, state: Integers, group: int) -> tuple[bool, bool]:
+    """Returns whether a whole plan can still follow, and whether an order of the group is part made."""
+    closed, first_items = labels.closed, labels.first_items
+    members = tables.members[tables.first_member[group] : tables.first_member[group + 1]]
+    is_owed = is_open = is_part_made = False
+    for index in members:
+        order = tables.routes[index]
+        made = count_closed(closed, first_items[index], first_items[index + 1])
+        is_owed |= made > 0 or (order[REQUIRED] > 0 and order[BONUS] == 0)
+        is_open |= made < order[QUANTITY]
+    is_possible = True
+    for index in members[: len(members) * is_open]:
+        quantity, made = (
+            tables.routes[index, QUANTITY],
+            count_closed(closed, first_items[index], first_items[index + 1]),
+        )
+        if made == quantity or not is_possible:
+            continue
+        value, item = try_order(tables, labels, state, index, made), first_items[index] + made
+        is_possible, is_part_made = value > NEVER, is_part_made or made > 0
+        cap = -(-value // quantity) if is_owed or value > 0 else 0  # One piece's share, rounded up.
+        labels.tally[PENDING] += made * cap * is_possible
+        labels.rises[item] = labels.gains[item] - made * cap if made + 1 == quantity else cap
+        for piece in range(item, first_items[index + 1]):
+            labels.caps[piece] = cap
+            set_bits(labels.owed, piece, int(is_owed))
+    for index in members[: len(members) * (not is_possible)]:
+        for piece in range(first_items[index], first_items[index + 1]):
+            set_bits(closed, piece, 1)
+    return is_possible or not is_owed, is_part_made
 
 
 @inner
-def try_each_next(line: Line, labels: Labels, guide: Guide, parent: Integers) -> int:
-    """Make each open order next, a vector at a time, and close those that are late. Returns how many it tried."""
-    tried, last_row = 0, guide.ahead.shape[1] - 1
+def try_one_by_one(tables: Tables, labels: Labels, parent: Integers) -> int:
+    """Fill the scratch tables for this parent. Returns how many items it tried, or DEAD_END."""
+    state, first_switch = parent[STATE : STATE + len(labels.scratch)], labels.first_items[tables.order_count]
     for word in range(len(labels.closed)):
-        labels.closed[word] = parent[STATE + len(line.stages) + word]
-    for at in range(0, len(labels.revenues), LANES):
-        is_open = open_bits(labels.closed, at)
-        if not is_open:
-            continue
-        orders, moment, ahead = (labels.columns, at), repeat(HOUR_ZERO, labels.columns), repeat(0, labels.columns)
-        for stage in range(len(line.stages)):
-            moment = leave(line, stage, most(moment, parent[STATE + stage]), field(orders, WORK + stage))
-            if line.stages[stage, KIND] != CURING:
-                store(labels.states[stage], at, moment)
-                if last_row >= 0:
-                    row = worked(moment, line.stages[stage, WINDOW]) >> guide.ahead_shift
-                    ahead = ahead + look_up(guide.ahead[stage], most(least(row, last_row), 0))
-        store(labels.revenues, at, revenue(line, orders, moment))
-        store(labels.hopes, at, ahead)
-        close(labels.closed, at, bits_of(moment > field(orders, LATEST)))
-        tried += lane_sum(where(mask_of(is_open), repeat(1, moment), 0))
+        labels.closed[word], labels.nexts[word], labels.owed[word] = parent[STATE + len(state) + word], 0, 0
+    line = labels.tally[LINE] = count_closed(labels.closed, first_switch, first_switch + tables.line_count - 1)
+    labels.tally[PENDING], may_switch, tried = 0, line + 1 < tables.line_count, 0
+    for group in range(len(tables.first_member) - 1):
+        can_go_on, is_part_made = try_group(tables, labels, state, group)
+        if not can_go_on:
+            return DEAD_END
+        may_switch &= not is_part_made
+    for item in range(first_switch + line, first_switch + tables.line_count - 1):
+        labels.caps[item] = -NEVER
+    if may_switch:
+        set_bits(labels.nexts, first_switch + line, 1)
+        for cell in range(len(state)):
+            labels.states[cell, first_switch + line] = tables.start_states[line + 1, cell]
+    for word in range(len(labels.closed)):
+        bits = labels.nexts[word] = labels.nexts[word] & ~labels.closed[word]
+        while bits:
+            tried, bits = tried + 1, bits & (bits - 1)
     return tried
 
 
-@inlined
-def settle(line: Line, labels: Labels, index: int) -> None:
-    """Give the child its state. A stage counts as busy until the next order could reach it, which makes more equal."""
-    moment = HOUR_ZERO
-    for stage in range(len(line.stages)):
-        if line.stages[stage, KIND] != CURING:
-            moment = labels.child[STATE + stage] = max(moment, labels.states[stage, index])
-        moment = leave(line, stage, moment, labels.least_work[stage])
+@inner
+def try_in_lanes(packed: Packed, labels: Labels, parent: Integers) -> int:
+    """The same, a vector of orders at a time."""
+    tried, state = 0, labels.scratch
+    for stage in range(len(state)):
+        state[stage] = packed_step.pack(packed, parent[STATE + stage] + DAY)
+    for word in range(len(labels.closed)):
+        labels.closed[word] = parent[STATE + len(state) + word]
+    for at in range(0, len(labels.gains), LANES):
+        is_open = lane_bits(labels.closed, at) ^ ALL_LANES
+        if not is_open:
+            continue
+        orders = labels.packed_orders, at
+        moment = packed_step.field(orders, packed_columns.RELEASE)
+        for stage in range(len(state)):
+            work = packed_step.field(orders, packed_columns.WORK + stage)
+            moment = packed_step.leave(packed, stage, most(moment, state[stage]), work)
+            if packed.stages[stage, packed_columns.KIND] != CURING:
+                store(labels.states[stage], at, packed_step.unpack(packed, moment) - DAY)
+        store(labels.gains, at, packed_step.revenue(packed, orders, moment))
+        set_bits(labels.closed, at, bits_of(moment > packed_step.field(orders, packed_columns.LATEST)))
+        tried += lane_sum(where(mask_of(is_open), repeat(1, moment), 0))
+    for word in range(len(labels.closed)):
+        labels.nexts[word] = ~labels.closed[word]
+        labels.owed[word] = labels.forced[word] & ~labels.closed[word]
+    return tried
+
+
+try_each_next = either(try_one_by_one, Packed, try_in_lanes)
 
 
 @inner
-def close_late(line: Line, labels: Labels, closed: Integers) -> None:
-    """Close the orders that the child's state makes too late."""
-    for at in range(0, len(labels.revenues) if labels.states.size <= CLOSE_LATE_UP_TO else 0, LANES):
+def close_late(labels: Labels, closed: Integers) -> None:
+    """On the last line: close the lone pieces that the child's state makes too late."""
+    for at in range(0, labels.last_ready.shape[1], LANES):
         late = 0
-        for stage in range(len(line.stages)):
-            late |= bits_of(last_ready(line, (labels.columns, at), stage) < labels.child[STATE + stage])
-        close(closed, at, late)
-
-
-@inlined
-def credit_row(line: Line, guide: Guide, label: Integers) -> tuple[int, float]:
-    """The row before the label's key moment, and how far it is from there to the next."""
-    minutes = worked(label[STATE + guide.key], line.stages[guide.key, WINDOW])
-    row = min(minutes >> guide.credit_shift, len(guide.credits) - 2)
-    return row, minutes / (1 << guide.credit_shift) - row
-
-
-@inner
-def open_credits(guide: Guide, closed: Integers, row: int, beyond: float) -> int:
-    before = after = repeat(0, guide.credits)
-    for at in range(0, guide.credits.shape[1], LANES):
-        is_open = mask_of(open_bits(closed, at))
-        before = before + where(is_open, load(guide.credits[row], at), 0)
-        after = after + where(is_open, load(guide.credits[row + 1], at), 0)
-    total: int = lane_sum(before) + int(max(beyond * lane_sum(after - before), -FAR / 2))
-    return total
-
-
-@inner
-def worth_trying(labels: Labels, guide: Guide, row: int, needed: int, wanted: int) -> int:
-    """Complete `hopes`. Returns what they must pass: `needed`, or more if that still leaves `wanted` children.
-
-    Credits only fall with time, so with the parent's, a hope is at least what the child's estimate will add.
-    """
-    hopes, limit = labels.hopes, 1 << (8 * labels.hopes.itemsize - 2)
-    for at in range(0, len(hopes), LANES):
-        hope = load(labels.revenues, at) - load(guide.credits[row], at) + load(hopes, at)
-        store(hopes, at, where(mask_of(open_bits(labels.closed, at)), hope, -limit))
-    low = middle = max(-limit, min(limit, needed))
-    high = limit
-    while wanted < len(hopes) and high - 1 > low:
-        passed = repeat(0, hopes)
-        for at in range(0, len(hopes), LANES):
-            passed = where(load(hopes, at) > middle, passed + 1, passed)
-        low, high = (middle, high) if lane_sum(passed) >= wanted else (low, middle)
-        middle = (low >> 1) + (high >> 1) + (low & high & 1)
-    return low
-
-
-@inlined
-def estimate(line: Line, guide: Guide, child: Integers, closed: Integers) -> int:
-    total = open_credits(guide, closed, *credit_row(line, guide, child))
-    for stage in range(len(line.stages)):
-        row = worked(child[STATE + stage], line.stages[stage, WINDOW]) >> guide.ahead_shift
-        total += guide.ahead[stage, min(row, guide.ahead.shape[1] - 1)]
-    return total
-
-
-@inlined
-def slot_of(line: Line, pool: Pool, label: Integers, position: int) -> int:
-    stage = pool.stages[position]
-    slot: int = min(worked(label[STATE + stage], line.stages[stage, WINDOW]) // pool.grid, pool.last_slots[position])
-    return slot
-
-
-@inner
-def add_credits(labels: Labels, pool: Pool, closed: Integers, first_row: int, sums: Integers) -> None:
-    """Later on, an order earns no more than it would have as the parent's next."""
-    for column in range(0, len(sums), LANES):
-        total = repeat(0, sums)
-        for word in range(len(closed)):
-            bits = ~closed[word]
-            while bits:
-                index = word * WORD_BITS + lowest_bit(bits)
-                total = total + least(load(pool.credits[first_row + index], column), labels.revenues[index])
-                bits &= bits - 1
-        store(sums, column, total)
-
-
-@inner
-def lowest_bound(pool: Pool, sums: Integers, row: int, earned: int) -> int:
-    """Over all prices: `sums` and the time ahead of the child. Unless `row` is -1, one order's credit is taken off."""
-    lowest = repeat(FAR, sums)
-    for column in range(0, len(sums), LANES):
-        total = load(sums, column)
-        if row >= 0:
-            total = total - least(load(pool.credits[row], column), earned)
-        for ahead_row in pool.rows:
-            total = total + load(pool.ahead[ahead_row], column)
-        lowest = least(lowest, total)
-    bound = FAR
-    for lane in range(LANES):
-        bound = min(bound, get_lane(lowest, lane))
-    return bound
+        for stage in range(len(labels.last_ready)):
+            late |= bits_of(load(labels.last_ready[stage], at) < labels.child[STATE + stage])
+        set_bits(closed, at, late)

@@ -2,46 +2,48 @@
 
 from __future__ import annotations
 
-from precast_cli.algorithms.beam.child_kernels import (
+from precast_cli.algorithms.beam.child_kernels import DEAD_END, close_late, lane_bits, set_bits, try_each_next
+from precast_cli.algorithms.beam.rank_kernels import (
     add_credits,
-    close,
-    close_late,
     credit_row,
     estimate,
+    find_ahead_rows,
+    first_credit,
     lowest_bound,
-    open_bits,
     open_credits,
-    settle,
-    slot_of,
-    try_each_next,
     worth_trying,
 )
 from precast_cli.algorithms.beam.tables import (
-    BEST_ORDER,
+    BEST_ITEM,
     BEST_PARENT,
     BEST_VALUE,
     COUNT,
     DROPPED,
     FLOOR,
+    ITEM,
+    LINE,
     NEXT,
-    ORDER,
     PARENT,
+    PENDING,
     RANK,
     STATE,
     VALUE,
     WIDTH,
     WORD_BITS,
+    Bounds,
     Guide,
     Labels,
-    Pool,
 )
+from precast_cli.engine.arrays import Indices, Integers, Matrix, widened
 from precast_cli.engine.compiling.jit import entry, inlined, inner
-from precast_cli.engine.lanes import LANES, bits_of, load, lowest_bit
-from precast_cli.engine.line import Indices, Integers, Line, Matrix
-from precast_cli.engine.workspace import EVALUATIONS, Workspace, spend
+from precast_cli.engine.compiling.lanes import LANES, bits_of, load, lowest_bit
+from precast_cli.engine.control import EVALUATIONS, Control, is_spent, spend
+from precast_cli.engine.fastest import AnyTables
+from precast_cli.engine.state import copy_state, dominance, skip_idle_time
+from precast_cli.engine.tables import Tables
 
-SPARE = 8  # Children of one parent beyond the width, since a hope is not yet a rank.
-TIES = 4  # Equal hopes may make them this many times as many.
+SPARE = 8  # Children of one parent beyond the width, since a first estimate is not yet a rank.
+TIES = 4  # Equal estimates may make them this many times as many.
 
 
 @inlined
@@ -55,23 +57,20 @@ def bucket_of(label: Integers, first_word: int, buckets: Indices) -> int:
 
 @inner
 def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, first_word: int) -> int:
-    """Add a label unless one with the same open orders is as early and worth as much. Returns how many it met."""
+    """Add a label unless one with the same open items dominates it and is worth as much. Returns how many it met."""
     bucket = bucket_of(child, first_word, buckets)
-    previous, row, met = -1, buckets[bucket] + 0, 0
+    previous, row, met = -1, widened(buckets[bucket]), 0
     while row >= 0:
         other, met = layer[row], met + 1
         is_rival = True
         for column in range(first_word, len(child)):
             is_rival &= other[column] == child[column]
-        wins, loses = is_rival & (child[VALUE] >= other[VALUE]), is_rival & (child[VALUE] <= other[VALUE])
-        for column in range(STATE, first_word):
-            wins &= child[column] <= other[column]
-            loses &= child[column] >= other[column]
-        if loses:
+        no_later, no_earlier = dominance(child, other, STATE, first_word)
+        if is_rival & no_earlier & (child[VALUE] <= other[VALUE]):
             if previous >= 0:  # The next child is likely to lose to the same label.
                 layer[previous, NEXT], other[NEXT], buckets[bucket] = other[NEXT], buckets[bucket], row
             return met
-        if not wins:
+        if not is_rival & no_later & (child[VALUE] >= other[VALUE]):
             previous = row
         elif previous < 0:
             other[RANK], buckets[bucket] = DROPPED, other[NEXT]
@@ -79,48 +78,34 @@ def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, fir
             other[RANK], layer[previous, NEXT] = DROPPED, other[NEXT]
         row = other[NEXT]
     child[NEXT], buckets[bucket] = buckets[bucket], tally[COUNT]
-    for column in range(len(child)):
-        layer[tally[COUNT], column] = child[column]
+    copy_state(child, layer[tally[COUNT]])
     tally[COUNT] += 1
     return met
 
 
 @inlined
-def note_best(labels: Labels, value: int, number: int, at: int, bits: int) -> None:
-    """Each child is a plan, if it has all the forced orders."""
+def note_best(labels: Labels, value: int, parent: int, at: int, bits: int) -> None:
+    """A child is a whole plan if its item ends a group, and nothing else is owed."""
     tally = labels.tally
+    bits &= lane_bits(labels.lone, at) | lane_bits(labels.owed, at)
     while bits:
-        index = at + lowest_bit(bits)
+        item = at + lowest_bit(bits)
         bits &= bits - 1
         lacking = 0
-        for word in range(len(labels.closed)):
-            own = 1 << index % WORD_BITS if word == index // WORD_BITS else 0
-            lacking |= labels.forced[word] & ~labels.closed[word] & ~own
-        if not lacking and value + labels.revenues[index] > tally[BEST_VALUE]:
-            tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ORDER] = value + labels.revenues[index], number, index
-
-
-@inlined
-def bound_of(line: Line, labels: Labels, pool: Pool, closed: Integers, parents_row: int, needed: int) -> int:
-    """The most that the child can still earn. The parent's credits often show at once that it is too little."""
-    child = labels.child
-    for position in range(len(pool.stages)):
-        pool.rows[position] = slot_of(line, pool, child, position) * len(pool.stages) + position
-    bound = lowest_bound(pool, pool.sums[0], parents_row + child[ORDER], labels.revenues[child[ORDER]] + 0)
-    if bound <= needed:
-        return bound
-    close_late(line, labels, closed)
-    add_credits(labels, pool, closed, slot_of(line, pool, child, len(pool.stages) - 1) * len(line.orders), pool.sums[1])
-    return lowest_bound(pool, pool.sums[1], -1, 0)
+        for word in range(len(labels.owed)):
+            lacking |= labels.owed[word] & ~(1 << item % WORD_BITS if word == item // WORD_BITS else 0)
+        if not lacking and value + labels.gains[item] > tally[BEST_VALUE]:
+            tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ITEM] = value + labels.gains[item], parent, item
 
 
 @entry
 def extend(
-    line: Line,
-    space: Workspace,
+    fastest: AnyTables,
+    tables: Tables,
+    control: Control,
     labels: Labels,
     guide: Guide,
-    pool: Pool,
+    bounds: Bounds,
     parents: Matrix,
     start: int,
     layer: Matrix,
@@ -128,65 +113,71 @@ def extend(
 ) -> int:
     """Put the children of `parents[start:]` into `layer`. Returns how far it got before that was full, or a halt.
 
-    With a guide, a label's rank is its estimate. Otherwise it is a bound, by the pool.
+    With a guide, a label's rank is its estimate. Otherwise it is a bound.
     """
-    tally, child, first_word, is_guided = labels.tally, labels.child, STATE + len(line.stages), len(guide.ahead) > 0
-    closed, limit = child[first_word:], 1 << (8 * labels.revenues.itemsize - 2)
+    tally, child, is_guided, first_word = labels.tally, labels.child, len(guide.ahead) > 0, STATE + len(labels.scratch)
+    state, closed, limit = child[STATE:first_word], child[first_word:], 1 << (8 * labels.gains.itemsize - 2)
+    pieces = labels.first_items[tables.order_count]
+    items = pieces + tables.line_count - 1
     for number in range(start, len(parents)):
         parent = parents[number]
-        if tally[COUNT] + len(line.orders) > len(layer):
+        if tally[COUNT] + items > len(layer) or is_spent(control):
             return number
         if not is_guided and parent[RANK] <= tally[FLOOR]:
             continue
-        tried = try_each_next(line, labels, guide, parent)
-        value, row, needed, met, spare = parent[VALUE], 0, 0, 0, TIES * (tally[WIDTH] + SPARE)
-        if is_guided:
-            row = credit_row(line, guide, parent)[0]
-            needed = tally[FLOOR] - value - open_credits(guide, labels.closed, row, 0.0)
+        tried = try_each_next(fastest, labels, parent)
+        secured, row, needed, met, spare = parent[VALUE] + tally[PENDING], 0, 0, 0, TIES * (tally[WIDTH] + SPARE)
+        if tried != DEAD_END and is_guided:
+            row = credit_row(guide, parent)[0]
+            needed = tally[FLOOR] - secured - open_credits(guide, labels.closed, row, 0.0)
             needed = worth_trying(labels, guide, row, needed, tally[WIDTH] + SPARE)
-        else:
-            row = slot_of(line, pool, parent, len(pool.stages) - 1) * len(line.orders)
-            add_credits(labels, pool, labels.closed, row, pool.sums[0])
-        for at in range(0, len(labels.revenues), LANES):
-            bits, revenues = open_bits(labels.closed, at), load(labels.revenues, at)
+        elif tried != DEAD_END:
+            row = first_credit(bounds, parent, tally[LINE], items)
+            add_credits(labels, bounds, labels.closed, row, bounds.sums[0])
+        for at in range(0, len(labels.gains) if tried != DEAD_END else 0, LANES):
+            bits = lane_bits(labels.nexts, at)
             if not bits:
                 continue
-            note_best(labels, value, number, at, bits & bits_of(revenues > within(tally[BEST_VALUE] - value, limit)))
+            to_beat = max(-limit, min(limit, tally[BEST_VALUE] - parent[VALUE]))
+            note_best(labels, parent[VALUE], number, at, bits & bits_of(load(labels.gains, at) > to_beat))
             if is_guided:
-                bits &= bits_of(load(labels.hopes, at) > needed) if spare > 0 else 0
+                bits &= bits_of(load(labels.estimates, at) > needed) if spare > 0 else 0
             while bits:
-                spare -= 1
-                index = child[ORDER] = at + lowest_bit(bits)
-                bits &= bits - 1
-                child[VALUE], child[PARENT] = value + labels.revenues[index], number
-                settle(line, labels, index)
-                for word in range(len(closed)):
-                    closed[word] = labels.closed[word]
-                close(closed, index, 1)
+                item = child[ITEM] = at + lowest_bit(bits)
+                bits, spare, met, line = bits & (bits - 1), spare - 1, met + 1, tally[LINE] + (item >= pieces)
+                child[VALUE], child[PARENT] = parent[VALUE] + labels.gains[item], number
+                for cell in range(len(state)):
+                    state[cell] = labels.states[cell, item]
+                skip_idle_time(tables, line, state, labels.least_work[line])
+                copy_state(labels.closed, closed)
+                set_bits(closed, item, 1)
+                earned, ahead_rows = secured + labels.rises[item], 0
                 if is_guided:
-                    child[RANK] = child[VALUE] + estimate(line, guide, child, closed)
-                else:
-                    tally[FLOOR] = max(tally[FLOOR], tally[BEST_VALUE])
-                    rest = bound_of(line, labels, pool, closed, row, tally[FLOOR] - child[VALUE])
-                    child[RANK] = min(parent[RANK], child[VALUE] + rest)
-                met += 1
+                    child[RANK] = earned + estimate(guide, child, closed)
+                else:  # The parent's credits often show at once that the child cannot earn enough.
+                    tally[FLOOR], ahead_rows = (
+                        max(tally[FLOOR], tally[BEST_VALUE]),
+                        find_ahead_rows(bounds, child, line),
+                    )
+                    cap = widened(labels.caps[item])
+                    child[RANK] = earned + lowest_bound(bounds, bounds.sums[0], ahead_rows, row + item, cap)
+                if child[RANK] <= tally[FLOOR]:
+                    continue
+                if line + 1 == tables.line_count:
+                    close_late(labels, closed)
+                if not is_guided:
+                    add_credits(labels, bounds, closed, first_credit(bounds, child, line, items), bounds.sums[1])
+                    child[RANK] = min(parent[RANK], earned + lowest_bound(bounds, bounds.sums[1], ahead_rows, -1, 0))
                 if child[RANK] > tally[FLOOR]:
-                    if is_guided:
-                        close_late(line, labels, closed)
                     met += admit(layer, buckets, tally, child, first_word)
-        space.control[EVALUATIONS] += tried
-        if spend(space, (len(line.orders) // 4 + 4 * met) * line.step_cost + met * len(pool.sums) * 8):
+        control[EVALUATIONS] += max(tried, 0)
+        if spend(control, (items + 4 * met) * tables.step_cost + met * len(bounds.sums) * 8):
             return number
     return len(parents)
 
 
-@inlined
-def within(value: int, limit: int) -> int:
-    return max(-limit, min(limit, value))
-
-
 @entry
-def thin_out(line: Line, space: Workspace, labels: Labels, layer: Matrix, buckets: Indices, ties: int) -> None:
+def thin_out(control: Control, labels: Labels, layer: Matrix, buckets: Indices, ties: int) -> None:
     """Close up the labels above the floor and up to `ties` on it, and index them afresh."""
     for bucket in range(len(buckets)):
         buckets[bucket] = -1
@@ -194,28 +185,26 @@ def thin_out(line: Line, space: Workspace, labels: Labels, layer: Matrix, bucket
     for row in range(labels.tally[COUNT]):
         ties -= layer[row, RANK] == floor
         if layer[row, RANK] > floor or (layer[row, RANK] == floor and ties >= 0):
-            for column in range(layer.shape[1]):
-                layer[kept, column] = layer[row, column]
-            bucket = bucket_of(layer[kept], STATE + len(line.stages), buckets)
+            copy_state(layer[row], layer[kept])
+            bucket = bucket_of(layer[kept], STATE + len(labels.scratch), buckets)
             layer[kept, NEXT], buckets[bucket] = buckets[bucket], kept
             kept += 1
-        if spend(space, layer.shape[1]):
+        if spend(control, layer.shape[1]):
             break
     labels.tally[COUNT] = kept
 
 
 @entry
-def gather(space: Workspace, labels: Labels, layer: Matrix, buckets: Indices, parents: Matrix) -> int:
+def gather(control: Control, labels: Labels, layer: Matrix, buckets: Indices, parents: Matrix) -> int:
     """Copy out the labels above the floor, with rivals side by side, so that their children meet in the cache."""
     count = 0
     for first in buckets:
-        row = first + 0
+        row = widened(first)
         while row >= 0:
             if layer[row, RANK] > labels.tally[FLOOR]:
-                for column in range(layer.shape[1]):
-                    parents[count, column] = layer[row, column]
+                copy_state(layer[row], parents[count])
                 count += 1
             row = layer[row, NEXT]
-            if spend(space, 4 * layer.shape[1]):
+            if spend(control, 4 * layer.shape[1]):
                 return count
     return count

@@ -4,50 +4,55 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from precast_cli.algorithms.beam.label_kernels import extend, thin_out
+from precast_cli.algorithms.beam.label_kernels import extend, gather, thin_out
 from precast_cli.algorithms.beam.tables import (
-    BEST_ORDER,
+    BEST_ITEM,
     BEST_PARENT,
     BEST_VALUE,
     COUNT,
     FLOOR,
-    ORDER,
+    ITEM,
     PARENT,
     STATE,
     WIDTH,
+    Bounds,
     Guide,
-    Pool,
+    Labels,
     as_bits,
+    item_count,
     label_size,
+    lane_type,
     new_labels,
+    no_bounds,
     no_guide,
-    no_pool,
+    piece_orders,
 )
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.engine.line import HOUR_ZERO, Indices, Matrix
-from precast_cli.engine.workspace import Workspace
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.engine.alone import fill_last_ready
+from precast_cli.engine.arrays import Indices, Matrix
+from precast_cli.engine.control import Control
+from precast_cli.search.run import Search
 
 
-def prepare(search: OrderSearch, *kernels: object) -> None:
-    labels = new_labels(search.line, [False] * len(search.instance))
-    search.compile(extend, thin_out, *kernels, Labels=labels, Guide=no_guide(search.line), Pool=no_pool())
+def prepare(search: Search) -> None:
+    row, matrix = np.zeros(1, np.int64), np.zeros((2, 2), np.int64)
+    lanes, table = row.astype(lane_type(search)), matrix.astype(lane_type(search))
+    labels = Labels(
+        row, row, row, row, matrix, matrix, table, table, row, row, row, table, lanes, lanes, lanes, lanes, row, row
+    )
+    search.compile(extend, thin_out, gather, fill_last_ready, Labels=labels, Guide=no_guide(search), Bounds=no_bounds())
 
 
 class Layers:
     """One pass, with room for `room` labels in a layer. It notes the best plan that is worth more than `to_beat`."""
 
-    def __init__(self, search: OrderSearch, space: Workspace, when_first: FirstOnLine, room: int, to_beat: int) -> None:
-        line = search.line
-        self.search, self.space = search, space
-        self.labels = new_labels(line, when_first.is_forced.tolist())
+    def __init__(self, search: Search, control: Control, room: int, to_beat: int) -> None:
+        self.search, self.control, self.labels, self.items = search, control, new_labels(search), item_count(search)
         self.tally = self.labels.tally
         self.tally[BEST_VALUE] = self.best_value = to_beat
-        self._best_at: tuple[int, int, int] | None = None  # Its depth, its parent and its last order.
-        self.labels.child[STATE : STATE + len(line.stages)] = HOUR_ZERO
-        self.parents: Matrix = self.labels.child[None].copy()
-        self.parents[0, STATE + len(line.stages) :] = ~as_bits(when_first.is_possible.tolist())
-        self.layer = np.empty((room + len(line.orders), label_size(line)), np.int64)
+        self._best_at: tuple[int, int, int] | None = None  # Its depth, its parent and its last item.
+        closed = ~as_bits(search, search.is_possible, switches=True)
+        self.parents: Matrix = np.concatenate([np.zeros(STATE, np.int64), search.tables.start_states[0], closed])[None]
+        self.layer = np.empty((room + self.items, label_size(search)), np.int64)
         self.buckets = np.empty(0, np.int32)
         self._history: list[tuple[Indices, Indices]] = []
 
@@ -55,40 +60,41 @@ class Layers:
     def depth(self) -> int:
         return len(self._history)
 
-    def fill(self, guide: Guide, pool: Pool, floor: int, room: int | None = None) -> Iterator[None]:
-        """Make the next layer. Each time that it yields, the layer is full or time is up."""
-        search, tally = self.search, self.tally
-        layer = self.layer if room is None else self.layer[: room + len(search.instance)]
-        self.buckets = np.full(
-            1 << min(len(layer), 16 * len(self.parents) + len(search.instance)).bit_length(), -1, np.int32
-        )
-        tally[COUNT], tally[FLOOR], tally[WIDTH], done = 0, floor, len(layer) - len(search.instance), 0
+    def fill(self, guide: Guide, bounds: Bounds, floor: int, room: int | None = None) -> Iterator[None]:
+        """Make the next layer. Each time that it yields, the layer is full or the run's limit is reached."""
+        search, tally, parents = self.search, self.tally, self.parents
+        layer = self.layer if room is None else self.layer[: room + self.items]
+        self.buckets = np.full(1 << min(len(layer), 16 * len(parents) + self.items).bit_length(), -1, np.int32)
+        tally[COUNT], tally[FLOOR], tally[WIDTH], done = 0, floor, len(layer) - self.items, 0
+        common = search.scanner.tables, search.tables, self.control, self.labels, guide, bounds
         while True:
-            done = extend(search.line, self.space, self.labels, guide, pool, self.parents, done, layer, self.buckets)
-            self._note_best()
-            if done == len(self.parents):
+            done = extend(*common, parents, done, layer, self.buckets)
+            if tally[BEST_VALUE] > self.best_value:
+                self.best_value = int(tally[BEST_VALUE])
+                self._best_at = self.depth, int(tally[BEST_PARENT]), int(tally[BEST_ITEM])
+            if done == len(parents):
                 return
             yield
 
     def thin_out(self, floor: int, ties: int = 0) -> None:
         self.tally[FLOOR] = max(self.tally[FLOOR], floor)
-        thin_out(self.search.line, self.space, self.labels, self.layer, self.buckets, ties)
+        thin_out(self.control, self.labels, self.layer, self.buckets, ties)
 
     def go_on_from(self, parents: Matrix) -> None:
         self.parents = parents
-        self._history.append((parents[:, PARENT].astype(np.int32), parents[:, ORDER].astype(np.int16)))
+        self._history.append((parents[:, PARENT].astype(np.int32), parents[:, ITEM].astype(np.int16)))
 
-    def _note_best(self) -> None:
-        if self.tally[BEST_VALUE] > self.best_value:
-            self.best_value = int(self.tally[BEST_VALUE])
-            self._best_at = self.depth, int(self.tally[BEST_PARENT]), int(self.tally[BEST_ORDER])
-
-    def best_plan(self) -> Indices | None:
+    def best_plan(self) -> Indices:
+        """Or just the required orders, if there is none."""
         if self._best_at is None:
-            return None
+            return self.search.completed([])
         depth, row, last = self._best_at
         backwards = [last]
-        for parents, orders in reversed(self._history[:depth]):
-            backwards.append(int(orders[row]))
+        for parents, items in reversed(self._history[:depth]):
+            backwards.append(int(items[row]))
             row = int(parents[row])
-        return self.search.completed(backwards[::-1])
+        steps, orders = np.array(backwards[::-1]), piece_orders(self.search)
+        is_piece = steps < len(orders)
+        return self.search.completed(
+            (~is_piece).cumsum()[is_piece] * len(self.search.instance) + orders[steps[is_piece]]
+        )

@@ -1,98 +1,165 @@
-"""The tables of a pass through the layers. A label stands for a list of accepted orders."""
+"""The tables of a pass through the layers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from precast_cli.engine.compiling.bundle import bundle
-from precast_cli.engine.lanes import LANES
-from precast_cli.engine.line import LATEST, WORK, Integers, Line, Matrix, Table
-from precast_cli.engine.workspace import aligned
+from precast_cli.algorithms.bounds.slots import Slots
+from precast_cli.engine.alone import fill_last_ready
+from precast_cli.engine.arrays import Integers, Mask, Matrix, Population, Reals, Table, aligned, padded
+from precast_cli.engine.compiling.jit import bundle
+from precast_cli.engine.objective import NEVER
+from precast_cli.engine.simd.tables import by_columns
+from precast_cli.engine.tables import GROUP, IS_ALLOWED, WORK
+from precast_cli.search.run import Search
 
-# Columns of a label. The line's state follows from STATE on, and then a bit for each order that is used or too late.
-NEXT, VALUE, RANK, PARENT, ORDER, STATE = range(6)
+# Columns of a label. The line's state follows from STATE on, and then a bit for each item that is closed.
+NEXT, VALUE, RANK, PARENT, ITEM, STATE = range(6)
 WORD_BITS = 64
 DROPPED = -(2**63)
 # Slots of `Labels.tally`. No label with a rank of FLOOR or less is admitted, nor many more than WIDTH from one parent.
-COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ORDER, WIDTH = range(6)
+COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ITEM, WIDTH = range(6)
+# And for the parent in hand: its line, and the most that the pieces made so far of its unfinished orders can bring.
+LINE, PENDING = range(6, 8)
+# Columns of a table of priced cells: the unit's cell, the stage that takes it, its row of prices, and that row's axis.
+CELL, STAGE, ROW, AXIS = range(4)
+
+CLOSE_LATE_UP_TO = 1000  # Items times stages. Beyond that, closing a child's late items costs more than it saves.
 
 
 @bundle
 class Labels(NamedTuple):
-    """Columns are orders, padded to whole vectors."""
+    """Tables by item are filled up to whole vectors. The orders' pieces come first, and then the switches."""
 
     tally: Integers
-    columns: Table  # `Line.orders`, transposed.
-    forced: Integers  # A bit for each order that every plan has.
-    least_work: Integers  # By stage, over all orders.
-    # Scratch for one parent: with each order next, the line's state, the order's revenue, and the guide's hopes for it.
-    states: Table
-    revenues: Table
-    hopes: Table
+    first_items: Integers  # By order, and at the end the first switch.
+    # Bits for the items that every plan has, and for those that are a whole group.
+    forced: Integers
+    lone: Integers
+    least_work: Matrix  # By line and stage, over all orders.
+    later_values: Matrix  # By line and order: the most that it could earn on a later line.
+    last_ready: Table  # By stage and item, for lone pieces on the last line. Empty if that is not worth asking.
+    packed_orders: Table  # By column and order, if vectors can take this plant.
+    # For the parent in hand. Bits for the items that are closed, that may come next, and that a whole plan still needs.
     closed: Integers
+    nexts: Integers
+    owed: Integers
+    # By item, if it comes next: the line's state, the rise in value, and the rise in value and PENDING together.
+    states: Table
+    gains: Table
+    rises: Table
+    caps: Table  # The most that it can bring, now or later.
+    estimates: Table
     child: Integers
+    scratch: Integers
 
 
 @bundle
 class Guide(NamedTuple):
-    """An estimate of what is still to earn: the open orders' credits, and the worth of the time ahead of each stage."""
+    """An estimate of what is still to earn: the open items' credits, and the price of the time ahead of each unit.
 
-    key: int  # The stage by whose working minutes the credits go.
-    credit_shift: int  # A row is 2 ** shift minutes.
-    credits: Table  # By row and order.
-    ahead_shift: int
-    ahead: Table  # By stage and row.
+    Tables by time have a column for each `2 ** shift` minutes from `origin` on.
+    """
+
+    origin: int
+    shift: int
+    cells: Matrix
+    ahead: Table  # By row of prices and time.
+    key: int  # The stage by whose free time the credits go.
+    credit_rows: Reals  # By time: a place between two rows of `credits`.
+    credits: Table  # By row and item.
 
 
 @bundle
-class Pool(NamedTuple):
-    """Bounds on what is still to earn, of the same form. Each column is one set of prices."""
+class Bounds(NamedTuple):
+    """Bounds on what is still to earn, of the same form. Each column of `ahead` and `credits` is one set of prices."""
 
-    stages: Integers
-    grid: int
-    last_slots: Integers
-    credits: Matrix  # By `slot * orders + order`, with the last stage's slots.
-    ahead: Matrix  # By `slot * stages + position`.
-    # Scratch: the sums of the open orders' credits for the parent and for the child, and the child's rows of `ahead`.
+    origin: int
+    shift: int
+    cells: Matrix
+    first_cells: Integers  # By line.
+    slots_at: Population  # By axis and time.
+    row_count: int
+    ahead: Matrix  # By `slot * row_count + row`.
+    key: int
+    key_axes: Integers  # By line.
+    slot_count: int
+    credits: Matrix  # By `(line * slot_count + slot) * items + item`.
+    # Scratch: the sums of the open items' credits for the parent and for the child, and the child's rows of `ahead`.
     sums: Matrix
     rows: Integers
 
 
-def padded(size: int) -> int:
-    return -(-size // LANES) * LANES
+def item_count(search: Search) -> int:
+    return search.instance.piece_count + len(search.lines) - 1
 
 
-def label_size(line: Line) -> int:
-    return STATE + len(line.stages) + -(-len(line.orders) // WORD_BITS)
+def piece_orders(search: Search) -> Integers:
+    """By item, for the pieces."""
+    return np.repeat(np.arange(len(search.instance)), search.quantities)
 
 
-def as_bits(flags: list[bool]) -> Integers:
+def label_size(search: Search) -> int:
+    return STATE + len(search.tables.gates[0]) + -(-item_count(search) // WORD_BITS)
+
+
+def as_bits(search: Search, by_order: Mask, switches: bool = False) -> Integers:
+    flags = np.append(by_order[piece_orders(search)], np.full(len(search.lines) - 1, switches))
     return np.packbits(np.pad(flags, (0, -len(flags) % WORD_BITS)), bitorder="little").view("<i8").astype(np.int64)
 
 
-def new_labels(line: Line, forced: list[bool]) -> Labels:
-    (size, columns), dtype, stages = line.orders.shape, line.orders.dtype, len(line.stages)
-    transposed = aligned((columns, padded(size)), dtype)
-    transposed[LATEST] = -1
-    transposed[:, :size] = line.orders.T
+def priced_cells(slots: Slots, line: int) -> Matrix:
+    rows = [(cell, pool.first, n, slots.rows[n].axis) for n, pool in slots.rows_of(line) for cell in pool.cells]
+    return np.array(rows, np.int64).reshape(-1, 4)
+
+
+def lane_type(search: Search) -> np.dtype[Any]:
+    return search.packed.orders.dtype if search.packed else np.dtype(np.int64)
+
+
+def new_labels(search: Search) -> Labels:
+    tables, width, dtype = search.tables, padded(item_count(search)), lane_type(search)
+    groups, routes = search.orders[:, GROUP], search.routes_by_line
+    is_lone = np.bincount(groups, search.quantities)[groups] == 1
+    closes_late = width * tables.stage_count <= CLOSE_LATE_UP_TO
+    last_ready = aligned((tables.stage_count, width * closes_late), dtype)
+    if closes_late:
+        by_order, orders = np.zeros(search.minutes.shape, np.int64), piece_orders(search)
+        fill_last_ready(tables, tables.line_count - 1, by_order)
+        last_ready[:] = np.iinfo(dtype).max
+        last_ready[:, np.flatnonzero(is_lone[orders])] = by_order[orders[is_lone[orders]]].T
+    is_open = (routes[:, :, IS_ALLOWED] > 0) & (search.quantities > 0)
+    later = np.vstack([search.when_first.values[1:], np.full(len(groups), NEVER)])
+    gains, rises, caps, estimates = aligned((4, width), dtype)
     return Labels(
-        tally=np.zeros(6, np.int64),
-        columns=transposed,
-        forced=as_bits(forced),
-        least_work=line.orders[:, WORK : WORK + stages].min(axis=0).astype(np.int64),
-        states=aligned((stages, padded(size)), dtype),
-        revenues=aligned((1, padded(size)), dtype)[0],
-        hopes=aligned((1, padded(size)), dtype)[0],
-        closed=as_bits(forced),
-        child=np.zeros(label_size(line), np.int64),
+        tally=np.zeros(8, np.int64),
+        first_items=np.append(0, search.quantities.cumsum()),
+        forced=as_bits(search, search.is_forced),
+        lone=as_bits(search, is_lone),
+        least_work=routes[:, :, WORK:].min(axis=1, where=is_open[:, :, None], initial=routes[:, :, WORK:].max())
+        * is_open.max(axis=1, keepdims=True),
+        later_values=np.maximum.accumulate(later[::-1])[::-1].copy(),
+        last_ready=last_ready,
+        packed_orders=by_columns(search.packed) if search.packed else last_ready,
+        closed=as_bits(search, is_lone),
+        nexts=as_bits(search, is_lone),
+        owed=as_bits(search, is_lone),
+        states=aligned((tables.gates.shape[1], width), dtype),
+        gains=gains,
+        # Where every order is one piece on the one line, the three are the same.
+        rises=gains if search.packed else rises,
+        caps=gains if search.packed else caps,
+        estimates=estimates,
+        child=np.zeros(label_size(search), np.int64),
+        scratch=np.zeros(tables.gates.shape[1], np.int64),
     )
 
 
-def no_guide(line: Line) -> Guide:
-    nothing = np.zeros((0, 0), line.orders.dtype)
-    return Guide(0, 0, nothing, 0, nothing)
+def no_guide(search: Search) -> Guide:
+    nothing = np.zeros((0, 0), lane_type(search))
+    return Guide(0, 0, np.zeros((0, 4), np.int64), nothing, 0, np.zeros(0), nothing)
 
 
-def no_pool() -> Pool:
+def no_bounds() -> Bounds:
     row, matrix = np.zeros(0, np.int64), np.zeros((0, 0), np.int64)
-    return Pool(row, 1, row, matrix, matrix, matrix, row)
+    return Bounds(0, 0, matrix, row, np.zeros((0, 0), np.int32), 0, matrix, 0, row, 0, matrix, matrix, row)

@@ -1,63 +1,93 @@
-"""The upper bound: which stages to price, on what grid, and for how many steps."""
+"""Finding a bound in a given time: which pools to price, in what slots, and for how many steps."""
 
 import math
 
 import numpy as np
 
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.bounds.relaxations import Relaxation, exact_grid
-from precast_cli.engine.line import CURING, KIND, MINUTE_MASK, SLOT_BITS, WINDOW, Integers
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.algorithms.bounds.relaxation import Relaxation, options_of
+from precast_cli.algorithms.bounds.slots import Slots, exact_grid, working_span
+from precast_cli.engine.objective import NEVER
+from precast_cli.engine.tables import GROUP
+from precast_cli.search.run import Search
 
-CELLS_PER_SECOND = 4e8  # A cell is an order at a stage in a slot, in one step.
-USUAL_STEPS = 300
-MOST_CELLS, FEWEST_SLOTS = 4_000_000, 8
+CELLS_PER_SECOND = 4e8  # A cell is an option at a leg in a slot, in one step.
+USUAL_STEPS, MOST_STEPS = 300, 1000
+MOST_CELLS, FEWEST_SLOTS, MOST_SLOTS = 4_000_000, 8, 20_000
 LIVE_SHARE = 0.67  # The other cells are past their order's last good moment, and are never looked at.
-FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to an order's usual work.
-# An order gains up to a slot at each priced stage. So on a coarse grid, the busiest stage alone can give a lower bound.
+FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to a piece's usual work.
+# A piece gains up to a slot at each leg. So with long slots, the busiest stage alone can give a lower bound.
 BUSIEST_SHARE = 0.3
 OVERHANG = 1.25  # Time has a price until this many times the best plan's length.
 
 
-def find_bound(search: OrderSearch, when_first: FirstOnLine, seconds: float, most_steps: int) -> Relaxation | None:
-    """Work for about this long, and offer the bound. Returns the prices for all stages."""
+def offer_simplest_bound(search: Search) -> None:
+    """Each order with a line to itself."""
+    values = np.where(search.is_possible & (search.quantities > 0), search.when_first.values.max(axis=0), 0)
+    totals = [0] * len(search.instance.groups)
+    for group, value in zip(search.orders[:, GROUP].tolist(), values.tolist(), strict=True):
+        totals[group] += value
+    pairs = zip(totals, search.instance.groups, strict=True)
+    search.offer_bound(sum(total if search.is_forced[members].any() else max(total, 0) for total, members in pairs))
+
+
+def find_bound(search: Search, seconds: float) -> Relaxation | None:
+    """Work for about this long, and offer the bound. Returns the prices for all pools, if there was time for them."""
     stages = working_stages(search)
     if not stages or seconds <= 0 or search.is_over:
         return None
-    cells, spans = CELLS_PER_SECOND * seconds, _spans(search)
+    cells, end = CELLS_PER_SECOND * seconds, _end_of_prices(search)
 
-    def tightened(priced: list[int], share: float) -> Relaxation | None:
-        grid = _grid(search, priced, spans, share * cells / USUAL_STEPS)
-        relaxation = Relaxation(search, when_first, priced, grid, spans[priced])
+    def tightened(priced: list[int], with_resources: bool, share: float) -> Relaxation | None:
+        if (grid := _grid(search, priced, with_resources, end, share * cells)) is None:
+            return None
+        relaxation = Relaxation(Slots(search, priced, with_resources, grid, end))
         if search.halted:
             return None
-        relaxation.tighten(int(min(most_steps, 1 + share * cells / relaxation.cells)))
-        search.offer_bound(max(relaxation.bound, search.scale.most_without_a_required_order))
+        relaxation.tighten(int(min(MOST_STEPS, 1 + share * cells / relaxation.cells)))
+        search.offer_bound(math.floor(max(relaxation.bound, NEVER)))
         return relaxation
 
-    grid = _grid(search, stages, spans, cells / USUAL_STEPS)
-    if len(stages) == 1 or grid <= max(exact_grid(search), search.minutes[:, stages].mean() / COARSE_BELOW):
-        return tightened(stages, 1)
-    loads = search.minutes[:, stages].sum(axis=0) / search.line.stages[stages, WINDOW]
-    tightened([stages[int(loads.argmax())]], BUSIEST_SHARE)
-    return tightened(stages, 1 - BUSIEST_SHARE)
+    grid, usual_work = _grid(search, stages, True, end, cells), search.minutes[:, stages].mean()
+    if grid is not None and (len(stages) == 1 or grid <= max(exact_grid(search), usual_work / COARSE_BELOW)):
+        return tightened(stages, True, 1)
+    work = search.quantities @ search.minutes.astype(float)
+    busiest = max(stages, key=lambda stage: work[stage] / _capacity(search, stage, end))
+    tightened([busiest], False, 1 if grid is None else BUSIEST_SHARE)
+    return tightened(stages, True, 1 - BUSIEST_SHARE)
 
 
-def working_stages(search: OrderSearch) -> list[int]:
-    return np.flatnonzero((search.line.stages[:, KIND] != CURING) & search.minutes.any(axis=0)).tolist()
+def working_stages(search: Search) -> list[int]:
+    return [pool.first for pool in search.lines[0].pools if pool.is_station and search.minutes[:, pool.first].any()]
 
 
-def _spans(search: OrderSearch) -> Integers:
-    """By stage: the working minutes that get a price."""
-    space, windows = search.unhalted_space, search.line.stages[:, WINDOW].astype(np.int64)
-    search.accepted_of(search.best)
-    ends = space.prefix[:, space.taken[len(search.best)]]
-    days = (ends >> SLOT_BITS) - 1 + np.minimum((ends & MINUTE_MASK) / windows, 1)
-    return np.asarray(OVERHANG * days.max() * windows, np.int64)
+def _capacity(search: Search, stage: int, end: int) -> int:
+    """The working minutes of a stage's stations on all lines."""
+    stations = ((n, pool) for n, line in enumerate(search.lines) for pool in line.pools if pool.is_station)
+    return 1 + sum(len(pool.cells) * working_span(search, n, stage, end) for n, pool in stations if pool.first == stage)
 
 
-def _grid(search: OrderSearch, stages: list[int], spans: Integers, cells: float) -> int:
-    """The finest grid that is of use and has about this many cells."""
-    exact, slots = exact_grid(search), max(FEWEST_SLOTS, min(cells, MOST_CELLS) / len(search.instance) / len(stages))
-    needed = max(LIVE_SHARE * spans[stages].mean() / slots, search.minutes[:, stages].mean() / FINE_ENOUGH)
+def _end_of_prices(search: Search) -> int:
+    """The plan's length counts in the last stage's working time, so that a weekend makes no difference."""
+    now, time = search.instance.now, search.instance.plant.all_lines[0].plant.times[-1]
+    completions = search.completions_of(search.best)
+    last = int(completions.max(initial=now, where=search.is_accepted & (search.quantities > 0)))
+    worked = time.worked_by(now) + int(OVERHANG * (time.worked_by(last) - time.worked_by(now)))
+    return max(last, time.moment_when(worked + 1))
+
+
+def _grid(search: Search, stages: list[int], with_resources: bool, end: int, cells: float) -> int | None:
+    """The shortest slot that is of use and leaves enough steps. None if even the fewest slots are too many."""
+    lines, options = set(search.instance.twins), int(options_of(search).sum())
+    resources = [pool for line in lines for pool in search.lines[line].pools if with_resources and not pool.is_station]
+    legs = len({*stages, *(stage for pool in resources for stage in (pool.first, pool.last))})
+    holds = max(len(needs) for line in lines for needs in search.lines[line].needs.values()) * with_resources
+    rows = max(1, options * (legs + holds) + 10 * len(resources))
+    if rows * FEWEST_SLOTS > min(cells, MOST_CELLS):
+        return None
+    slots = max(FEWEST_SLOTS, min(MOST_SLOTS, min(cells / USUAL_STEPS, MOST_CELLS) / rows))
+    spans = np.array([working_span(search, line, stage, end) for line in lines for stage in stages])
+    needed = max(
+        LIVE_SHARE * spans.mean() / slots, spans.max() / (4 * slots), search.minutes[:, stages].mean() / FINE_ENOUGH
+    )
+    exact = exact_grid(search)
     return exact * max(1, math.ceil(needed / exact))

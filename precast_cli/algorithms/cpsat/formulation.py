@@ -13,13 +13,13 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from precast_cli.engine.line import PROFIT, QUOTE_COST, RULE_SPAN, TARDINESS_COST
+from precast_cli.engine.tables import DUE, LAST_DATE, PROFIT, QUOTE_COST, TARDINESS_COST
 from precast_cli.model.calendar import DAY, WorkingTime
 from precast_cli.model.evaluator import book_first
 from precast_cli.model.instance import Order
 from precast_cli.model.plan import Plan
 from precast_cli.model.plant import Kind
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.search.run import Search
 
 
 @dataclass
@@ -72,9 +72,9 @@ class Moment:
 class Formulation:
     """Only the orders in `indices` are modelled. Times are in ticks, the largest unit that loses nothing."""
 
-    def __init__(self, search: OrderSearch, indices: list[int], start: Plan) -> None:
+    def __init__(self, search: Search, indices: list[int], start: Plan) -> None:
         instance = self.instance = search.instance
-        self.line, self.scale, self.indices = search.line, search.scale, indices
+        self.orders, self.scale, self.indices = search.orders, search.scale, indices
         self._start = {instance.index_of[booking.order.name]: booking for booking in start.bookings}
         self._place = {index: position for position, index in enumerate(self._start)}
         plant = instance.plant
@@ -117,7 +117,7 @@ class Formulation:
     def _add_order(self, index: int) -> Any:
         cp, tick, plant = self.cp, self.tick, self.instance.plant
         order, accepted = self.instance.orders[index], self.accepted[index]
-        row = [int(value) for value in self.line.orders[index]]
+        row = [int(value) for value in self.orders[index]]
         last = self._last_useful(order)
         booking = self._start.get(index) or book_first(plant, order)
         left = Moment(self, None, 0, last, 0)
@@ -145,11 +145,12 @@ class Formulation:
         if order.required:
             cp.add(accepted == 1)
         cp.add(left.clock * tick <= last)
-        steps = self.new_number(row[RULE_SPAN] // plant.due_step, (booking.due - order.due_min) // plant.due_step)
+        steps = self.new_number(
+            (row[LAST_DATE] - row[DUE]) // plant.due_step, (booking.due - order.due_min) // plant.due_step
+        )
         tardiness = self.new_number(max(0, last - order.due_min), booking.tardiness * (index in self._start))
         cp.add(tardiness >= left.clock * tick - order.due_min - steps * plant.due_step).only_enforce_if(accepted)
-        profit = int(order.profit / self.scale.unit) if order.required else row[PROFIT]
-        return accepted * profit - tardiness * row[TARDINESS_COST] - steps * (row[QUOTE_COST] * plant.due_step)
+        return accepted * row[PROFIT] - tardiness * row[TARDINESS_COST] - steps * (row[QUOTE_COST] * plant.due_step)
 
     def _last_useful(self, order: Order) -> int:
         last = self.instance.horizon if order.deadline is None else min(order.deadline, self.instance.horizon)

@@ -6,36 +6,34 @@ from concurrent.futures import ThreadPoolExecutor, wait
 import numpy as np
 from ortools.sat.python import cp_model
 
-from precast_cli.algorithms.bounds.first_on_line import FirstOnLine
-from precast_cli.algorithms.bounds.relaxation_kernels import score_when_first
 from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.cpsat.formulation import Formulation
 from precast_cli.model.evaluator import evaluate
-from precast_cli.search.by_order import OrderSearch
 from precast_cli.search.params import Params
+from precast_cli.search.run import Search
 from precast_cli.support.errors import InputError
 
 WORK_PER_ITERATION = 0.01  # In CP-SAT's deterministic seconds.
 
 
 class _Offers(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
-    def __init__(self, search: OrderSearch, model: Formulation) -> None:
+    def __init__(self, search: Search, model: Formulation) -> None:
         super().__init__()
         self._search, self._model = search, model
 
     def on_solution_callback(self) -> None:
         sequence = self._search.completed(self._model.sequence(self.boolean_value))
-        self._search.offer(sequence, self._search.score(sequence))
+        self._search.offer(sequence)
 
 
-def prepare(search: OrderSearch) -> None:
-    search.compile(*greedy.KERNELS, score_when_first)
+def prepare(search: Search) -> None:
+    greedy.prepare(search)
 
 
-def run(search: OrderSearch, _: Params) -> None:
+def run(search: Search, _: Params) -> None:
     stop = search.stop
     greedy.offer_greedy_plans(search)  # The same start as AUTO's.
-    possible = np.flatnonzero(FirstOnLine(search).is_possible).tolist()
+    possible = np.flatnonzero(search.is_possible).tolist()
     model = Formulation(search, possible, evaluate(search.instance, search.best.tolist()))
     if not model.build(stop.expired):
         return

@@ -2,25 +2,25 @@
 
 import logging
 
-from precast_cli.algorithms.auto.contest import hold_contest
-from precast_cli.algorithms.auto.opening import open_search, toolkit_for
-from precast_cli.algorithms.auto.rounds import explore, refine
-from precast_cli.algorithms.auto.toolkit import Toolkit
+from precast_cli.algorithms.auto.contest import improve_until
+from precast_cli.algorithms.auto.effort import EFFORT
+from precast_cli.algorithms.auto.opening import compile_steps, open_search
+from precast_cli.algorithms.bounds.tightening import find_bound
+from precast_cli.algorithms.construction.placing import fit_in_rejected
 from precast_cli.algorithms.exact.params import ExactParams
-from precast_cli.search.state import Search
+from precast_cli.algorithms.proof.passes import LIKELY_UP_TO, proof_size, prove, widest
+from precast_cli.search.budget import planned_seconds
+from precast_cli.search.run import Search
 
 log = logging.getLogger("precast")
 
-WITHIN_REACH = 35  # Pieces. Beyond that a proof is unlikely, so the bound comes first and the plan gets more time.
-FIRST_BOUND_SHARE, BOUND_SHARE = 0.1, 0.2
-GUIDE_BOUND_SHARE = 0.1  # Of the plan's time.
-PLAN_SHARE_BEYOND_REACH, PLAN_SHARE = 0.5, 0.25
-# Where a proof is nearly sure, the plan only has to prune well. Its time doubles with the proof's.
-SURE_PLAN_SHARE, SURE_PLAN_SECONDS, DOUBLING = 0.2, 0.25, 2.3
+BOUND_SHARE, PLAN_SHARE = 0.1, 0.5  # Where a proof is unlikely.
+# Where it is likely, the plan only has to prune well. It gets so long at size 20, and more as the proof does.
+LIKELY_PLAN_SHARE, LIKELY_PLAN_SECONDS, DOUBLING = 0.2, 0.25, 2.3
 
 
 def prepare(search: Search) -> None:
-    toolkit_for(search).compile(with_proof=True)
+    compile_steps(search, with_proof=True)
 
 
 def run(search: Search, params: ExactParams) -> None:
@@ -30,27 +30,24 @@ def run(search: Search, params: ExactParams) -> None:
 
 
 def seek_proof(search: Search, memory_mb: int) -> None:
-    tools = toolkit_for(search)
-    stop, size, width = search.stop, tools.size, tools.widest(memory_mb)
-    open_search(tools, width, proof_share=1.0)
+    stop, size, width = search.stop, proof_size(search), widest(search, memory_mb)
+    annealer, seconds, share = open_search(search, width, proof_share=1.0), planned_seconds(stop), PLAN_SHARE
     if search.is_over:
         return
-    share = _plan_share(tools)
-    if size > tools.effort.proof_up_to:
-        tools.bound(until=FIRST_BOUND_SHARE if size > WITHIN_REACH else GUIDE_BOUND_SHARE * share)
-    annealer, end = tools.new_annealer(), 1.0 if stop.iteration_limit else share
-    plans = hold_contest(tools, annealer, end)
-    rounds = tools.effort.rounds(stop, size, end)
-    refine(search, annealer, plans + explore(search, annealer, search.best, rounds), rounds)
-    tools.fit_in_rejected()
-    if size <= WITHIN_REACH:
-        tools.bound(until=share + BOUND_SHARE)
-    tools.prove(width, lambda: True)
+    if is_likely := size <= LIKELY_UP_TO:
+        share = min(
+            LIKELY_PLAN_SHARE, LIKELY_PLAN_SECONDS * max((size / 20) ** 3, 2 ** ((size - 20) / DOUBLING)) / seconds
+        )
 
+    def bound_seconds(bound_share: float) -> float:
+        return EFFORT.bound_seconds if stop.time_limit > seconds else bound_share * seconds
 
-def _plan_share(tools: Toolkit) -> float:
-    size = tools.size
-    if size <= tools.effort.sure_proof_up_to:
-        seconds = SURE_PLAN_SECONDS * max((size / 20) ** 3, 2 ** ((size - 20) / DOUBLING))
-        return min(SURE_PLAN_SHARE, seconds / tools.effort.seconds(tools.search.stop))
-    return PLAN_SHARE_BEYOND_REACH if size > WITHIN_REACH else PLAN_SHARE
+    guide = (
+        find_bound(search, bound_seconds(BOUND_SHARE * (share if is_likely else 1)))
+        if size > EFFORT.proof_size
+        else None
+    )
+    improve_until(annealer, guide, 1.0 if stop.iteration_limit else min(1.0, stop.share + share))
+    fit_in_rejected(search)
+    # Prices that aim at a good plan are better.
+    prove(search, find_bound(search, bound_seconds(2 * BOUND_SHARE)) if is_likely else guide, width, lambda: True)

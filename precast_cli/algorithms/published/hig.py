@@ -2,37 +2,34 @@
 
 import math
 
-from precast_cli.algorithms.published.local_search import KERNELS, LOCAL_SEARCHES
 from precast_cli.algorithms.published.move_kernels import insert_tail, remove_to_tail
-from precast_cli.algorithms.published.neh import neh
-from precast_cli.algorithms.published.params import HigParams
-from precast_cli.engine.line import enumerating
-from precast_cli.search.by_order import OrderSearch
+from precast_cli.algorithms.published.params import AnyHigParams
+from precast_cli.algorithms.published.parts import KERNELS, Parts
+from precast_cli.search.run import Search
 
 
-def prepare(search: OrderSearch) -> None:
-    search.compile(insert_tail, remove_to_tail, *KERNELS)
+def prepare(search: Search) -> None:
+    search.compile(*KERNELS, remove_to_tail)
 
 
-def run(search: OrderSearch, params: HigParams, local_search: str, enumerates: bool) -> None:
-    if enumerates:
-        search.line = enumerating(search.line)
-    improve = LOCAL_SEARCHES[local_search]
-    size = len(search.instance)
+def run(search: Search, params: AnyHigParams, enumerates: bool = False) -> None:
+    parts = Parts(search, params.rejected == "at_end", params.swap_probability, enumerates)
+    improve, size = parts.local_search(params.local_search), len(parts.open_orders)
     destroy = min(params.destroy, size)
     temperature = params.temperature * search.scale.total_profit / size
 
-    current, value = neh(search)
-    value = improve(search, current, value, params)
-    search.offer(current, value)
+    current, value = parts.start(params.start)
+    value = improve(current, value)
+    parts.offer(current, value)
     while not search.stop():
-        candidate = current.copy()
-        remove_to_tail(search.space, candidate, destroy)
-        candidate_value = insert_tail(search.line, search.space, candidate, size - destroy)
+        candidate, candidate_value = current.copy(), value
+        if destroy:
+            remove_to_tail(search.control, candidate, destroy)
+            candidate_value = insert_tail(*parts.scanner, candidate, size - destroy, parts.at_end)
         if search.halted:
             break
-        candidate_value = improve(search, candidate, candidate_value, params)
-        search.offer(candidate, candidate_value)
+        candidate_value = improve(candidate, candidate_value)
+        parts.offer(candidate, candidate_value)
         change = candidate_value - value
         if change >= 0 or (temperature > 0 and search.rng.random() < math.exp(change / temperature)):
             current, value = candidate, candidate_value

@@ -1,112 +1,138 @@
-"""The published algorithms' moves. Each changes a permutation in place and returns its new value.
+"""The published algorithms' moves. Each changes a list of orders in place and returns its new value.
 
-When halted, a move leaves a whole permutation; the local searches also return its true value.
+An entry of the list is a route, which stands for all its order's pieces. With `at_end`, the rejected orders go to the
+end after each move that is kept. When halted, a move leaves a whole list, and a local search returns its true value.
 """
 
 from __future__ import annotations
 
+from precast_cli.engine.arrays import Indices, widened
 from precast_cli.engine.compiling.jit import entry, inlined, inner
-from precast_cli.engine.line import Indices, Line
-from precast_cli.engine.scans import best_insert, scan_swaps, walk
-from precast_cli.engine.workspace import EVALUATIONS, Workspace, halted, random_below, random_pair, random_share
+from precast_cli.engine.control import EVALUATIONS, Control, halted, is_spent, random_below, random_pair, random_share
+from precast_cli.engine.fastest import AnySpace, AnyTables, best_insert, exchange, scan_swaps, walk
 
 
 @inlined
 def relocate(sequence: Indices, source: int, target: int) -> None:
-    index = sequence[source]
+    route = sequence[source]
     for position in range(source, target):
         sequence[position] = sequence[position + 1]
     for position in range(source, target, -1):
         sequence[position] = sequence[position - 1]
-    sequence[target] = index
-
-
-@inlined
-def exchange(sequence: Indices, one: int, other: int) -> None:
-    sequence[one], sequence[other] = sequence[other], sequence[one]
+    sequence[target] = route
 
 
 @inner
-def reinsert(line: Line, space: Workspace, sequence: Indices, source: int, value: int) -> int:
-    """Move the order at `source` to its best position, if that improves."""
+def move_rejected_to_end(tables: AnyTables, space: AnySpace, sequence: Indices, value: int) -> None:
+    """They keep their order. Where that would change the value, as a contract can, they stay where they are."""
+    walk(tables, space, sequence)
+    if halted(space.control):
+        return
+    moved, accepted = space.reordered[: len(sequence)], space.taken[len(sequence)]
+    for position in range(len(sequence)):
+        before = space.taken[position]
+        moved[before if space.taken[position + 1] > before else accepted + position - before] = sequence[position]
+    if walk(tables, space, moved) == value and not halted(space.control):
+        for position in range(len(sequence)):
+            sequence[position] = moved[position]
+
+
+@inner
+def reinsert(tables: AnyTables, space: AnySpace, sequence: Indices, source: int, value: int) -> int:
+    """Move the order at `source` to its best line and position, if that improves."""
     last = len(sequence) - 1
     relocate(sequence, source, last)
-    target, moved_value = best_insert(line, space, sequence[:last], sequence[last] + 0)
-    improves = moved_value > value and not halted(space)
+    target, route, moved_value = best_insert(tables, space, sequence[:last], widened(sequence[last]))
+    improves = moved_value > value and not halted(space.control)
+    sequence[last] = route if improves else sequence[last]
     relocate(sequence, last, target if improves else source)
     return moved_value if improves else value
 
 
 @entry
-def insert_tail(line: Line, space: Workspace, sequence: Indices, placed: int) -> int:
-    """Insert the orders from `placed` on, one by one, each at its best position among those before it."""
+def insert_tail(tables: AnyTables, space: AnySpace, sequence: Indices, placed: int, at_end: int) -> int:
+    """Insert the orders from `placed` on, one by one, each at its best place among those before it."""
     value = 0
     for count in range(placed, len(sequence)):
-        target, value = best_insert(line, space, sequence[:count], sequence[count] + 0)
-        if halted(space):
+        if is_spent(space.control):
             break
+        target, route, value = best_insert(tables, space, sequence[:count], widened(sequence[count]))
+        if halted(space.control):
+            break
+        sequence[count] = route
         relocate(sequence, count, target)
+        if at_end:
+            move_rejected_to_end(tables, space, sequence[: count + 1], value)
     return value
 
 
 @entry
-def remove_to_tail(space: Workspace, sequence: Indices, count: int) -> None:
+def remove_to_tail(control: Control, sequence: Indices, count: int) -> None:
     """Move `count` random orders to the end, in the order drawn."""
     for removed in range(count):
-        relocate(sequence, random_below(space, len(sequence) - removed), len(sequence) - 1)
+        relocate(sequence, random_below(control, len(sequence) - removed), len(sequence) - 1)
 
 
 @entry
-def swap_all(line: Line, space: Workspace, sequence: Indices, value: int) -> int:
+def swap_all(tables: AnyTables, space: AnySpace, sequence: Indices, value: int, at_end: int) -> int:
     """LS1: try the swaps (1,2), (1,3), ... in that order, keeping each that improves."""
     for position in range(len(sequence) - 1):
         partner = position + 1
         while partner < len(sequence):
-            end = scan_swaps(line, space, sequence, position, partner)
-            if halted(space):
+            end = partner if is_spent(space.control) else scan_swaps(tables, space, sequence, position, partner, value)
+            if halted(space.control):
                 return value
             while partner < end:
                 space.control[EVALUATIONS] += 1
                 if space.scores[partner] > value:
-                    value = space.scores[partner] + 0
-                    exchange(sequence, position, partner)
-                    end = partner  # The later lanes scored a sequence that is gone.
+                    value = widened(space.scores[partner])
+                    exchange(tables, space, sequence, position, partner)
+                    if at_end:
+                        move_rejected_to_end(tables, space, sequence, value)
+                    end = partner  # The later scores are for a sequence that is gone.
                 partner += 1
     return value
 
 
 @entry
-def insert_all(line: Line, space: Workspace, sequence: Indices, value: int) -> int:
-    """LS2: take every order once, in random order, and move it to its best position if that improves."""
+def insert_all(tables: AnyTables, space: AnySpace, sequence: Indices, value: int, at_end: int) -> int:
+    """LS2: take every order once, in random order, and move it to its best place if that improves."""
     waiting = space.spare
     for position in range(len(sequence)):
         waiting[position] = sequence[position]
     for done in range(len(sequence)):
-        exchange(waiting, done, done + random_below(space, len(sequence) - done))
-        source = 0
+        if is_spent(space.control):
+            break
+        drawn, source = done + random_below(space.control, len(sequence) - done), 0
+        waiting[done], waiting[drawn] = waiting[drawn], waiting[done]
         while sequence[source] != waiting[done]:
             source += 1
-        value = reinsert(line, space, sequence, source, value)
-        if halted(space):
-            break
+        before, value = value, reinsert(tables, space, sequence, source, value)
+        if at_end and value > before:
+            move_rejected_to_end(tables, space, sequence, value)
     return value
 
 
 @entry
-def mixed_moves(line: Line, space: Workspace, sequence: Indices, value: int, swap_probability: float) -> int:
+def mixed_moves(
+    tables: AnyTables, space: AnySpace, sequence: Indices, value: int, at_end: int, swap_probability: float
+) -> int:
     """LS3: J moves, each a random swap or the Insert move of a random order, keeping those that improve."""
     for _ in range(len(sequence)):
-        if random_share(space) < swap_probability:
-            one, other = random_pair(space, len(sequence))
-            exchange(sequence, one, other)
-            swapped_value = walk(line, space, sequence)
+        if is_spent(space.control):
+            break
+        before = value
+        if random_share(space.control) < swap_probability:
+            one, other = random_pair(space.control, len(sequence))
+            exchange(tables, space, sequence, one, other)
+            swapped_value = walk(tables, space, sequence)
             space.control[EVALUATIONS] += 1
-            if swapped_value > value and not halted(space):
+            if swapped_value > value and not halted(space.control):
                 value = swapped_value
             else:
-                exchange(sequence, one, other)
+                exchange(tables, space, sequence, one, other)
         else:
-            value = reinsert(line, space, sequence, random_below(space, len(sequence)), value)
-        if halted(space):
-            break
+            value = reinsert(tables, space, sequence, random_below(space.control, len(sequence)), value)
+        if at_end and value > before:
+            move_rejected_to_end(tables, space, sequence, value)
     return value

@@ -78,6 +78,8 @@ class _ColdCache(event.Listener):  # type: ignore[misc]
         if not _ColdCache._has_announced:
             _ColdCache._has_announced = True
             log.info("Compiling the search kernels for this processor. This takes about ten seconds, once.")
+            if not jit.USES_INTERNALS:
+                log.info("With Numba {}.{}, precast compiles and searches faster.".format(*jit.KNOWN_NUMBA))
         if gc.isenabled():  # Numba makes millions of objects that all stay in use.
             gc.disable()
             self._stack.callback(gc.enable)

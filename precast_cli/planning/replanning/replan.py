@@ -11,7 +11,7 @@ from precast_cli.model.plan import Plan
 from precast_cli.model.sequence import Entry
 from precast_cli.planning.replanning.settling import Settling
 from precast_cli.planning.solve import Interrupted, check_limits, default_time_limit, solve
-from precast_cli.search.by_piece import PieceSearch
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.search.users import UsersAlgorithm
 
@@ -41,7 +41,7 @@ def improved(
     if found.merit <= kept.merit:
         return _better(kept, found)
     end = time.monotonic() + (time_limit * SETTLING_SHARE / 2 if time_limit else float("inf"))
-    search = PieceSearch(instance, Stop(), seed=0)
+    search = Search(instance, Stop(), seed=0)
     search.best = search.completed(found.routes)
     settled = walk(instance, Settling(search, kept.routes, lambda: time.monotonic() < end).run().tolist())
     return replace(settled, exact_bound=found.exact_bound, run=found.run) if settled.merit == found.merit else found

@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from precast_cli.engine.line import Indices
-from precast_cli.search.by_piece import PieceSearch
+from precast_cli.algorithms.construction.placing import by_time
+from precast_cli.engine.arrays import Indices
+from precast_cli.search.run import Search
 
 MOST_PASSES = 20
 
@@ -14,7 +15,7 @@ MOST_PASSES = 20
 class Settling:
     """Each step takes back some of the search's reshuffling, and stands only if it costs nothing."""
 
-    def __init__(self, search: PieceSearch, kept: list[int], goes_on: Callable[[], bool]) -> None:
+    def __init__(self, search: Search, kept: list[int], goes_on: Callable[[], bool]) -> None:
         self._search, self._kept, self._goes_on = search, np.array(kept, np.int32), goes_on
         self.plan = search.accepted_of(search.best)
         self._value, self._size = search.score(self.plan), len(search.instance)
@@ -34,7 +35,7 @@ class Settling:
 
     def _move_back(self) -> None:
         """To its old line, at about the time that it has now."""
-        self.plan = self._search.by_time(self.plan)
+        self.plan = by_time(self._search, self.plan)
         for route in np.setdiff1d(self._kept, self.plan).tolist():
             self._tries(np.where(self.plan % self._size == route % self._size, np.int32(route), self.plan))
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from precast_cli.algorithms.registry import (
     canonical_name,
+    check_counts_evaluations,
     check_installed,
     check_instance_for,
     is_users,
@@ -24,8 +25,6 @@ from precast_cli.study.folder.manifest import StudiedAlgorithm, Tuning, digest
 from precast_cli.study.workers.job import UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
 from precast_cli.support.errors import InputError
-
-_COUNT_NO_EVALUATIONS = ("CPSAT",)  # They search in another library, so such a budget would never end their runs.
 
 
 @dataclass
@@ -52,10 +51,8 @@ class Entrants:
 
     def _resolved(self, entry: AlgorithmEntry, config: Config) -> list[StudiedAlgorithm]:
         check_installed(entry.name)
-        if entry.name in _COUNT_NO_EVALUATIONS and (entry.stop or config.stop).counts_evaluations:
-            raise InputError(
-                f"{entry.name} does not count evaluations. Give it a 'stop' of its own, in seconds or iterations."
-            )
+        if (entry.stop or config.stop).counts_evaluations:
+            check_counts_evaluations(entry.name)
         if is_users(entry.name) and entry.name not in self.code:
             home = home_of(self.source).absolute()
             folders = home, home / CODE, Path.cwd()

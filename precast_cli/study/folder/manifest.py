@@ -72,6 +72,7 @@ class SampleOrder(BaseModel):
     tardiness_cost: float
     due_min: float
     due_max: float
+    quote_cost_from: str = "due_min"
 
 
 class Tuning(BaseModel):

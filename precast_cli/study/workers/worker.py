@@ -17,7 +17,7 @@ from precast_cli.engine.compiling.jit import cache_folder
 from precast_cli.files.atomic import write_files
 from precast_cli.model.instance import Instance
 from precast_cli.planning.solve import run_search
-from precast_cli.search.choice import new_search
+from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.study.machine import cpu_model
 from precast_cli.study.measures import measures_of
@@ -104,7 +104,7 @@ class Worker:
 
 def result_of(job: Job, clock: RunClock, on_ready: Callable[[], None]) -> dict[str, Any]:
     """Do the run, and return its line without the names. `on_ready` is called once everything is compiled."""
-    search = new_search(_unpickled(job.instance), clock, job.seed)
+    search = Search(_unpickled(job.instance), clock, job.seed)
     plan = run_search(search, job.algorithm, job.params, on_ready)
     assert plan.run and clock.wall_started is not None
     return {

@@ -5,24 +5,35 @@ import pytest
 
 from precast_cli.algorithms.published import genetic_kernels as genetic
 from precast_cli.algorithms.published import move_kernels as moves
-from precast_cli.engine import scans
-from precast_cli.engine.last_ready import ready_line
-from precast_cli.engine.line import enumerating
-from precast_cli.engine.scale import Scale
-from precast_cli.engine.workspace import RANDOM_STATE, new_workspace
+from precast_cli.algorithms.published.parts import Parts
+from precast_cli.engine import fastest
+from precast_cli.engine.control import RANDOM_STATE, new_control
 from precast_cli.model.plant import Plant
+from precast_cli.search.run import Search
+from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
 from tests.builders import random_instance, shuffled
+from tests.real_plants import random_real_instance, with_lines
 
 
 class Naive:
     """The local searches as their descriptions read, scoring every candidate from scratch."""
 
-    def __init__(self, line, seed):
-        self.line, self.space, self.state = line, new_workspace(line), seed
+    def __init__(self, search, seed, at_end=False):
+        self.search, self.state, self.at_end = search, seed, at_end
+
+    def pieces(self, sequence):
+        routes = np.array(sequence, np.int32)
+        return np.repeat(routes, self.search.quantities[self.search.orders_of(routes)])
 
     def value(self, sequence):
-        return scans.score(self.line, self.space, np.array(sequence, np.int32))
+        return self.search.score(self.pieces(sequence))
+
+    def kept(self, sequence):
+        self.search.completions_of(self.pieces(sequence))
+        is_accepted = self.search.is_accepted
+        moved = sorted(sequence, key=lambda route: not is_accepted[route % len(is_accepted)])
+        return moved if self.at_end and self.value(moved) == self.value(sequence) else sequence
 
     def bits(self):
         self.state = bits = (self.state + 0x9E3779B97F4A7C15) % 2**64
@@ -33,24 +44,33 @@ class Naive:
     def below(self, limit):
         return self.bits() * limit >> 32
 
-    def best_insert(self, rest, index):
-        return max(([*rest[:place], index, *rest[place:]] for place in range(len(rest) + 1)), key=self.value)
+    def best_insert(self, rest, route):
+        size, choices = len(self.search.instance), self.search.instance.choices
+        routes = [line * size + route % size for line in choices[route % size]]
+        places = range(len(rest) + 1)
+        return max(([*rest[:place], each, *rest[place:]] for each in routes for place in places), key=self.value)
 
     def better(self, sequence, candidate):
-        return max(sequence, candidate, key=self.value)
+        return self.kept(candidate) if self.value(candidate) > self.value(sequence) else sequence
 
-    def insert_move(self, sequence, index):
-        return self.better(sequence, self.best_insert([other for other in sequence if other != index], index))
+    def insert_move(self, sequence, route):
+        return self.better(sequence, self.best_insert([other for other in sequence if other != route], route))
 
     def swap_move(self, sequence, one, other):
-        candidate = list(sequence)
-        candidate[one], candidate[other] = candidate[other], candidate[one]
+        size, choices = len(self.search.instance), self.search.instance.choices
+        candidate, ((line, index), (other_line, other_index)) = (
+            list(sequence),
+            (divmod(sequence[n], size) for n in (one, other)),
+        )
+        if line not in choices[other_index] or other_line not in choices[index]:
+            line, other_line = other_line, line
+        candidate[one], candidate[other] = line * size + other_index, other_line * size + index
         return self.better(sequence, candidate)
 
     def insert_tail(self, sequence):
         built = sequence[:1]
-        for index in sequence[1:]:
-            built = self.best_insert(built, index)
+        for route in sequence[1:]:
+            built = self.kept(self.best_insert(built, route))
         return built
 
     def swap_all(self, sequence):
@@ -81,25 +101,29 @@ class Naive:
 @pytest.mark.parametrize("move", ["insert_tail", "swap_all", "insert_all", "mixed_moves"])
 def test_each_move_takes_what_a_naive_scan_takes(move):
     instances = [random_instance(seed, size=1 + seed % 20) for seed in range(40)] + [generate(130, 1, 5, Plant())]
+    real = (random_real_instance(seed, pieces=2 + seed, required=0.1 * (seed % 3 == 0)) for seed in range(30))
+    instances += [with_lines(each, number) if number % 2 else each for number, each in enumerate(real)]
     for seed, instance in enumerate(instances):
-        line = ready_line(instance, Scale.of(instance))
-        line = enumerating(line) if seed % 5 == 1 else line
-        naive, space, start = Naive(line, seed), new_workspace(line, seed), shuffled(instance, seed)
-        arguments = {"insert_tail": [1], "mixed_moves": [naive.value(start), 0.5]}.get(move, [naive.value(start)])
+        search, at_end = Search(instance, Stop(), 0), seed % 3 == 2
+        scanner = search.new_scanner(new_control(seed), by_orders=True)
+        scanner = fastest.enumerating(scanner) if seed % 5 == 1 else scanner
+        naive, start = Naive(search, seed, at_end), list(dict.fromkeys(instance.routes(shuffled(instance, seed))))
+        first = 1 if move == "insert_tail" else naive.value(start)
         sequence = np.array(start, np.int32)
-        value = getattr(moves, move)(line, space, sequence, *arguments)
+        value = getattr(moves, move)(*scanner, sequence, first, int(at_end), *[0.5] * (move == "mixed_moves"))
         assert sequence.tolist() == getattr(naive, move)(start), seed
         assert value == naive.value(sequence) or len(instance) == 1
-        assert space.control[RANDOM_STATE].astype(np.uint64) == naive.state
+        assert scanner.space.control[RANDOM_STATE].astype(np.uint64) == naive.state
 
 
-def test_offspring_are_scored_permutations():
-    line = ready_line(instance := generate(20, 1, 5, Plant()), Scale.of(instance))
-    naive, rng = Naive(line, 0), np.random.default_rng(0)
-    parents = np.array([rng.permutation(20) for _ in range(30)], np.int32)
+@pytest.mark.parametrize("instance", [generate(20, 1, 5), with_lines(random_real_instance(4, pieces=30), 4)])
+def test_offspring_are_scored_and_have_each_order_once(instance):
+    search = Search(instance, Stop(), 0)
+    naive, parts = Naive(search, 0), Parts(search)
+    parents = np.array([parts.at_random() for _ in range(30)], np.int32)
     values = np.array([naive.value(parent) for parent in parents])
     children, child_values = np.zeros_like(parents), np.zeros_like(values)
-    assert genetic.breed(line, new_workspace(line, 1), parents, values, children, child_values, 3, 0.7, 0.3) == 30
-    assert (np.sort(children) == np.arange(20)).all()
+    assert genetic.breed(*parts.scanner, parents, values, children, child_values, 0, 3, 0.7, 0.3) == 30
+    assert (np.sort(search.orders_of(children)) == np.arange(len(instance))).all()
     assert child_values.tolist() == [naive.value(child) for child in children]
     assert {tuple(child) for child in children} - {tuple(parent) for parent in parents}

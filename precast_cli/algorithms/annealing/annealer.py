@@ -1,0 +1,116 @@
+"""Rounds of annealing on any plant. Orders may be held in part while it is hot, and must be whole by the end."""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from precast_cli.algorithms.annealing import chains
+from precast_cli.algorithms.annealing.anneal_kernels import AnnealingStep, anneal_pieces
+from precast_cli.algorithms.annealing.chain_kernels import BARRED, OPEN_COUNT, new_chain
+from precast_cli.algorithms.annealing.cooling import Cooling
+from precast_cli.engine.arrays import Indices, Integers
+from precast_cli.engine.calendar_tables import FOREVER
+from precast_cli.engine.objective import NEVER
+from precast_cli.engine.tables import DEADLINE, HOLD, LATEST
+from precast_cli.search.budget import on_workers, steps_until
+from precast_cli.search.run import Search
+
+MOVES_PER_STEP = 1000
+# A thorough round of 70 pieces takes this long. If there is room for all, long rounds beat many short ones.
+THOROUGH_SECONDS, ROOMY_THOROUGH_SECONDS = 0.3, 1.5
+# What stays late, and what stays unfinished, weighs e times more with each such share of the curve.
+PRESSING, PRESSING_STEP = (0.07, 0.3), 0.004
+
+
+def prepare(search: Search) -> None:
+    chain = new_chain(search.tables, np.zeros(len(search.instance)))
+    search.compile(anneal_pieces, Chain=chain, AnnealingStep=AnnealingStep(*[0.0] * len(AnnealingStep._fields)))
+
+
+class Annealer:
+    """It has a chain on each of the search's workers, and offers what they find."""
+
+    def __init__(self, search: Search) -> None:
+        self.search, self._cooling = search, Cooling(search)
+        self._chains = [new_chain(search.tables, self._cooling.order_worth) for _ in search.worker_controls]
+        self._group_worth = self._chains[0].group_worth.copy()
+        # An order that fails even with a line to itself would only stand in the way, held in part.
+        self._is_possible = (search.when_first.values > NEVER) & search.is_possible
+        self._has_choices = bool((self._is_possible.sum(axis=0) > 1).any())
+
+    @property
+    def is_roomy(self) -> bool:
+        """Whether the best plan has room for every order."""
+        return len(self.search.accepted_of(self.search.best)) == self.search.instance.piece_count
+
+    @property
+    def thorough_seconds(self) -> float:
+        return ROOMY_THOROUGH_SECONDS if self.is_roomy else THOROUGH_SECONDS
+
+    def round(
+        self,
+        starts: list[Indices],
+        end: float,
+        warmth: float = 1.0,
+        targets: Integers | None = None,
+        lines: Sequence[int] | None = None,
+    ) -> Indices:
+        """Cool from `starts` until the share `end` of the limit, over the last `warmth` of the curve.
+
+        `targets` has, by order, the moment after which it is late. By default, that keeps what the best plan keeps.
+        If `lines` are given, the others stay as they are. Returns the best plan of this round.
+        """
+        search, curve = self.search, self._cooling.curve
+        if search.is_over:
+            return starts[0]
+        is_roomy, lines = self.is_roomy, lines or range(len(search.lines))
+        crosses = self._has_choices and len(lines) > 1
+        targets = np.minimum(self.kept_targets() if targets is None else targets, search.routes_by_line[:, :, LATEST])
+        for number, chain in enumerate(self._chains):
+            chain.open_lines[: len(lines)], chain.tally[OPEN_COUNT] = lines, len(lines)
+            chains.load(search, chain, search.accepted_of(starts[number % len(starts)]))
+            chains.forget_record(chain)
+            chain.weights[:], chain.group_worth[:] = 1, self._group_worth
+            chain.targets[:] = np.where(self._is_possible, targets, BARRED).ravel()
+        repairs = [(curve.gathered_from, False)] * crosses + [(curve.drop_at, True), (curve.whole_from, True)]
+        repairs, has_run = sorted((each for each in repairs if each[0] > 1 - warmth), reverse=True), False
+        pressed = 1 - warmth
+        with ThreadPoolExecutor(search.workers) as pool:
+            for done in steps_until(search, end):
+                progress = 1 - warmth * (1 - done)
+                if has_run and repairs and progress >= repairs[-1][0]:
+                    _, drops = repairs.pop()
+                    for chain in self._chains:
+                        plan = chains.gathered(search, chain)
+                        chains.load(search, chain, search.accepted_of(plan) if drops else plan)
+                self._step(pool, self._cooling.step(progress, is_roomy, crosses))
+                if progress >= pressed + PRESSING_STEP:
+                    on_lateness, on_parts = (math.exp((progress - pressed) / each) for each in PRESSING)
+                    for chain in self._chains:
+                        chains.press(chain, self._group_worth, on_lateness, on_parts, curve.most_weight)
+                    pressed = progress
+                has_run = True
+        if not has_run:
+            return starts[0]
+        ends = (plan for chain in self._chains for plan in (chains.gathered(search, chain), chains.best_of(chain)))
+        best = max(map(search.completed, ends), key=search.score)
+        search.offer(best)
+        return best
+
+    def kept_targets(self) -> Integers:
+        """A promise or a deadline that the best plan breaks has its fine already, and must not hold the others up."""
+        search = self.search
+        completions, moments = search.completions_of(search.best), search.orders[:, [HOLD, DEADLINE]]
+        return np.asarray(np.where(completions[:, None] > moments, FOREVER, moments).min(axis=1))
+
+    def _step(self, pool: ThreadPoolExecutor, step: AnnealingStep) -> None:
+        search, controls = self.search, self.search.worker_controls
+        moves = MOVES_PER_STEP * (1 if search.workers == 1 else 3)
+        on_workers(
+            pool, len(controls), lambda n: anneal_pieces(search.tables, controls[n], self._chains[n], moves, step)
+        )
+        for chain in self._chains:
+            if chains.record_value(search, chain) > search.best_value + 0.5:
+                search.offer(search.completed(chains.best_of(chain)))

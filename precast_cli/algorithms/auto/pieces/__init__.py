@@ -1,1 +1,0 @@
-"""AUTO on the piece kernels: real plants, several lines, and replanning."""

@@ -1,0 +1,1 @@
+"""The dynamic programme that proves a plan optimal, for AUTO and EXACT. It takes every plant."""

@@ -1,1 +1,0 @@
-"""The dynamic programme that proves a plan optimal, for AUTO and EXACT."""
