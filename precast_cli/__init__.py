@@ -11,29 +11,49 @@ from precast_cli.version import __version__
 
 if TYPE_CHECKING:
     from precast_cli.api.replanning import quote, replan
+    from precast_cli.api.solving import solve
     from precast_cli.api.studies import Study, load_study, run_study
     from precast_cli.files.instance import read_instance
     from precast_cli.model.evaluator import evaluate
-    from precast_cli.model.instance import Instance, Order
-    from precast_cli.model.plan import Plan
-    from precast_cli.model.plant import Plant
-    from precast_cli.planning.quoting import Quote
-    from precast_cli.planning.solve import Interrupted, solve
+    from precast_cli.model.instance import Instance
+    from precast_cli.model.order import Order, Piece, Report
+    from precast_cli.model.plan import Booking, Change, Faults, LatePromise, Plan, Price, Run
+    from precast_cli.model.plant import Line, Plant
+    from precast_cli.model.plant_parts import Closure, Kind, QuantityMeans, Quoting, Resource, Stage
+    from precast_cli.planning.quoting import Delay, LateDate, Quote
+    from precast_cli.planning.solve import Interrupted
     from precast_cli.search.scans import Scans
     from precast_cli.search.stop import Stop
     from precast_cli.study.design.generator import generate
 
 __all__ = [
+    "Booking",
+    "Change",
+    "Closure",
+    "Delay",
+    "Faults",
     "InputError",
     "Instance",
     "Interrupted",
+    "Kind",
+    "LateDate",
+    "LatePromise",
+    "Line",
     "NoPlanError",
     "Order",
+    "Piece",
     "Plan",
     "Plant",
     "PrecastError",
+    "Price",
+    "QuantityMeans",
     "Quote",
+    "Quoting",
+    "Report",
+    "Resource",
+    "Run",
     "Scans",
+    "Stage",
     "Stop",
     "Study",
     "__version__",
@@ -47,25 +67,24 @@ __all__ = [
     "solve",
 ]
 
-_HOMES = {
-    "Instance": "model.instance",
-    "Interrupted": "planning.solve",
-    "Study": "api.studies",
-    "load_study": "api.studies",
-    "run_study": "api.studies",
-    "Order": "model.instance",
-    "Plant": "model.plant",
-    "generate": "study.design.generator",
-    "Plan": "model.plan",
-    "Quote": "planning.quoting",
-    "quote": "api.replanning",
-    "replan": "api.replanning",
-    "Scans": "search.scans",
-    "Stop": "search.stop",
-    "evaluate": "model.evaluator",
-    "read_instance": "files.instance",
-    "solve": "planning.solve",
+_NAMES = {
+    "api.replanning": ("quote", "replan"),
+    "api.solving": ("solve",),
+    "api.studies": ("Study", "load_study", "run_study"),
+    "files.instance": ("read_instance",),
+    "model.evaluator": ("evaluate",),
+    "model.instance": ("Instance",),
+    "model.order": ("Order", "Piece", "Report"),
+    "model.plan": ("Booking", "Change", "Faults", "LatePromise", "Plan", "Price", "Run"),
+    "model.plant": ("Line", "Plant"),
+    "model.plant_parts": ("Closure", "Kind", "QuantityMeans", "Quoting", "Resource", "Stage"),
+    "planning.quoting": ("Delay", "LateDate", "Quote"),
+    "planning.solve": ("Interrupted",),
+    "search.scans": ("Scans",),
+    "search.stop": ("Stop",),
+    "study.design.generator": ("generate",),
 }
+_HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
 
 def __getattr__(name: str) -> Any:

@@ -17,11 +17,13 @@ from precast_cli.files.progress import read_progress
 from precast_cli.files.tables.grid import A_ROW_A_PIECE
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.limits import MAX_HOURS
+from precast_cli.model.names import KnownNames
 from precast_cli.model.plan import Plan
 from precast_cli.model.records import Progress, StoredPlan
 from precast_cli.model.sequence import Entry
-from precast_cli.planning.replanning.changes import changes_of
+from precast_cli.planning.replanning.changes import changes_of, missed_before
 from precast_cli.planning.replanning.history import shift_of
+from precast_cli.planning.replanning.renaming import warn_of_vanished, with_todays_names
 from precast_cli.planning.replanning.situation import Situation, Terms
 from precast_cli.search.users import UsersAlgorithm
 from precast_cli.support.errors import InputError, suggest, wrong_argument
@@ -56,11 +58,60 @@ def replan(
     start_from: Iterable[Entry] | None = None,
     **reading: Any,
 ) -> Plan:
-    """Plan again from `now`, a date and time or hours, with the past fixed and the earlier quotes as promises.
+    """Plan again from the state of the floor. Work that has begun stays, and the earlier quotes are promises.
 
-    `instance` is the book and the plant as they stand today. `earlier` is a plan, or the path of its `plan.json`.
-    `progress` is a path or a DataFrame, and `reading` has the keywords of `read_instance` for it. `freeze` is in hours.
-    There is always a plan: if it misses a deadline, its status is `infeasible`.
+    The best plan misses the fewest deadlines, then breaks the fewest promises, then earns the most. So there is always
+    a plan. If it misses a deadline, its `status` is `infeasible`.
+
+    Parameters
+    ----------
+    instance : Instance
+        The order book and the plant as they stand today. A rush order is a new row, and a breakdown is a closure.
+    earlier : Plan or path, optional
+        The plan that has been followed so far, or its `plan.json`, or that file's folder.
+    now : datetime, str or float
+        The moment from which to plan: a date and time, or hours from hour 0.
+    progress : path or DataFrame, optional
+        What really happened to the orders that did not go to plan. Give `earlier`, `progress` or both.
+    keep_sequence : bool, default False
+        Do not search, but show what happens if the sequence stays as it is.
+    freeze : float, optional
+        Keep the line and the position of the pieces that were to begin within so many hours.
+    reopen : bool, default False
+        The earlier quotes were never sent, so decide afresh on the orders that are not started.
+    break_promises : bool, default False
+        Let money alone decide whether a promised order waits. Deadlines still come first.
+    algorithm, time_limit, iterations, seed, workers, params, start_from
+        As for `solve`.
+    **reading
+        The keywords of `read_instance` that settle how `progress` and `now` are read, such as `date_order`.
+
+    Returns
+    -------
+    Plan
+        Its `changes` say how it differs from the earlier plan.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file is bad, or the earlier plan is from another plant.
+    Interrupted
+        On Ctrl-C during the search. It has the best plan so far.
+
+    Examples
+    --------
+    The plant stands still for the whole shift of its second day:
+
+    >>> from dataclasses import replace
+    >>> from precast_cli import Closure, evaluate, generate, replan
+    >>> book = generate(8)
+    >>> earlier = evaluate(book)
+    >>> today = replace(book, plant=replace(book.plant, closed=(Closure(24 * 60, 36 * 60),)))
+    >>> plan = replan(today, earlier, now=24, keep_sequence=True)
+    >>> plan.sequence == earlier.sequence, plan.tnr < earlier.tnr
+    (True, True)
+    >>> plan.changes[0].kind
+    'late'
     """
     if earlier is None and progress is None:
         raise InputError("A replanning needs the earlier plan (--from), a progress file (--progress), or both.")
@@ -72,9 +123,17 @@ def replan(
     terms = Terms(None if freeze is None else round(freeze * 60), reopen, break_promises)
     situation = Situation(instance, stored, moment, rows, terms)
 
+    if stored:
+        warn_of_vanished(stored, instance, situation.history, delivered)
+
     def described(plan: Plan) -> Plan:
+        kept = set(situation.kept.sequence)
         return replace(
-            plan, changes=changes_of(plan, stored, situation.history, delivered), kept_sequence_tnr=situation.kept.tnr
+            plan,
+            changes=changes_of(plan, stored, situation.history, delivered),
+            missed_before=missed_before(plan, stored, situation.history),
+            kept_sequence_tnr=situation.kept.tnr,
+            new_orders_tnr=float(sum(each.net_revenue for each in plan.bookings if each.order.name not in kept)),
         )
 
     if keep_sequence:
@@ -102,10 +161,50 @@ def quote(
     workers: int = 1,
     **reading: Any,
 ) -> "list[Quote]":
-    """The earliest date and the lowest profit that pays, for each enquiry on its own.
+    """Answer enquiries: how soon can an order be ready, and from what profit does it pay?
 
-    The enquiries are `orders`, or else all that the earlier plan did not accept. `now` is by default the earlier
-    plan's. `time_limit` is for all of them together. The rest is as for `replan`.
+    Each enquiry is judged on its own, by comparing the best plan that holds it with the best plan without any enquiry.
+
+    Parameters
+    ----------
+    instance : Instance
+        The order book, with a row for each enquiry, and the plant as they stand today.
+    earlier : Plan or path, optional
+        The plan that has been followed so far, or its `plan.json`, or that file's folder.
+    orders : str or list of str, optional
+        The enquiries' names. By default, every order that the earlier plan did not accept and the book does not
+        promise. Without `earlier` they must be given. The orders of a contract are one enquiry.
+    now : datetime, str or float, optional
+        A date and time, or hours from hour 0. By default, the moment at which the earlier plan was made.
+    progress : path or DataFrame, optional
+        What really happened to the orders that did not go to plan.
+    break_promises : bool, default False
+        Let promised orders wait for the enquiry, within their deadlines.
+    time_limit : float, optional
+        Seconds, for all enquiries together. By default 6.5, and 2 more for each further enquiry, up to 60.
+    seed, workers
+        As for `solve`.
+    **reading
+        The keywords of `read_instance` that settle how `progress` and `now` are read, such as `date_order`.
+
+    Returns
+    -------
+    list of Quote
+        One for each enquiry. Their times are hours from hour 0.
+
+    Raises
+    ------
+    InputError
+        If an argument or a file is bad, or an enquiry is started already.
+
+    Examples
+    --------
+    >>> from precast_cli import evaluate, generate, quote
+    >>> book = generate(4)
+    >>> earlier = evaluate(book, ["O01", "O02", "O03"])
+    >>> (answer,) = quote(book, earlier, time_limit=60)
+    >>> answer.order, answer.proved, answer.lowest_profit < answer.profit
+    ('O04', True, True)
     """
     from precast_cli.planning.quoting import quotes_for
     from precast_cli.planning.solve import check_limits
@@ -116,13 +215,15 @@ def quote(
     if earlier is None and not names:
         raise InputError("Say which orders to quote (--order), or give the earlier plan (--from).")
     check_limits(time_limit, None, seed, workers)
-    stored, moment, rows, _ = _read(instance, earlier, now, progress, reading)
+    stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
     groups = _enquiries(instance, names, stored, rows)
     asked = {index for group in groups for index in instance.groups[group]}
     book = replace(instance, orders=tuple(order for index, order in enumerate(instance.orders) if index not in asked))
     situation = Situation(
         book, stored, moment, [row for row in rows if row.order in book.index_of], Terms(break_promises=break_promises)
     )
+    if stored:
+        warn_of_vanished(stored, instance, situation.history, delivered)
     begun = {past.order for pasts in situation.history.pasts for past in pasts if past.has_begun(situation.history.now)}
     begun = begun - {row.order for row in rows} | {row.order for row in rows if row.has_work}
     if started := [name for name in begun if name in instance.index_of and instance.index_of[name] in asked]:
@@ -143,9 +244,10 @@ def _read(
     options, stored = ReadOptions(**reading), None
     if earlier is not None:
         stored = StoredPlan.of(earlier) if isinstance(earlier, Plan) else read_plan(Path(os.fsdecode(earlier)))
+        stored = with_todays_names(stored, instance)
     usual = max(0, stored.now + shift_of(instance.plant, stored)) if stored else 0
     moment = usual if now is None else read_now(now, instance.plant, options)
-    gone = set(stored.dues) - instance.index_of.keys() if stored else set()
+    gone = stored.accepted.keys() - instance.index_of.keys() if stored else set()
     if progress is None:
         return stored, moment, [], set()
     source = table_source(progress, "progress", A_ROW_A_PIECE)
@@ -154,11 +256,12 @@ def _read(
 
 def _enquiries(instance: Instance, names: list[str], stored: StoredPlan | None, rows: list[Progress]) -> list[int]:
     """Their groups. An order that is promised, or joins a contract which is in hand, is no enquiry."""
+    known = KnownNames(instance.index_of if names else ())
     for name in names:
-        if not isinstance(name, str) or name not in instance.index_of:
+        if not isinstance(name, str) or len(known.matches(name)) != 1:
             raise InputError(f"--order: '{name}' is not in the order book. {suggest(str(name), instance.index_of)}")
     if names:
-        return list(dict.fromkeys(instance.group_of[instance.index_of[name]] for name in names))
-    held = {*(stored.dues if stored else ()), *(row.order for row in rows if row.has_work)}
+        return list(dict.fromkeys(instance.group_of[instance.index_of[known.matches(name)[0]]] for name in names))
+    held = {*(stored.accepted if stored else ()), *(row.order for row in rows if row.has_work)}
     held |= {order.name for order in instance.orders if order.promised is not None}
     return [n for n, members in enumerate(instance.groups) if held.isdisjoint(instance.orders[m].name for m in members)]

@@ -8,8 +8,6 @@ from typing import Any
 import click
 
 from precast_cli.cli import options, searching
-from precast_cli.support.errors import PrecastError
-from precast_cli.support.wording import some_of
 
 _NOW = "A date and time, hours from hour 0, or the word now."
 _floor_options = options.together(
@@ -60,9 +58,7 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
     delivery.check(orders, given["plant"], given["types"])
     _warn_of_unused_progress(terms)
     find = partial(replanning.replan, **terms, **_for_progress(given))
-    plan = searching.search_and_deliver(find, read_instance(orders, **given), search, delivery)
-    if plan.missed_deadlines:
-        raise PrecastError(f"The plan misses the deadlines of {some_of(plan.missed_deadlines)}. Agree on new ones.")
+    searching.search_and_deliver(find, read_instance(orders, **given), search, delivery)
 
 
 @click.command()

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from precast_cli.cli import options
-from precast_cli.support.errors import InputError
+from precast_cli.support.errors import InputError, PrecastError
 from precast_cli.support.wording import some_of
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def take_search_options(given: dict[str, Any]) -> dict[str, Any]:
 
 def search_and_deliver(
     find: "Callable[..., Plan]", instance: "Instance", search: dict[str, Any], delivery: "Delivery"
-) -> "Plan":
+) -> None:
     from precast_cli.files.plan import read_sequence
 
     path = search["start_from"]
@@ -87,4 +87,5 @@ def search_and_deliver(
             delivery.deliver(best_so_far)
         raise
     delivery.deliver(plan, (search["time_limit"], search["iterations"]))
-    return plan
+    if plan.missed_deadlines:
+        raise PrecastError(f"The plan misses the deadlines of {some_of(plan.missed_deadlines)}. Agree on new ones.")

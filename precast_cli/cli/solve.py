@@ -1,5 +1,6 @@
 """`precast solve`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,10 @@ from precast_cli.cli import options, searching
 @click.command()
 @click.argument("orders", type=options.PATH)
 @options.input_files
+@click.option("--keep-promises", is_flag=True, help="Put deadlines and promised dates before money.")
 @searching.search_options
 @options.plan_outputs
-def solve(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **given: Any) -> None:
+def solve(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, keep_promises: bool, **given: Any) -> None:
     """Find the best plan for an order book (CSV, TSV, XLSX, XLS or ODS).
 
     Ctrl-C ends the search early, and still prints and saves the best plan so far.
@@ -25,6 +27,6 @@ def solve(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **giv
     delivery.check(orders, given["plant"], given["types"], search["start_from"])
     instance = read_instance(orders, **given)
 
-    from precast_cli.planning.solve import solve as find_plan
+    from precast_cli.api import solving
 
-    searching.search_and_deliver(find_plan, instance, search, delivery)
+    searching.search_and_deliver(partial(solving.solve, keep_promises=keep_promises), instance, search, delivery)

@@ -34,11 +34,45 @@ def read_instance(
     date_order: Literal["dmy", "mdy"] | None = None,
     skip_hidden: bool = False,
 ) -> Instance:
-    """Read an order book, with its plant and type table if it has them.
+    """Read an order book, with its plant and its table of types if it has them.
 
-    A table is a path or a DataFrame. The plant is a path, a dict of a plant file's keys, or another instance's `Plant`.
-    The keywords settle what a file leaves ambiguous; `skip_hidden` leaves out a workbook's hidden and struck rows.
-    Raises `InputError`, with all of a table's problems.
+    Parameters
+    ----------
+    orders : path or DataFrame
+        The order book: a CSV, TSV, XLSX, XLS or ODS file, or a DataFrame with the same columns.
+    plant : path, dict or Plant, optional
+        A plant file, a dict of its keys, or another instance's plant. By default, the article's plant.
+    types : path or DataFrame, optional
+        Each type's hours at each stage. An order whose hours are absent takes those of its type.
+    sheet : str, optional
+        The sheet of the order book to read, if its workbook has several.
+    encoding : str, optional
+        Of a text file, such as `"gbk"`. By default it is detected.
+    decimal : {"point", "comma"}, optional
+        The decimal mark, which settles a number such as `1,600`. By default it is detected.
+    date_order : {"dmy", "mdy"}, optional
+        Whether the day or the month comes first in a date such as `03/04/2027`. By default it is detected.
+    skip_hidden : bool, default False
+        Leave out a workbook's rows that are hidden, filtered out or struck through.
+
+    Returns
+    -------
+    Instance
+        The orders with their plant, ready for `solve`. Warnings about the files go to the logger `precast`.
+
+    Raises
+    ------
+    InputError
+        If a file or an argument is bad or ambiguous. Its `problems` has every fault of a table, each with its place.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from precast_cli import read_instance
+    >>> book = pd.DataFrame({"order": ["A", "B"], "cast": [2, 1.5], "profit": 900, "tardiness_cost": 5, "due_min": 8})
+    >>> instance = read_instance(book, {"stages": [{"name": "cast", "kind": "uninterruptible"}]})
+    >>> [(order.name, order.minutes) for order in instance.orders]
+    [('A', (120,)), ('B', (90,))]
     """
     options = ReadOptions(sheet, encoding, decimal, date_order, skip_hidden)
     line = plant if isinstance(plant, Plant) else read_plant(_plant_source(plant), options)

@@ -1,20 +1,23 @@
 """A stored plan, as a place to start from or to replan from."""
 
 import json
+from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
+from precast_cli.files.plan_calendar import CalendarEntry
 from precast_cli.files.text import decode, read_bytes
-from precast_cli.model.limits import MAX_HOURS, MAX_PIECES
+from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES, MAX_STAGES
 from precast_cli.model.order import Report
-from precast_cli.model.records import StoredPiece, StoredPlan
+from precast_cli.model.records import WISHES, Calendar, StoredOrder, StoredPiece, StoredPlan
 from precast_cli.support.errors import InputError
 
 NEWEST_FORMAT = 2
 _FIX = "Give a plan.json that precast wrote."
+_EDITED = "Give the plan.json as precast wrote it, and make changes in the order book or a progress file."
 
 _Minutes = Annotated[
     float, Field(ge=-100 * MAX_HOURS, le=100 * MAX_HOURS), AfterValidator(lambda hours: round(hours * 60))
@@ -26,8 +29,14 @@ class _Order(BaseModel):
     type: str = ""
     accepted: bool
     due: _Minutes | None = None
+    completion: _Minutes | None = None
     stage_ends: tuple[_Minutes, ...] | None = None
     stage_hours: tuple[_Minutes, ...] | None = None
+    line: str | None = None
+    quantity: int | None = None
+    due_min: _Minutes | None = Field(None, alias="wished")
+    due_max: _Minutes | None = None
+    deadline: _Minutes | None = None
 
 
 class _Piece(BaseModel):
@@ -40,11 +49,19 @@ class _Piece(BaseModel):
     under_way: bool = False
 
 
+class _Line(BaseModel):
+    name: str
+
+
 class _Plan(BaseModel):
     start: datetime | None = None
-    now: _Minutes = 0
-    stages: tuple[str, ...] = Field(min_length=1)
-    orders: list[_Order]
+    now: Annotated[_Minutes, Field(ge=0)] = 0
+    stages: tuple[str, ...] = Field(min_length=1, max_length=MAX_STAGES)
+    sequence: list[str] | None = None
+    missed_deadlines: set[str] = set()
+    lines: list[_Line] | None = None
+    calendar: CalendarEntry | None = None
+    orders: list[_Order] = Field(max_length=MAX_ORDERS)
     pieces: list[_Piece] = Field([], max_length=MAX_PIECES)
 
 
@@ -64,20 +81,87 @@ def read_plan(path: Path) -> StoredPlan:
         finding = error.errors()[0]
         raise InputError(f"{path}: key '{'.'.join(map(str, finding['loc']))}': {finding['msg']}. {_FIX}") from None
     orders = {entry.order: entry for entry in plan.orders if entry.accepted and entry.due is not None}
-    if odd := orders.keys() ^ {name for name, _ in sequence}:
-        raise InputError(f"{path}: its orders and its sequence disagree on '{min(odd)}'. {_FIX}")
+    _refuse(path, _faults_of_names(plan, orders, [name for name, _ in sequence]))
     pieces = [_stored(piece, orders[piece.order]) for piece in plan.pieces] or [
         StoredPiece(name, None, None, _whole(orders[name].stage_ends or ()), None) for name, _ in sequence
     ]
-    for piece in pieces:
-        times = [moment for pair in zip(piece.starts or piece.ends, piece.ends, strict=False) for moment in pair]
-        lengths = {len(each) for each in (piece.starts, piece.ends, piece.minutes) if each is not None}
-        if lengths != {len(plan.stages)} or times != sorted(times) or min(piece.minutes or [0]) < 0:
-            raise InputError(f"{path}: the times of order '{piece.order}' do not fit its stages. {_FIX}")
-    dues = {name: int(entry.due or 0) for name, entry in orders.items()}
-    types = {name: entry.type for name, entry in orders.items()}
+    _refuse(path, _faults_of_times(pieces, len(plan.stages)))
+    calendars = _calendars(plan, path)
+    _refuse(path, _faults_of_pieces(plan, orders, pieces))
+    accepted = {name: _stored_order(entry, name in plan.missed_deadlines) for name, entry in orders.items()}
+    rejected = frozenset(entry.order for entry in plan.orders if entry.order not in orders)
     start = plan.start and plan.start.replace(tzinfo=None)
-    return StoredPlan(str(path), start, int(plan.now), plan.stages, tuple(pieces), dues, types)
+    return StoredPlan(str(path), start, int(plan.now), plan.stages, tuple(pieces), accepted, rejected, calendars)
+
+
+def _refuse(path: Path, faults: Iterator[str]) -> None:
+    if problems := [f"{path}: {fault}. {_EDITED}" for fault in dict.fromkeys(faults)]:
+        raise InputError(*problems)
+
+
+def _faults_of_names(plan: _Plan, orders: dict[str, _Order], sequence: list[str]) -> Iterator[str]:
+    """`sequence` has each piece's order."""
+    seen: set[str] = set()
+    for entry in plan.orders:
+        if entry.order in seen:
+            yield f"order '{entry.order}' is there twice"
+        seen.add(entry.order)
+    for names in (sequence, plan.sequence, [piece.order for piece in plan.pieces] or None):
+        for name in sorted(orders.keys() ^ set(orders if names is None else names)):
+            yield f"its orders and its sequence disagree on '{name}'"
+
+
+def _faults_of_times(pieces: list[StoredPiece], stages: int) -> Iterator[str]:
+    for piece in pieces:
+        starts = piece.ends if piece.starts is None else piece.starts
+        times = [moment for pair in zip(starts, piece.ends, strict=False) for moment in pair]
+        lengths = {len(each) for each in (starts, piece.ends, piece.minutes) if each is not None}
+        if lengths != {stages} or times != sorted(times) or not _can_be_worked(piece, starts):
+            yield f"the times of order '{piece.order}' do not fit its stages"
+        if piece.report and not 0 <= piece.report.stages_done <= stages:
+            yield f"a piece of order '{piece.order}' has {piece.report.stages_done} of {stages} stages done"
+
+
+def _can_be_worked(piece: StoredPiece, starts: tuple[int, ...]) -> bool:
+    spans = zip(starts, piece.ends, piece.minutes or (), strict=False)
+    return all(0 <= minutes <= end - start for start, end, minutes in spans)
+
+
+def _faults_of_pieces(plan: _Plan, orders: dict[str, _Order], pieces: list[StoredPiece]) -> Iterator[str]:
+    by_order: dict[str, list[StoredPiece]] = {}
+    by_line: dict[str | None, list[StoredPiece]] = {}
+    for piece in pieces:
+        by_order.setdefault(piece.order, []).append(piece)
+        by_line.setdefault(piece.line, []).append(piece)
+    for name, own in by_order.items():
+        entry, lines = orders[name], {piece.line for piece in own}
+        if len(lines | ({entry.line} if "line" in entry.model_fields_set else lines)) > 1:
+            yield f"order '{name}' and its pieces are not all on one line"
+        if entry.quantity not in (None, len(own)):
+            yield f"order '{name}' has a quantity of {entry.quantity}, but the count of its pieces is {len(own)}"
+        elif entry.completion not in (None, max(piece.ends[-1] for piece in own)):
+            yield f"the completion of order '{name}' is not the end of its last piece"
+    lists: list[list[str | None]] = [[line.name for line in plan.lines]] if plan.lines else []
+    if plan.calendar:
+        lists.append([*plan.calendar.lines] if plan.calendar.lines else [None])
+    for names in lists:
+        for line in (line for line in by_line if line not in names):
+            where = "on no line" if line is None else f"on the line '{line}', which the plan does not list"
+            yield f"order '{by_line[line][0].order}' is {where}"
+    if len({line and line.casefold() for line in by_line}) < len(by_line) or (None in by_line and len(by_line) > 1):
+        yield "its pieces do not agree on the names of the lines"
+
+
+def _calendars(plan: _Plan, path: Path) -> dict[str | None, Calendar]:
+    try:
+        return plan.calendar.calendars(plan.stages, plan.start) if plan.calendar else {}
+    except ValueError as error:
+        raise InputError(f"{path}: key 'calendar': {error}. {_EDITED}") from None
+
+
+def _stored_order(entry: _Order, misses_deadline: bool) -> StoredOrder:
+    wishes = {key: getattr(entry, key) for key in WISHES if key in entry.model_fields_set}
+    return StoredOrder(int(entry.due or 0), entry.type, wishes, misses_deadline)
 
 
 def _stored(piece: _Piece, order: _Order) -> StoredPiece:

@@ -16,14 +16,34 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Booking:
-    """An accepted order, with its last piece's times. Times are minutes from hour 0."""
+    """An accepted order in a plan. Times are minutes from hour 0.
+
+    Attributes
+    ----------
+    order : Order
+        The order. After a replanning, its `promised` is the date that the earlier plan quoted.
+    stage_ready, stage_ends : tuple of int
+        When its last piece is ready for each stage, and when it leaves it.
+    due : int
+        The date to quote, or the one that is promised.
+    net_revenue : Fraction
+        Its profit, less the costs of a later date, of lateness and of its line.
+    line : int
+        A position in `Plant.all_lines`.
+    completion : int
+        When its last piece leaves the last stage.
+    tardiness : int
+        The minutes by which `completion` is after `due`, or 0.
+    misses_deadline : bool
+        Whether `completion` is after the order's deadline. Only a plan that keeps promises holds such an order.
+    """
 
     order: Order
     stage_ready: tuple[int, ...]
     stage_ends: tuple[int, ...]
     due: int
     net_revenue: Fraction
-    line: int = 0  # A position in `Plant.all_lines`.
+    line: int = 0
 
     @property
     def misses_deadline(self) -> bool:
@@ -40,9 +60,28 @@ class Booking:
 
 @dataclass(frozen=True)
 class Run:
-    """How a plan was found. `trace` has (seconds, TNR) for each new best.
+    """How a plan was found.
 
-    `evaluations` is the sum of the candidates that were `scored`, and those `ruled_out` as the same plan as another.
+    Attributes
+    ----------
+    algorithm : str
+        Its name.
+    seed : int
+        Of its random numbers.
+    seconds : float
+        How long the search took, without preparing it.
+    iterations : int
+        The rounds of the algorithm's main loop.
+    evaluations : int
+        The candidate sequences that were `scored` or `ruled_out`.
+    scored : int
+        Those whose TNR was worked out.
+    ruled_out : int
+        Those that were known to give the same plan as another.
+    trace : tuple of (float, float)
+        The seconds and the TNR at each new best plan.
+    trace_evaluations : tuple of int
+        The count of evaluations at each entry of `trace`.
     """
 
     algorithm: str
@@ -52,7 +91,7 @@ class Run:
     evaluations: int
     trace: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     ruled_out: int = 0
-    trace_evaluations: tuple[int, ...] = field(default=(), repr=False)  # The count at each entry of `trace`.
+    trace_evaluations: tuple[int, ...] = field(default=(), repr=False)
 
     @property
     def scored(self) -> int:
@@ -65,7 +104,18 @@ ChangeKind = Literal[
 
 
 class Change(NamedTuple):
-    """`was` and `now` are minutes from hour 0, or for `moved_line` the lines' names."""
+    """One way in which a replanned plan differs from the earlier one. An order may have several.
+
+    Attributes
+    ----------
+    order : str
+        The order's name.
+    kind : str
+        `late`, `later`, `earlier`, `accepted`, `dropped`, `cancelled`, `delivered`, `moved_line` or `redone`.
+    was, now : int, str or None
+        The order's completion before and now, in minutes from hour 0, or None where it has none. For `late` they are
+        its promise and its completion, for `redone` a casting's two starts, and for `moved_line` the lines' names.
+    """
 
     order: str
     kind: ChangeKind
@@ -74,30 +124,122 @@ class Change(NamedTuple):
 
 
 class Price(NamedTuple):
-    """How much more profit a rejected group needs, for a plan with it to earn as much. If not proved, less may do."""
+    """How much more profit a rejected order or contract needs to be worth taking.
+
+    Attributes
+    ----------
+    rise : Fraction
+        With this much more profit, a plan that holds it earns as much as the plan without it.
+    is_proved : bool
+        Whether both plans are proved optimal. If not, less may do.
+    """
 
     rise: Fraction
     is_proved: bool
 
 
 class Faults(NamedTuple):
-    """What a replanning avoids before it looks at money, the first before the second."""
+    """What a replanning avoids before it looks at money, the first before the second.
+
+    Attributes
+    ----------
+    missed_deadlines : int
+        The promised or required orders that are complete after their deadlines.
+    broken_promises : int
+        The orders that are complete after their promised dates, and also later than with the sequence kept.
+    """
 
     missed_deadlines: int
     broken_promises: int
 
 
+class LatePromise(NamedTuple):
+    """A promised order that `solve` made late, or later than it had to be, because that earns more.
+
+    Attributes
+    ----------
+    order : str
+        The order's name.
+    possible : int
+        A completion that it could have had, in minutes from hour 0.
+    gives_way_to : tuple of str
+        The orders that are not required, and have a piece ahead of its last. Empty if they are not what holds it up.
+    """
+
+    order: str
+    possible: int
+    gives_way_to: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Plan:
+    """Which orders are accepted, for what dates, and when each piece is made. Times are minutes from hour 0.
+
+    `solve`, `evaluate` and `replan` return one. `to_frame` gives it as a table.
+
+    Attributes
+    ----------
+    tnr : float
+        The total net revenue: the accepted orders' profit, less the costs of later dates, of lateness and of lines.
+    bound : float or None
+        A proved upper bound on the TNR of any plan, if the algorithm gives one.
+    exact_tnr, exact_bound : Fraction
+        The same two without rounding. The bound may be None.
+    status : str
+        `optimal` if that is proved, `infeasible` if a required order is left out or too late, and otherwise `feasible`.
+    sequence : list of str
+        The accepted orders' names, in the order of their first pieces.
+    bookings : tuple of Booking
+        The same orders, with their dates and net revenues.
+    rejected : list of Order
+        The orders that are not accepted.
+    pieces : tuple of Piece
+        Line by line, in the order of production. `stage_starts(piece)` gives a piece's starts.
+    piece_sequence : list of str
+        Each piece's order, as `order@line` if the plant lists lines. `evaluate` makes this plan of it again.
+    instance : Instance
+        What was planned.
+    run : Run or None
+        How the search went. None if there was no search.
+    missed : list of str
+        The required orders that the plan lacks. Only `evaluate` gives such a plan.
+    missed_deadlines : list of str
+        The accepted orders that are complete after their deadlines. Only a plan that keeps promises has any.
+    faults : Faults
+        The counts of missed deadlines, and of promises that were broken by choice.
+    late_promises : tuple of LatePromise
+        After `solve`: the promised orders that it made wait.
+    prices : mapping of str to Price
+        By rejected order: what it would need to be worth taking. Only the command line fills this in.
+    changes : tuple of Change
+        After `replan`: how it differs from the earlier plan, with the missed promises first.
+    missed_before : frozenset of str
+        After `replan`: those of `missed_deadlines` that were at least as late in the earlier plan.
+    kept_sequence_tnr : float or None
+        After `replan`: what the earlier sequence would earn now, with no new order but the required ones.
+    new_orders_tnr : float or None
+        After `replan`: the net revenue of the accepted orders that the kept sequence does not hold.
+    reshuffling_gain : float or None
+        After `replan`: how much more all other orders earn than in the kept sequence. It is negative if they earn less.
+    """
+
     instance: Instance = field(repr=False)
-    bookings: tuple[Booking, ...] = field(repr=False)  # In the order of their first pieces.
+    bookings: tuple[Booking, ...] = field(repr=False)
     exact_bound: Fraction | None = None
     run: Run | None = None
-    pieces: tuple[Piece, ...] = field(default=(), repr=False)  # Line by line, in production order.
-    # After a replanning: how it differs from the earlier plan, and what the earlier sequence would earn now.
+    pieces: tuple[Piece, ...] = field(default=(), repr=False)
     changes: tuple[Change, ...] = field(default=(), repr=False)
     kept_sequence_tnr: float | None = None
-    prices: Mapping[str, Price] = field(default_factory=dict, repr=False, hash=False)  # By rejected order, if known.
+    prices: Mapping[str, Price] = field(default_factory=dict, repr=False, hash=False)
+    new_orders_tnr: float | None = field(default=None, repr=False)
+    missed_before: frozenset[str] = field(default=frozenset(), repr=False)
+    late_promises: tuple[LatePromise, ...] = field(default=(), repr=False)
+
+    @property
+    def reshuffling_gain(self) -> float | None:
+        if self.kept_sequence_tnr is None:
+            return None
+        return round(self.tnr - self.kept_sequence_tnr - (self.new_orders_tnr or 0), 6) or 0.0
 
     @cached_property
     def exact_tnr(self) -> Fraction:
@@ -141,6 +283,7 @@ class Plan:
         return [(orders[route % len(orders)].name, lines[route // len(orders)].name) for route in self.routes]
 
     def stage_starts(self, piece: Piece) -> tuple[int, ...]:
+        """When each stage's work on the piece begins."""
         begin = self.instance.plant.all_lines[piece.line].plant.begin
         return piece.known_starts or tuple(map(begin, count(), piece.stage_ready, piece.minutes))
 
@@ -156,7 +299,7 @@ class Plan:
 
     @property
     def missed_deadlines(self) -> list[str]:
-        """The orders that it makes too late. Only a replanning keeps such."""
+        """The orders that it makes too late. Only a plan that keeps promises holds such."""
         return [booking.order.name for booking in self.bookings if booking.misses_deadline]
 
     @property

@@ -13,6 +13,7 @@ from precast_cli.model.plant_parts import DEFAULT_STAGES as DEFAULT_STAGES
 from precast_cli.model.plant_parts import Closure as Closure
 from precast_cli.model.plant_parts import Hours as Hours
 from precast_cli.model.plant_parts import Kind as Kind
+from precast_cli.model.plant_parts import QuantityMeans as QuantityMeans
 from precast_cli.model.plant_parts import Quoting as Quoting
 from precast_cli.model.plant_parts import Resource as Resource
 from precast_cli.model.plant_parts import Stage as Stage
@@ -93,7 +94,7 @@ class Plant:
     own_headers : mapping
         What the plant's order books call each column: the plant file's `columns`.
     format : int
-        Of its files and its plans, 1 or 2. A plant file needs format 2 for `hours` to `lines`.
+        Of its files and its plans, 1 or 2. A plant file needs format 2 for `hours` to `quantity_means`.
     hours : tuple or None
         For each weekday from Monday, its windows of working time as (start, end), in minutes from that day's midnight.
         If given, it takes the place of `shift` and `workdays`.
@@ -106,6 +107,10 @@ class Plant:
     lines : tuple of Line
         Empty for a plant that is one line. Each line works by its own `Line.plant`, exactly as it is given here. This
         plant's calendar then says what a date without a time means, and which dates are quoted.
+    quantity_means : QuantityMeans
+        Whether its order books count all the pieces of an order, or only those that are not yet shipped.
+    skip_rows : mapping
+        By a column's header, the values for which a row of its order books is left out.
     """
 
     stages: tuple[Stage, ...] = DEFAULT_STAGES
@@ -122,6 +127,8 @@ class Plant:
     quote: Quoting = Quoting.STEPS
     resources: tuple[Resource, ...] = ()
     lines: tuple[Line, ...] = ()
+    quantity_means: QuantityMeans = QuantityMeans.ORDERED
+    skip_rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
     # If it has lines: the same plant without them. `replace` hands this to the copy, which so learns what has changed.
     _common: "Plant | None" = field(default=None, compare=False, repr=False, kw_only=True)
 
@@ -222,6 +229,12 @@ class Plant:
             return day * DAY + self.shift
         windows = self.windows_on(day)
         return windows[-1][1] if windows else self.midnight(day + 1)
+
+    def day_ended_at(self, moment: int) -> date | None:
+        """The date that means this moment, if the moment is the midnight after that date. A day off ends so."""
+        day, minute = divmod(moment - self.midnight(0), DAY)
+        clock = None if minute or self.day_end(day - 1) != moment else self.wall_clock(moment - 1)
+        return clock.date() if clock else None
 
     @cached_property
     def day_ends(self) -> list[int]:

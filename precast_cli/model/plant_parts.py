@@ -44,6 +44,21 @@ class Quoting(StrEnum):
     DAY_ENDS = "day_ends"
 
 
+class QuantityMeans(StrEnum):
+    """What an order book's `quantity` counts. It tells a replanning why a quantity has fallen.
+
+    Attributes
+    ----------
+    ORDERED
+        All the pieces of the order. If it falls, the customer wants fewer.
+    OPEN
+        Only the pieces that are not yet shipped. If it falls, finished pieces have left the yard.
+    """
+
+    ORDERED = "ordered"
+    OPEN = "open"
+
+
 @dataclass(frozen=True)
 class Stage:
     """One step of production, which every piece passes.

@@ -3,7 +3,8 @@
 import csv
 from datetime import datetime
 
-from precast_cli.files.progress import COLUMNS, NOTES
+from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES
+from precast_cli.files.saved_again import is_at_risk
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.model.order import Order
 from precast_cli.outputs.attention import action_of
@@ -31,15 +32,16 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
     taken = {name.casefold() for name in (*header, *later)}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
-    moment, actions = view.clock.moment, {alert.order: action_of(alert, view.clock) for alert in view.alerts}
+    moment, due = view.clock.moment, view.clock.due
+    actions = {alert.order: action_of(alert, view.clock) for alert in view.alerts}
 
     def last_cells(order: Order, line: str | None) -> list[Value]:
-        return [*view.details(order), moment(order.due_min), actions.get(order.name, ""), *[line] * view.has_lines]
+        return [*view.details(order), due(order.due_min), actions.get(order.name, ""), *[line] * view.has_lines]
 
     rows: list[list[Value]] = []
     for number, booking in enumerate(plan.bookings, 1):
         order = booking.order
-        dates = moment(booking.due), moment(booking.completion), hours(booking.tardiness)
+        dates = due(booking.due), moment(booking.completion), hours(booking.tardiness)
         amounts = float(order.profit), round(float(booking.net_revenue), 6)
         rows.append([order.name, "yes", number, *dates, *amounts, *map(moment, booking.stage_ends), ""])
         rows[-1] += last_cells(order, view.lines[booking.line].name)
@@ -76,6 +78,8 @@ def pieces_csv(view: PlanView) -> bytes:
 def progress_csv(view: PlanView) -> bytes:
     """Order by order, as they begin, since a report covers all of an order's pieces."""
     rows: list[list[Value]] = []
+    names = {"order": view.plan.sequence, "line": [line.name for line in view.lines if line.name]}
+    repeated = [column for column in EXACT_NAMES if any(map(is_at_risk, names[column]))]
     for line in view.lines:
         numbered = {booking.order.name: number for number, booking in enumerate(line.bookings)}
         for piece, starts in sorted(
@@ -83,7 +87,9 @@ def progress_csv(view: PlanView) -> bytes:
         ):
             planned = view.clock.moment(starts[0]), view.clock.moment(piece.stage_ends[-1])
             rows.append([piece.order.name, 1, None, None, None, *[line.name] * view.has_lines, piece.number, *planned])
-    return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES], rows)
+            rows[-1] += [f"[{piece.order.name if column == 'order' else line.name}]" for column in repeated]
+    exact = [EXACT_NAMES[column] for column in repeated]
+    return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES, *exact], rows)
 
 
 def _as_bytes(header: list[str], rows: list[list[Value]]) -> bytes:

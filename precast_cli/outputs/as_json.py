@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
+from precast_cli.files.plan_calendar import calendar_entry
 from precast_cli.model.order import Order, Piece
 from precast_cli.model.plan import Booking, Change
 from precast_cli.outputs.cells import hours
@@ -28,9 +29,11 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
     }
     if view.has_pieces:
         head["attention"] = [{"order": alert.order, "kind": alert.kind} for alert in view.alerts]
+    if plan.instance.outset:
+        head |= {"now": hours(plan.instance.now), "missed_deadlines": plan.missed_deadlines}
     if view.is_replanned:
-        head |= {"now": hours(plan.instance.now), "kept_sequence_tnr": plan.kept_sequence_tnr}
-        head |= {"missed_deadlines": plan.missed_deadlines, "changes": list(map(_change, plan.changes))}
+        head |= {key: getattr(plan, key) for key in ("kept_sequence_tnr", "new_orders_tnr", "reshuffling_gain")}
+        head["changes"] = list(map(_change, plan.changes))
     if view.has_lines:
         totals = view.by_line.only("line", "orders", "pieces", "net_revenue")
         head["lines"] = [
@@ -40,6 +43,8 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         counts = {"iterations": run.iterations, "evaluations": run.evaluations}
         counts |= {"scored": run.scored, "ruled_out": run.ruled_out}
         head["run"] = {"algorithm": run.algorithm, "seed": run.seed, "seconds": round(run.seconds, 6), **counts}
+    if view.has_pieces:
+        head["calendar"] = calendar_entry(plant)
     # A line for each key and each order is easy to read and to compare.
     encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
     lines = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in head.items())
@@ -99,7 +104,8 @@ def _entry(view: PlanView, order: Order, booking: Booking | None) -> dict[str, A
         entry |= dict.fromkeys(("stage_ends", "completion", "due", "tardiness")) | {"net_revenue": 0}
     if view.has_pieces:
         entry |= {"line": booking and view.lines[booking.line].name, "quantity": order.quantity}
-        entry["wished"] = hours(order.due_min)
+        entry |= {"wished": hours(order.due_min), "due_max": hours(order.due_max)}
+        entry["deadline"] = None if order.deadline is None else hours(order.deadline)
         entry |= {"stage_hours": list(map(hours, _minutes(view, order, booking.line)))} if booking else {}
     if reason := view.reasons.get(order.name):
         entry |= {"reason": view.reason(order), "reason_kind": reason.kind}

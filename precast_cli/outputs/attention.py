@@ -33,10 +33,15 @@ class Alert(NamedTuple):
     order: str
     kind: AlertKind
     booking: Booking | None
+    is_known: bool = False  # The earlier plan was at least as late, so the customer has been rung already.
+
+    @property
+    def is_call(self) -> bool:
+        return ACTIONS[self.kind].startswith("Ring") and not self.is_known
 
 
 def alerts_of(plan: Plan) -> list[Alert]:
-    """One for each order that has any, the most urgent first."""
+    """One for each order that has any. The customers to ring come first, and among them the most urgent."""
     changed = {(change.order, change.kind) for change in plan.changes}
     alerts = [Alert(change.order, "dropped", None) for change in plan.changes if change.kind == "dropped"]
     for booking in plan.bookings:
@@ -48,14 +53,15 @@ def alerts_of(plan: Plan) -> list[Alert]:
             "planned_late": booking.tardiness,
             "later_than_wished": order.promised is None and booking.due > order.due_min,
         }
-        alerts += [Alert(order.name, kind, booking) for kind, holds in facts.items() if holds][:1]
-    return sorted(alerts, key=lambda alert: list(ACTIONS).index(alert.kind))
+        is_known = order.name in plan.missed_before and not facts["breaks_promise"]
+        alerts += [Alert(order.name, kind, booking, is_known) for kind, holds in facts.items() if holds][:1]
+    return sorted(alerts, key=lambda alert: (not alert.is_call, list(ACTIONS).index(alert.kind)))
 
 
 def action_of(alert: Alert, clock: Clock) -> str:
     booking, action = alert.booking, ACTIONS[alert.kind]
     if booking and alert.kind == "misses_deadline" and booking.order.deadline is not None:
-        return f"{action}, {clock.when(booking.order.deadline)}"
+        return f"{'Still misses its deadline' if alert.is_known else action}, {clock.when_due(booking.order.deadline)}"
     if booking and booking.tardiness and alert.kind == "accepted":
         return f"{action}, but will miss this date"
     if booking and booking.order.promised is not None and alert.kind == "planned_late":
@@ -69,15 +75,17 @@ def alert_sheet(alerts: list[Alert], clock: Clock) -> Sheet:
     rows: list[list[Value]] = []
     for alert in alerts:
         booking = alert.booking
-        moments = (booking.order.due_min, booking.due, booking.completion) if booking else (None,) * 3
-        late = hours(booking.tardiness) if booking else None
-        rows.append([alert.order, action_of(alert, clock), *map(clock.moment, moments), late])
+        cells: list[Value] = [None] * 4
+        if booking:
+            dates = map(clock.due, (booking.order.due_min, booking.due))
+            cells = [*dates, clock.moment(booking.completion), hours(booking.tardiness)]
+        rows.append([alert.order, action_of(alert, clock), *cells])
     return Sheet([*columns, Column("tardiness", "Hours late", "hours")], rows)
 
 
 def alert_counts(alerts: list[Alert], is_replanned: bool) -> str:
     bookings = [alert.booking for alert in alerts if alert.booking]
-    calls = sum(ACTIONS[alert.kind].startswith("Ring") for alert in alerts)
+    calls = sum(alert.is_call for alert in alerts)
     late = sum(booking.tardiness > 0 for booking in bookings)
     later = sum(each.order.promised is None and each.due > each.order.due_min for each in bookings)
     ringing = f"Customers to ring: {calls or 'none'}. " * is_replanned
@@ -85,9 +93,11 @@ def alert_counts(alerts: list[Alert], is_replanned: bool) -> str:
 
 
 def change_sheet(changes: tuple[Change, ...], clock: Clock) -> Sheet:
-    def value(given: int | str | None) -> Value:
-        return given if isinstance(given, str) else clock.moment(given)
+    def value(given: int | str | None, is_due: bool = False) -> Value:
+        return given if isinstance(given, str) else clock.due(given) if is_due else clock.moment(given)
 
     columns = [Column("order", "Order", "text"), Column("kind", "Change", "text")]
-    rows: list[list[Value]] = [[each.order, _CHANGES[each.kind], value(each.was), value(each.now)] for each in changes]
+    rows: list[list[Value]] = [
+        [each.order, _CHANGES[each.kind], value(each.was, each.kind == "late"), value(each.now)] for each in changes
+    ]
     return Sheet([*columns, clock.column("was", "Was"), clock.column("is", "Is")], rows)

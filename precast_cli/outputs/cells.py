@@ -29,6 +29,13 @@ class Sheet(NamedTuple):
         return Sheet([self.columns[n] for n in numbers], [[row[n] for n in numbers] for row in self.rows])
 
 
+class DayEnd(datetime):
+    """A due date at the midnight that ends its day, which as 00:00 would bear the next day's date.
+
+    It is shown as 24:00. A spreadsheet has no such time, so its value is a minute less.
+    """
+
+
 @dataclass(frozen=True)
 class Clock:
     """Moments as dates and times if the plant has a start, else as hours."""
@@ -38,9 +45,16 @@ class Clock:
     def moment(self, minutes: int | None) -> Value:
         return None if minutes is None else self.plant.wall_clock(minutes) or hours(minutes)
 
+    def due(self, minutes: int | None) -> Value:
+        """The same for a wish, a promise or a deadline."""
+        day = None if minutes is None else self.plant.day_ended_at(minutes)
+        return DayEnd(day.year, day.month, day.day, 23, 59) if day else self.moment(minutes)
+
     def when(self, minutes: int) -> str:
-        moment = self.moment(minutes)
-        return shown(moment) if isinstance(moment, datetime) else f"hour {shown(moment)}"
+        return _in_a_sentence(self.moment(minutes))
+
+    def when_due(self, minutes: int) -> str:
+        return _in_a_sentence(self.due(minutes))
 
     def day(self, minutes: int) -> Value:
         """A night belongs to the day on which it starts."""
@@ -55,6 +69,10 @@ class Clock:
         return Column(key, title if self.plant.start else f"{title} (hour)", "moment")
 
 
+def _in_a_sentence(moment: Value) -> str:
+    return shown(moment) if isinstance(moment, datetime) else f"hour {shown(moment)}"
+
+
 def hours(minutes: int) -> float:
     return minutes // 60 if minutes % 60 == 0 else round(minutes / 60, 6)
 
@@ -64,6 +82,8 @@ def money(amount: Fraction | float) -> str:
 
 
 def shown(value: Value, kind: str = "moment") -> str:
+    if isinstance(value, DayEnd):
+        return f"{value:%a %Y-%m-%d} 24:00"
     if isinstance(value, datetime):
         return f"{value:%a %Y-%m-%d %H:%M}"
     if isinstance(value, date):

@@ -8,7 +8,7 @@ from precast_cli.outputs.cells import Clock, Column, Sheet, Value, money
 from precast_cli.support.console import new_console, plain
 
 if TYPE_CHECKING:
-    from precast_cli.planning.quoting import Quote
+    from precast_cli.planning.quoting import LateDate, Quote
 
 
 def quotes_json(quotes: "list[Quote]", clock: Clock) -> str:
@@ -20,6 +20,7 @@ def _entry(quote: "Quote", clock: Clock) -> dict[str, Any]:
     delays = [{"order": each.order, "was": each.was, "is": each.now, "loss": each.loss} for each in quote.delays]
     entry = {key: getattr(quote, key) for key in ("order", "earliest", "due", "lowest_profit", "proved")}
     entry |= {"delays": delays, "completion": quote.completion, "profit": quote.profit, "orders": quote.orders}
+    entry["late"] = [each._asdict() for each in quote.late]
     for key in ("earliest", "due"):
         if entry[key] is not None and (moment := clock.plant.wall_clock(_minutes(entry[key]))):
             entry[f"{key}_date"] = moment.isoformat(timespec="minutes")
@@ -49,17 +50,37 @@ def _sentences(quote: "Quote", clock: Clock) -> list[str]:
         "none found that keeps the other promises" if quote.earliest is None else clock.when(_minutes(quote.earliest))
     )
     sentences = [f"Earliest it can be ready: {earliest}."]
-    if quote.lowest_profit is None or quote.due is None or quote.completion is None:
+    if quote.lowest_profit is None or quote.due is None:
         sentences.append("No price pays: no plan was found that meets its deadline and keeps the other promises.")
     else:
-        margin = quote.profit - quote.lowest_profit
-        outcome = f"take it: the plant gains {money(margin)}" if margin > 0 else f"it is {money(-margin)} short"
-        outcome = outcome if abs(margin) >= 0.005 else "the plant neither gains nor loses"
-        late = f" The plan would miss it, and be ready {clock.when(_minutes(quote.completion))}."
-        sentences.append(f"Date to quote: {clock.when(_minutes(quote.due))}.{late * (quote.completion > quote.due)}")
-        sentences.append(f"Lowest profit that pays: {money(quote.lowest_profit)}. At {money(quote.profit)}, {outcome}.")
+        dates = [sentence for late in quote.late for sentence in _of_late(quote, late, clock)]
+        sentences += dates or [f"Date to quote: {clock.when_due(_minutes(quote.due))}."]
+        sentences.append(_of_price(quote, quote.lowest_profit))
     proof = "Both plans are proved optimal." if quote.proved else "These are the best figures found, and not proved."
     return [*sentences, proof]
+
+
+def _of_late(quote: "Quote", late: "LateDate", clock: Clock) -> list[str]:
+    due, latest, possible = (clock.when_due(_minutes(each)) for each in (late.due, late.latest, late.possible))
+    which = f" for {late.order}" if len(quote.orders) > 1 else ""
+    # `earliest` is that of a contract's last order, so it says nothing of the others.
+    soonest = quote.earliest if len(quote.orders) == 1 else None
+    if soonest is not None and soonest > late.latest:
+        cause = f"The customer's latest date, {latest}, cannot be made."
+    elif late.completion > late.latest:
+        cause = f"The plan that earns most does not make the customer's latest date{which}, {latest}."
+    else:
+        cause = f"By the book's costs, it is cheapest to quote {due}{which}, and be late."
+    ready = f" It is ready {clock.when(_minutes(late.completion))}." * (late.completion != late.possible)
+    return [cause, f"Date that can be made{which}: {possible}.{ready}"]
+
+
+def _of_price(quote: "Quote", lowest: float) -> str:
+    margin, counts = quote.profit - lowest, ", with the cost of being late" * bool(quote.late)
+    advice = "if the customer accepts that date, " if quote.late else "take it: "
+    outcome = f"{advice}the plant gains {money(margin)}" if margin > 0 else f"it is {money(-margin)} short"
+    outcome = outcome if abs(margin) >= 0.005 else "the plant neither gains nor loses"
+    return f"Lowest profit that pays{counts}: {money(lowest)}. At {money(quote.profit)}, {outcome}."
 
 
 def _minutes(hours: float) -> int:

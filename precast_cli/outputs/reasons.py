@@ -1,4 +1,4 @@
-"""Why an order is rejected, in words."""
+"""Why an order is rejected, or a promise is late, in words."""
 
 from bisect import bisect_left
 from collections.abc import Callable
@@ -8,15 +8,15 @@ from math import ceil
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
-from precast_cli.outputs.cells import money, piece_name
+from precast_cli.outputs.cells import Clock, hours, money, piece_name, shown
 from precast_cli.planning.reasons import Reason
 from precast_cli.planning.scarcity import Scarcity
 from precast_cli.support.wording import some_of
 
 
-def reason_text(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
-    scarcities = (_scarcity(scarce, _on(plan, scarce.line), when) for scarce in reason.scarce)
-    return " ".join(filter(None, (_price(plan, reason), _cause(plan, reason, when), *scarcities)))
+def reason_text(plan: Plan, reason: Reason, clock: Clock) -> str:
+    scarcities = (_scarcity(scarce, _on(plan, scarce.line), clock.when_due) for scarce in reason.scarce)
+    return " ".join(filter(None, (_price(plan, reason), _cause(plan, reason, clock), *scarcities)))
 
 
 def why_dropped(instance: Instance, members: list[Booking], when: Callable[[int], str]) -> str:
@@ -30,6 +30,22 @@ def why_dropped(instance: Instance, members: list[Booking], when: Callable[[int]
     else:
         cause = f"the net revenue would be {money(sum(booking.net_revenue for booking in members))}"
     return f"{some_of(names)} ({cause})"
+
+
+def late_promises_text(plan: Plan) -> str:
+    """Empty unless `solve` made a promised order wait."""
+    bookings = {booking.order.name: booking for booking in plan.bookings} if plan.late_promises else {}
+    late = [each for each in plan.late_promises if bookings[each.order].completion > each.possible]
+    if not (late := [each for each in late if bookings[each.order].tardiness]):
+        return ""
+    orders = some_of([f"{each.order} by {shown(hours(bookings[each.order].tardiness))} h" for each in late])
+    others = list(dict.fromkeys(name for each in late for name in each.gives_way_to if name in bookings))
+    cause = "to make other orders first" if not others else f"to make room for {some_of(others)}"
+    optional = f", which {'is' if len(others) == 1 else 'are'} not required" * bool(others)
+    return (
+        f"This plan is later than promised: {orders}. It earns more to pay for the lateness, and {cause}{optional}. "
+        "To put promises before money, add --keep-promises."
+    )
 
 
 def _group_of(instance: Instance, order: Order) -> list[str]:
@@ -54,21 +70,21 @@ def _on(plan: Plan, line: int) -> str:
     return f" on {name}" if name else ""
 
 
-def _cause(plan: Plan, reason: Reason, when: Callable[[int], str]) -> str:
+def _cause(plan: Plan, reason: Reason, clock: Clock) -> str:
     booking, order, instance = reason.booking, reason.booking.order, plan.instance
     is_contract = len(_group_of(instance, order)) > 1
     it = f"the contract '{order.together}'" if is_contract else "it"
-    first = "next" if instance.outset else "first"
+    first = "next" if instance.now or instance.fixed_pieces else "first"
     if len(instance.choices[instance.index_of[order.name]]) > 1:
         first += f" on its best line ({instance.plant.lines[booking.line].name})"
     if reason.kind == "deadline":
         assert order.deadline is not None
         if order.deadline < instance.now:
-            return f"Its deadline, {when(order.deadline)}, had passed before the plan starts."
-        released = f" from its release, {when(order.release)}" if order.release > instance.now else ""
+            return f"Its deadline, {clock.when_due(order.deadline)}, had passed before the plan starts."
+        released = f" from its release, {clock.when(order.release)}" if order.release > instance.now else ""
         return (
-            f"Misses its deadline even when made {first}{released}: ready {when(booking.completion)}, "
-            f"deadline {when(order.deadline)}."
+            f"Misses its deadline even when made {first}{released}: ready {clock.when(booking.completion)}, "
+            f"deadline {clock.when_due(order.deadline)}."
         )
     if reason.kind == "together":
         return f"Goes with {reason.partner} in {it}, and that misses its deadline even when made {first.split()[0]}."

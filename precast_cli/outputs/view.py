@@ -10,7 +10,7 @@ from precast_cli.model.plan import Plan
 from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money
 from precast_cli.outputs.line_view import LineView
-from precast_cli.outputs.reasons import reason_text
+from precast_cli.outputs.reasons import late_promises_text, reason_text
 from precast_cli.planning.reasons import Reason
 from precast_cli.support.wording import counted, some_of
 
@@ -34,7 +34,7 @@ class PlanView:
 
     @property
     def is_replanned(self) -> bool:
-        return self.plan.instance.outset is not None
+        return self.plan.kept_sequence_tnr is not None
 
     @property
     def earnings(self) -> str:
@@ -52,13 +52,24 @@ class PlanView:
             else "later dates and lateness"
         )
         note = f"That is their profit of {money(profit)}, less {money(profit - plan.exact_tnr)} for {causes}."
+        return " ".join(filter(None, (note, self._gain_note, late_promises_text(plan))))
+
+    @property
+    def _gain_note(self) -> str:
+        """What a replanning earns over the kept sequence, by new orders and by reshuffling."""
+        plan, kept, gain = self.plan, self.plan.kept_sequence_tnr, self.plan.reshuffling_gain
         is_all_new = sum(change.kind == "accepted" for change in plan.changes) == len(plan.bookings)
-        if plan.kept_sequence_tnr is None or is_all_new:
-            return note
+        if kept is None or gain is None or is_all_new:
+            return ""
         if plan.run is None:
-            return f"{note} The earlier sequence is kept."
-        amount = "as much" if plan.kept_sequence_tnr == plan.tnr else money(plan.kept_sequence_tnr)
-        return f"{note} Keeping the earlier sequence would earn {amount}."
+            return "The earlier sequence is kept."
+        if not plan.new_orders_tnr:
+            return f"Keeping the earlier sequence would earn {money(kept) if gain else 'as much'}."
+        if gain < 0:
+            others = f"The other orders earn {money(-gain)} less than with the earlier sequence kept"
+        else:
+            others = f"Reshuffling the other orders gains {money(gain) if gain else 'nothing'}"
+        return f"Newly accepted orders bring {money(plan.new_orders_tnr)}. {others}."
 
     @cached_property
     def alerts(self) -> list[Alert]:
@@ -91,7 +102,7 @@ class PlanView:
             return f"This sequence misses required orders: {some_of(plan.missed)}."
         if plan.missed_deadlines:
             return f"Required or promised, but past the deadline: {some_of(plan.missed_deadlines)}."
-        if plan.status == "optimal" and self.is_replanned:
+        if plan.status == "optimal" and plan.instance.outset:
             return "Proved optimal: no plan that keeps as many promises and deadlines earns more."
         if plan.status == "optimal":
             return "Proved optimal: no plan earns more."
@@ -102,7 +113,7 @@ class PlanView:
 
     @property
     def has_pieces(self) -> bool:
-        return self.plan.instance.plant.format > 1 or self.is_replanned
+        return self.plan.instance.plant.format > 1 or self.plan.instance.outset is not None
 
     @property
     def price_hint(self) -> str:
@@ -114,7 +125,7 @@ class PlanView:
 
     def reason(self, order: Order) -> str:
         reason = self.reasons.get(order.name)
-        return "" if reason is None else reason_text(self.plan, reason, self.clock.when)
+        return "" if reason is None else reason_text(self.plan, reason, self.clock)
 
     @cached_property
     def quotes(self) -> Sheet:
@@ -132,7 +143,7 @@ class PlanView:
         rows: list[list[Value]] = [
             [
                 *(number, booking.order.name, *[self.lines[booking.line].name] * self.has_lines),
-                *map(self.clock.moment, (booking.order.due_min, booking.due, booking.completion)),
+                *(*map(self.clock.due, (booking.order.due_min, booking.due)), self.clock.moment(booking.completion)),
                 *(hours(booking.tardiness), float(booking.order.profit), float(booking.net_revenue)),
                 *self.details(booking.order),
             ]
@@ -191,7 +202,7 @@ class PlanView:
     def details(self, order: Order) -> list[Value]:
         values: dict[str, Value] = {"type": order.type, "required": "yes" if order.required else ""}
         if self.has_pieces:
-            dates = {"release": self.clock.moment(order.release or None), "promised": self.clock.moment(order.promised)}
+            dates = {"release": self.clock.moment(order.release or None), "promised": self.clock.due(order.promised)}
             values |= {"quantity": order.quantity, "together": order.together, **dates}
         values |= order.other_columns
         return [values.get(column.key, "") for column in self.detail_columns]

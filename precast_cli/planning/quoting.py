@@ -1,5 +1,6 @@
 """What to tell a customer who asks: the earliest date, and the lowest price that pays."""
 
+from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,7 +13,8 @@ from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import fit_amounts, without_money
 from precast_cli.model.order import Order
-from precast_cli.model.plan import Plan
+from precast_cli.model.plan import Booking, Plan
+from precast_cli.model.plant import Plant, Quoting
 from precast_cli.planning.solve import Interrupted, solve
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
@@ -25,7 +27,17 @@ PLACES = 40
 
 
 class Delay(NamedTuple):
-    """An order that earns less for the enquiry. Completions are hours from hour 0, and None if it is not made."""
+    """An order that earns less if an enquiry is taken.
+
+    Attributes
+    ----------
+    order : str
+        Its name.
+    was, now : float
+        Its completion without the enquiry and with it, in hours from hour 0. `now` is None if it is no longer made.
+    loss : float
+        How much less it earns.
+    """
 
     order: str
     was: float
@@ -33,19 +45,72 @@ class Delay(NamedTuple):
     loss: float
 
 
+class LateDate(NamedTuple):
+    """An order of an enquiry that the best plan completes after its due date. Times are hours from hour 0.
+
+    Attributes
+    ----------
+    order : str
+        Its name.
+    due : float
+        The permitted date that costs least, and that the plan misses.
+    latest : float
+        The latest date that the customer takes: its `due_max`, or its `promised`.
+    completion : float
+        When the plan has it ready.
+    possible : float
+        The date to offer instead: its completion or, if the plant quotes only the ends of days, the next of those.
+    """
+
+    order: str
+    due: float
+    latest: float
+    completion: float
+    possible: float
+
+
 @dataclass(frozen=True)
 class Quote:
-    """Times are hours from hour 0. For a contract, the profits are sums, and the times are its last order's."""
+    """The answer to one enquiry, as `quote` returns it. Times are hours from hour 0.
+
+    It compares two plans: the best that holds the enquiry, and the best without it. For a contract, the profits are
+    sums, and the times are those of its last order.
+
+    Attributes
+    ----------
+    order : str
+        The name of the enquiry's first order.
+    orders : tuple of str
+        The names of all its orders. There are several only in a contract.
+    profit : float
+        Its profit in the book.
+    earliest : float or None
+        The soonest completion found that costs no other order its promise or its deadline. None if none was found.
+    due : float or None
+        The date to quote in the best plan that holds it. Look at `late` before you quote it.
+    completion : float or None
+        When that plan has it ready.
+    lowest_profit : float or None
+        The profit at which that plan earns as much as the one without it. Like `due` and `completion`, it is None if
+        every plan found misses the enquiry's deadline, or costs another order its promise or its deadline.
+    proved : bool
+        Whether both plans are proved optimal. If not, the figures are the best found.
+    delays : tuple of Delay
+        The orders that earn less for it, with the greatest loss first.
+    late : tuple of LateDate
+        Those of its orders that the plan completes after their due dates, each with a date that can be made.
+    """
 
     order: str
     orders: tuple[str, ...]
     profit: float
     earliest: float | None
     due: float | None
-    completion: float | None  # In the plan that `due` comes from.
+    completion: float | None
     lowest_profit: float | None
     proved: bool
     delays: tuple[Delay, ...]
+    late: tuple[LateDate, ...] = ()
 
 
 def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, seed: int, workers: int) -> list[Quote]:
@@ -162,7 +227,18 @@ def _quote(orders: tuple[Order, ...], base: Plan, plan: Plan, earliest: int | No
         completion=_hours(max(bookings[name].completion for name in names)),
         lowest_profit=float(max(Fraction(0), base.exact_tnr - plan.exact_tnr + profit)),
         delays=tuple(sorted(delays, key=lambda delay: -delay.loss)),
+        late=tuple(_late_date(bookings[name], plan.instance.plant) for name in names if bookings[name].tardiness),
     )
+
+
+def _late_date(booking: Booking, plant: Plant) -> LateDate:
+    order, completion = booking.order, booking.completion
+    ends = plant.day_ends if plant.quote is Quoting.DAY_ENDS else []
+    possible = next(iter(ends[bisect_left(ends, completion) :]), completion)
+    if order.deadline is not None:  # The plan meets it, and a later date is worth nothing.
+        possible = max(completion, min(possible, order.deadline))
+    latest = order.due_max if order.promised is None else order.promised
+    return LateDate(order.name, *(round(each / 60, 6) for each in (booking.due, latest, completion, possible)))
 
 
 def _hours(minutes: int | None) -> float | None:

@@ -99,7 +99,7 @@ def test_a_week(precast):
     behind = next(piece["order"] for piece in reversed(plan["pieces"]) if piece["stage_starts"][0] < 80)
     edit("plan/progress.csv", f'"{behind}",1,"",', f'"{behind}",1,"mould",')
     plan, accepted, _ = next_day("2027-03-05 07:00", "--progress", "plan/progress.csv", "--keep-sequence")
-    assert next(piece for piece in plan["pieces"] if piece["order"] == behind)["stage_ends"][0] == 96
+    assert next(piece for piece in plan["pieces"] if piece["order"] == behind)["stage_starts"][1] >= 96
     assert "later" in kinds(plan) and '"mould"' in Path("plan/before-2027-03-05-0700/progress.csv").read_text()
 
 

@@ -24,69 +24,7 @@ from tests.builders import (
     reference_cases,
     shuffled,
 )
-from tests.real_plants import random_real_instance, with_lines
-
-PLANT = {
-    "format": 2,
-    "start": "2027-03-04 07:00",
-    "hours": {"mon-thu": ["07:00-12:00", "12:30-16:00"], "fri": ["07:00-13:00"]},
-    "overtime_hours": 2,
-    "quote": "day_ends",
-    "resources": [{"name": "wall moulds", "count": 1, "from": "mould", "to": "demould", "types": ["wall"]}],
-}
-BOOK = pd.DataFrame(
-    [
-        ["W", "wall", 2, 2, 2, 2, 12, 1, 1, 3000, 10, 2, None, "2027-03-05", "2027-03-10"],
-        ["S", "slab", 1, 3, 2, 1, 12, 1, 2, 900, 5, 0, "2027-03-04 10:00", "2027-03-05", None],
-    ],
-    columns=[
-        *("order", "type", "quantity", "mould", "embed", "cast", "cure", "demould", "finish"),
-        *("profit", "tardiness_cost", "quote_cost", "release", "due_min", "due_max"),
-    ],
-)
-MIXER = {"closed": [{"from": "2027-03-04 12:00", "to": "2027-03-04 16:00", "stage": "cast"}]}
-
-
-def first_plan():
-    return evaluate(read_instance(BOOK, PLANT), list("WSW"))
-
-
-def times(plan):
-    """Each piece's order, line, and the start and end of each stage that has work."""
-    return [
-        (
-            piece.order.name,
-            piece.line,
-            [
-                each
-                for *each, work in zip(plan.stage_starts(piece), piece.stage_ends, piece.minutes, strict=True)
-                if work
-            ],
-        )
-        for piece in plan.pieces
-    ]
-
-
-def hours(plan, number):
-    piece = plan.pieces[number]
-    return [(start / 60, end / 60) for start, end in zip(plan.stage_starts(piece), piece.stage_ends, strict=True)]
-
-
-def stored(plan, folder):
-    (path := folder / "plan.json").write_text(plan_json(PlanView(plan, {})))
-    return path
-
-
-def random_morning(seed, pieces):
-    """A book, a plan of it, and a moment within that plan."""
-    book = random_real_instance(seed, pieces, required=0.1)
-    book = with_lines(book, seed // 3, 2) if seed % 3 == 0 else book
-    plan = evaluate(book, shuffled(book, seed))
-    return (
-        book,
-        plan,
-        random.Random(seed).randint(0, max((each.completion for each in plan.bookings), default=0) * 3 // 4),
-    )
+from tests.planning.mornings import BOOK, MIXER, PLANT, first_plan, hours, random_morning, stored, times
 
 
 def broken_down(book, start, minutes):
@@ -273,10 +211,7 @@ def test_progress_replaces_what_was_assumed_and_is_remembered(tmp_path):
     progress = pd.DataFrame(rows, columns=["order", "pieces", "done", "since", "hours_left"])
     plan = replan(book, first_plan(), now="2027-03-04 15:45", progress=progress, keep_sequence=True)
     # The wall cures from 15:00. The slab has 15 minutes of embedding today, and 15 tomorrow.
-    assert hours(plan, 0)[:4] == [(8, 8), (8, 8), (8, 8), (8, 24)] and hours(plan, 1)[:2] == [
-        (8.75, 8.75),
-        (8.75, 24.25),
-    ]
+    assert hours(plan, 0)[:4] == [(8, 8), (8, 8), (8, 8), (8, 24)] and hours(plan, 1)[:2] == [(3, 6.5), (8.75, 24.25)]
     for now in (8.75, 8.9, 20, 24.1):
         assert times(replan(book, stored(plan, tmp_path), now=now, keep_sequence=True)) == times(plan)
 

@@ -10,6 +10,7 @@ from precast_cli.files.values.currencies import LOCAL, codes_of, is_currency
 from precast_cli.model.instance import Order
 from precast_cli.model.plant import Plant
 from precast_cli.support.errors import nearest
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
@@ -33,6 +34,15 @@ def warn_of_unserved_types(table: Table, plant: Plant, orders: tuple[Order, ...]
                     f"{table.place}: no order has the type '{name}' of {owner}, but some have "
                     f"'{similar}', which {effect}. If they are the same, spell them alike."
                 )
+
+
+def warn_of_promises_past_deadlines(table: Table, orders: tuple[Order, ...]) -> None:
+    dated = ((order.name, order.promised, order.deadline) for order in orders)
+    if late := [name for name, promise, last in dated if promise is not None and last is not None and promise > last]:
+        log.warning(
+            f"{table.place}: promised for a date after the deadline: {some_of(late)}. The deadline still holds, so "
+            "move it too if the customer has agreed to the later date."
+        )
 
 
 def check_currencies(table: Table, records: list[Record], amounts: list[str]) -> None:

@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from precast_cli.files.book.checks import check_currencies, warn_of_unserved_types
+from precast_cli.files.book.checks import check_currencies, warn_of_promises_past_deadlines, warn_of_unserved_types
 from precast_cli.files.book.columns import (
     AMOUNTS,
     MOMENTS,
@@ -15,6 +15,7 @@ from precast_cli.files.book.columns import (
     warn_of_format_2,
 )
 from precast_cli.files.book.rows import OrderReader
+from precast_cli.files.book.statuses import open_rows
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.tables.entries import entries, names_of
 from precast_cli.files.tables.formats import Source
@@ -45,6 +46,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
     table.check_spelling([*OPTIONAL, *(stages if types else ())], warn_of_format_2(table, plant))
 
     records = entries(table, "order", ["profit", *stages], essential=["due_min", "tardiness_cost"])
+    records = open_rows(table, records, plant)
     if len(records) > MAX_ORDERS:
         raise InputError(
             f"{table.place}: {len(records):,} orders are past the limit of {MAX_ORDERS:,}. Split the book."
@@ -61,6 +63,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
     warn_of_unserved_types(table, plant, orders)
     if overdue := [order.name for order in orders if (order.due_min if order.promised is None else order.promised) < 0]:
         log.warning(f"{table.place}: due before the plan starts, and so late from that date: {some_of(overdue)}.")
+    warn_of_promises_past_deadlines(table, orders)
     try:
         instance, decimals = fit_amounts(Instance(plant, orders, source.stem if isinstance(source, Path) else "orders"))
     except InputError as error:

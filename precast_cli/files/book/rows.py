@@ -7,25 +7,25 @@ from itertools import pairwise
 
 from precast_cli.files.book.columns import AMOUNTS, COLUMNS, MOMENTS, OPTIONAL, PIECE_COLUMNS, cost_columns
 from precast_cli.files.moments import Moments
+from precast_cli.files.tables.blanks import is_blank
 from precast_cli.files.tables.entries import text_in
-from precast_cli.files.tables.grid import Cell, as_quantity, as_text, is_error
+from precast_cli.files.tables.grid import Cell, as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
-from precast_cli.files.text import fold
 from precast_cli.files.types import Types, misfit, stage_minutes
 from precast_cli.files.values.units import Quantity, is_pieces
 from precast_cli.model.instance import Order
+from precast_cli.model.names import KnownNames
 from precast_cli.model.plant import Plant
-from precast_cli.model.sequence import line_named
 from precast_cli.support.errors import suggest
 
 _NEEDED = set(COLUMNS) - set(OPTIONAL)
-_NOTHING = {"-", "–", "—", "none", "na", "null", "无"}
 
 
 class OrderReader:
     def __init__(self, table: Table, records: list[Record], plant: Plant, types: Types | None) -> None:
         self.table, self.plant, self.types = table, plant, types
         self.moments = Moments(table, records, (*MOMENTS, *("release", "promised") * (plant.format > 1)), plant)
+        self.lines = KnownNames(line.name or "" for line in plant.lines)
         self.costs = {column: line for column, line in cost_columns(plant).items() if column in table.columns}
 
     def order(self, record: Record, name: str) -> Order:
@@ -37,7 +37,7 @@ class OrderReader:
             is_needed = column in _NEEDED and not (column == "due_min" and given("promised"))
             if column in PIECE_COLUMNS and self.plant.format == 1:
                 return False
-            return is_needed or not isinstance(cell, str) or fold(cell) not in _NOTHING or is_error(cell)
+            return is_needed or not is_blank(cell)
 
         profit, tardiness, quote = (
             (table.read(record, column, parse) if given(column) else None) or Fraction(0)
@@ -66,21 +66,20 @@ class OrderReader:
             max(0, release or 0),
             text_in(table, record, "together") if given("together") else "",
             promised,
-            self.line(record) if self.plant.lines and given("line") else "",
+            self.line(record) if self.plant.lines else "",
             {line: cost for line, cost in costs.items() if cost},
         )
         self.check_can_be_made(record, order)
         return order
 
     def line(self, record: Record) -> str:
-        names, given = [line.name or "" for line in self.plant.lines], text_in(self.table, record, "line")
-        number = line_named(names, given)
-        if number is None and (number := line_named(names, _type_key(given))) is None:
-            if given.casefold() != "any":
-                fix = suggest(given, names)
-                self.table.complain(record.number, "line", f"'{given}' is no line of the plant. {fix}")
-            return ""
-        return names[number]
+        given = text_in(self.table, record, "line")
+        if len(matches := self.lines.matches(given)) == 1:
+            return matches[0]
+        if given.casefold() != "any" and not is_blank(given):
+            fix = suggest(given, (line.name or "" for line in self.plant.lines))
+            self.table.complain(record.number, "line", f"'{given}' is no line of the plant. {fix}")
+        return ""
 
     def check_can_be_made(self, record: Record, order: Order) -> None:
         lines, what = self.plant.all_lines, f"order '{order.name}'"

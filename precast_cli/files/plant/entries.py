@@ -1,4 +1,4 @@
-"""A plant file's closures and resources. A `ValueError` says what is wrong, and the fix."""
+"""A plant file's closures, resources and rows to skip. A `ValueError` says what is wrong, and the fix."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
@@ -13,6 +13,7 @@ from precast_cli.support.errors import suggest
 
 _CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
+_SKIP_ROWS = "{Status: [Done, Cancelled]}"
 
 
 def read_closure(value: Any, start: datetime, stages: Sequence[str], dates: Dates) -> Closure:
@@ -43,6 +44,21 @@ def read_resource(value: Any, stages: Sequence[str]) -> Resource:
 
 def read_type_names(types: Any) -> frozenset[str]:
     return frozenset([name.strip() for name in types.split(",")] if isinstance(types, str) else texts_in(types))
+
+
+def read_skip_rows(value: Any) -> dict[str, tuple[str, ...]]:
+    """By header, the values that a row is left out for. An empty one stands for an empty cell."""
+    if not isinstance(value, dict):
+        raise ValueError(f"name the column and its values, like {_SKIP_ROWS}")
+    skipped = {}
+    for header, given in value.items():
+        values = given if isinstance(given, list) else [given]
+        if given is None or not all(isinstance(each, str | None) for each in values):
+            raise ValueError(f"list the values of '{header}' for which a row is left out, like {_SKIP_ROWS}")
+        # Outside brackets, YAML takes `Done, Cancelled` for one text.
+        parts = given.split(",") if isinstance(given, str) and "," in given else []
+        skipped[header] = tuple((each or "").strip() for each in (*values, *filter(str.strip, parts)))
+    return skipped
 
 
 def _keys(value: Any, needed: Sequence[str], optional: Sequence[str], example: str) -> dict[str, Any]:

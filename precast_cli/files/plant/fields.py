@@ -3,12 +3,13 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
+from enum import StrEnum
 from fractions import Fraction
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
 
-from precast_cli.files.plant.entries import read_closure, read_resource, read_type_names
+from precast_cli.files.plant.entries import read_closure, read_resource, read_skip_rows, read_type_names
 from precast_cli.files.plant.holidays import read_holiday
 from precast_cli.files.plant.hours import read_hours, read_weekdays
 from precast_cli.files.text import fold
@@ -18,7 +19,7 @@ from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_TIME_FACTOR
-from precast_cli.model.plant import DEFAULT_STAGES, Closure, Hours, Kind, Quoting, Resource
+from precast_cli.model.plant import DEFAULT_STAGES, Closure, Hours, Kind, QuantityMeans, Quoting, Resource
 from precast_cli.support.errors import suggest
 
 
@@ -62,11 +63,14 @@ def _kind(value: Any) -> str:
     return fold(str(value))
 
 
-def _quoting(value: Any) -> Quoting:
-    for quoting in Quoting:
-        if fold(quoting) == fold(str(value)):
-            return quoting
-    raise ValueError(f"'{value}' is no way of quoting. {suggest(str(value), Quoting)}")
+def _one_of(choices: type[StrEnum], what: str) -> BeforeValidator:
+    def chosen(value: Any) -> StrEnum:
+        for choice in choices:
+            if fold(choice) == fold(str(value)):
+                return choice
+        raise ValueError(f"'{str(value)[:60]}' is no {what}. {suggest(str(value)[:60], choices)}")
+
+    return BeforeValidator(chosen)
 
 
 def _closure(value: Any, info: ValidationInfo) -> Closure | None:
@@ -140,6 +144,8 @@ Resources = Annotated[
     list[Annotated[Resource | None, PlainValidator(_resource)]], BeforeValidator(_listed), AfterValidator(_apart)
 ]
 StageKind = Annotated[Kind, BeforeValidator(_kind)]
-Quote = Annotated[Quoting, BeforeValidator(_quoting)]
+Quote = Annotated[Quoting, _one_of(Quoting, "way of quoting")]
+Counting = Annotated[QuantityMeans, _one_of(QuantityMeans, "meaning of a quantity")]
+SkipRows = Annotated[dict[str, tuple[str, ...]], BeforeValidator(read_skip_rows)]
 TimeFactor = Annotated[Fraction, PlainValidator(_factor)]
 TypeNames = Annotated[frozenset[str], BeforeValidator(read_type_names)]

@@ -43,7 +43,8 @@ def read_hours(value: Any) -> Hours:
         raise ValueError(f"give each weekday's windows, like {_EXAMPLE}")
     by_day: dict[int, tuple[Window, ...]] = {}
     for key, windows in value.items():
-        days = re.sub(r"_+", "-", re.sub(r"_*([,;–])_*", r"\1", key.replace("_to_", "_")))  # As it was typed.
+        spaced = re.sub("_+", "_", key.replace("_to_", "_"))
+        days = re.sub("_?([,;–])_?", r"\1", spaced).replace("_", "-")  # As it was typed.
         try:
             listed = _windows(windows)
         except ValueError as error:

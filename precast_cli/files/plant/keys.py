@@ -11,10 +11,10 @@ from precast_cli.files.plant import fields
 from precast_cli.files.text import fold
 from precast_cli.files.yaml_file import Section
 from precast_cli.model.limits import MAX_CLOSURES, MAX_DAYS, MAX_LINES, MAX_RESOURCES, MAX_STAGES
-from precast_cli.model.plant import Plant, Quoting
+from precast_cli.model.plant import Plant, QuantityMeans, Quoting
 from precast_cli.support.errors import suggest
 
-_FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines")
+_FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines", "quantity_means")
 
 
 class _StageSection(Section):
@@ -59,6 +59,8 @@ class PlantFile(Section):
     quote: fields.Quote = Quoting.STEPS
     resources: fields.Resources = []
     lines: list[LineSection] = []
+    quantity_means: fields.Counting = QuantityMeans.ORDERED
+    skip_rows: fields.SkipRows = {}
 
     @model_validator(mode="before")
     @classmethod

@@ -52,6 +52,8 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
         tuple(filter(None, given.closed)),
         given.quote,
         tuple(filter(None, given.resources)),
+        quantity_means=given.quantity_means,
+        skip_rows=given.skip_rows,
     )
     return replace(plant, lines=tuple(_line(each, plant) for each in given.lines)) if given.lines else plant
 

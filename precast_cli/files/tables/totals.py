@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -17,9 +17,10 @@ _WORDS = (
 _EAST_ASIAN_WORDS = "合计|总计|小计|汇总|合計|總計|総計|小計|集計|합계|소계"
 _IS_LABEL = re.compile(rf"\W*(?:{_WORDS}|{_EAST_ASIAN_WORDS})\W*", re.I)
 _HAS_LABEL = re.compile(rf"\b(?:{_WORDS})\b|{_EAST_ASIAN_WORDS}", re.I)
-_COUNT = re.compile(r"[(\[]\D*(\d+)\D*[)\]]")
+_COUNT = re.compile(r"[(\[]\D{0,40}(\d{1,9})\D{0,40}[)\]]")
 _TOLERANCE = 0.002  # An export rounds its totals.
 _FEWEST_TELLING_COLUMNS = 4
+_STAND_INS = {"due_min": "promised"}  # A promised order needs no wish, and is a whole entry without one.
 
 
 def is_label(name: str) -> bool:
@@ -29,14 +30,22 @@ def is_label(name: str) -> bool:
 class Totals:
     """`rows` has the numbers of the totals rows, and `doubtful` those of whole entries that add up like one.
 
-    `summed` columns add up in a totals row, the first of them always. Every entry has the `essential` ones.
+    `summed` columns add up in a totals row, the first of them always. With none, no row is one. Every entry has the
+    `essential` columns. The rows with the numbers in `certain` are known to be entries.
     """
 
     def __init__(
-        self, table: Table, records: Sequence[Record], key: str, summed: Sequence[str], essential: Sequence[str]
+        self,
+        table: Table,
+        records: Sequence[Record],
+        key: str,
+        summed: Sequence[str],
+        essential: Sequence[str],
+        certain: Container[int] = (),
     ) -> None:
         self._table, self._key, self._summed, self._essential = table, key, summed, essential
-        self._number = cache(self._parse)
+        self._number, self._certain = cache(self._parse), certain
+        records = records if summed else ()
         self._last = records[-1] if records else None
         self._shapes: set[frozenset[str]] = set()
         self._over_one_entry: list[Record] = []
@@ -58,7 +67,7 @@ class Totals:
         return bool(_HAS_LABEL.search(self._name(record) or " ".join(map(as_text, record.cells.values()))))
 
     def _has_gaps(self, record: Record) -> bool:
-        return any(column not in record.cells for column in self._essential)
+        return any(record.cells.keys().isdisjoint((column, _STAND_INS.get(column))) for column in self._essential)
 
     def _says_so(self, record: Record) -> bool:
         """A label is enough where the row cannot be an entry, and is only a label or has no sums to check."""
@@ -73,7 +82,7 @@ class Totals:
         for record in records:
             if record.number in self.rows:
                 continue
-            if self._is_total(record, sums):
+            if record.number not in self._certain and self._is_total(record, sums):
                 self.rows.add(record.number)
             elif self._key in record.cells and not self._has_gaps(record):
                 for column, running in sums.items():

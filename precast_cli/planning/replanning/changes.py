@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import get_args
 
-from precast_cli.model.plan import Change, ChangeKind, Plan
+from precast_cli.model.plan import Booking, Change, ChangeKind, Plan
 from precast_cli.model.records import StoredPlan
 from precast_cli.planning.replanning.history import History
 
@@ -15,14 +15,28 @@ def changes_of(plan: Plan, stored: StoredPlan | None, history: History, delivere
     return tuple(sorted(changes, key=lambda change: get_args(ChangeKind).index(change.kind)))
 
 
+def missed_before(plan: Plan, stored: StoredPlan | None, history: History) -> frozenset[str]:
+    """The orders whose deadlines the earlier plan missed too, and by at least as much."""
+
+    def is_known(booking: Booking) -> bool:
+        name, deadline = booking.order.name, booking.order.deadline
+        if not stored or name not in stored.accepted or not stored.accepted[name].misses_deadline:
+            return False
+        was = stored.accepted[name].wishes.get("deadline")
+        return booking.completion <= history.completions[name] and (was is None or was + history.shift == deadline)
+
+    return frozenset(each.order.name for each in plan.bookings if each.misses_deadline and is_known(each))
+
+
 def _of_accepted(plan: Plan, stored: StoredPlan | None, history: History) -> Iterator[Change]:
     lines = plan.instance.plant.all_lines
     old_lines = {past.order: line for line, pasts in enumerate(history.pasts) for past in pasts}
     for booking in plan.bookings:
         name, completion, promise = booking.order.name, booking.completion, booking.order.promised
         was = history.completions.get(name)
-        quoted = stored.dues[name] + history.shift if stored and name in stored.dues else None
-        if promise is not None and completion > promise and (was, quoted) != (completion, promise):
+        quoted = stored.accepted[name].due + history.shift if stored and name in stored.accepted else None
+        is_known = was is not None and completion <= was and quoted == promise  # It is no later than it was.
+        if promise is not None and completion > promise and not is_known:
             yield Change(name, "late", promise, completion)
         if was != completion:
             yield Change(

@@ -1,19 +1,20 @@
 """The earlier plan on today's plant and clock, as far as it can have been followed."""
 
 import logging
-from bisect import bisect_right
-from dataclasses import replace
 from datetime import timedelta
 from fractions import Fraction
+from itertools import pairwise
 
-from precast_cli.model.calendar import DAY, joined
+from precast_cli.model.calendar import DAY
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
 from precast_cli.model.limits import MAX_DAYS
-from precast_cli.model.order import Order
+from precast_cli.model.order import Order, Piece
 from precast_cli.model.plant import Kind, Line, Plant
-from precast_cli.model.records import StoredPiece, StoredPlan
+from precast_cli.model.records import Calendar, StoredPiece, StoredPlan
 from precast_cli.model.sequence import line_named
+from precast_cli.planning.replanning.calendars import PastCalendar
+from precast_cli.planning.replanning.older_plans import counted_back, fits, ready_times
 from precast_cli.planning.replanning.past import Past, carry_on, count_started
 from precast_cli.support.errors import InputError
 
@@ -23,85 +24,140 @@ _WRONG_PLANT = "Give the plant file that it was made with, or a plan of this pla
 
 
 class History:
-    """The calendars in `plants` begin `offset` minutes before hour 0, so as to hold all of the earlier plan.
+    """`pasts` has each line's pieces as they stand at `now`. All its times are minutes from today's hour 0.
 
-    `pasts` has each line's pieces on those calendars, and `now` is on them too. `shift` takes a time of the earlier
-    plan to today's hour 0.
+    `shift` is added to a time of the earlier plan to make it one of those.
     """
 
     def __init__(self, instance: Instance, stored: StoredPlan | None, now: int) -> None:
-        plant = instance.plant
-        self.shift = shift_of(plant, stored) if stored else 0
-        pieces = stored.pieces if stored else ()
-        first = self.shift + min([0, *((piece.starts or piece.ends)[0] for piece in pieces)])
-        if first < -MAX_DAYS * DAY and stored:
-            raise InputError(f"{stored.place}: it begins over ten years before the plant's start. {_WRONG_PLANT}")
-        self.offset = max(0, -(first // DAY)) * DAY if plant.start else 0
-        self.now = now + self.offset
-        self.plants = [_begun_earlier(line.plant, self.offset) for line in plant.all_lines]
-        self.pasts: list[list[Past]] = [[] for _ in self.plants]
-        self.redone: list[tuple[str, int, int]] = []  # Each order, with a casting's old and new start from hour 0.
-        self.completions = {
-            piece.order: piece.ends[-1] + self.shift for piece in sorted(pieces, key=lambda p: p.ends[-1])
-        }
+        self._instance, self.now = instance, now
+        self.shift = shift_of(instance.plant, stored) if stored else 0
+        self.pasts: list[list[Past]] = [[] for _ in instance.plant.all_lines]
+        self.redone: list[tuple[str, int, int]] = []  # Each order, with a casting's old and new start.
+        by_end = sorted(stored.pieces if stored else (), key=lambda piece: piece.ends[-1])
+        self.completions = {piece.order: piece.ends[-1] + self.shift for piece in by_end}
+        self._offset = self._reach_back(stored) if stored else 0  # The past calendars begin so long before hour 0.
+        self._notices: dict[str, None] = {}
         if stored:
-            self._take_over(instance, stored)
+            self._take_over(stored)
 
-    def carry_on(self, floor: Floor, past: Past, order: Order, minutes: tuple[int, ...]) -> Past:
-        """`order` is on these calendars too."""
-        after, done = Past.of(carry_on(floor, past, order, minutes), floor.plant), past.stages_done(floor.now)
-        if past.is_under_way(floor.now) and after.starts[done] != past.starts[done]:
-            self.redone.append((order.name, past.starts[done] - self.offset, after.starts[done] - self.offset))
-        return after
+    def carry_on(self, floor: Floor, past: Past, order: Order, minutes: tuple[int, ...], offset: int = 0) -> Piece:
+        """Fix a started piece on a floor, whose clock begins `offset` minutes before hour 0."""
+        piece, done = carry_on(floor, past, order, minutes), past.stages_done(floor.now)
+        if past.is_under_way(floor.now) and piece.stage_ready[done] != past.starts[done]:
+            self.redone.append((order.name, past.starts[done] - offset, piece.stage_ready[done] - offset))
+        return piece
 
-    def _take_over(self, instance: Instance, stored: StoredPlan) -> None:
-        moved, lines = self.shift + self.offset, instance.plant.all_lines
-        if stored.now + moved > self.now:
-            moments = (_shown(instance.plant, each - self.offset) for each in (self.now, stored.now + moved))
+    def _reach_back(self, stored: StoredPlan) -> int:
+        first = min([0, *((piece.starts or piece.ends)[0] for piece in stored.pieces)])
+        if min(first, first + self.shift) < -MAX_DAYS * DAY:
+            raise InputError(f"{stored.place}: it begins over ten years before the plant's start. {_WRONG_PLANT}")
+        if not self._instance.plant.start:
+            return 0
+        if stored.calendars:
+            return -self.shift - first // DAY * DAY
+        return max(0, -((first + self.shift) // DAY)) * DAY
+
+    def _take_over(self, stored: StoredPlan) -> None:
+        instance, plant, made = self._instance, self._instance.plant, stored.now + self.shift
+        if made > self.now:
             raise InputError(
-                "--now is {}, but {place} was made at {}. Give a later one.".format(*moments, place=stored.place)
+                f"--now is {shown(plant, self.now)}, but {stored.place} was made at {shown(plant, made)}. "
+                "Give a later one."
             )
-        unbroken = [replace(plant, closed=()) if plant.closed else plant for plant in self.plants]
-        for piece in stored.pieces:
-            line = _line_of(piece, lines, stored.place)
-            index, before = instance.index_of.get(piece.order), self.pasts[line][-1:]
-            minutes = piece.minutes or (None if index is None else lines[line].scaled(instance.orders[index].minutes))
-            ends = tuple(end + moved for end in piece.ends)
-            starts = piece.starts and tuple(start + moved for start in piece.starts)
-            if not starts:
-                starts = _counted_back(
-                    unbroken[line], ends, minutes, before[0].ends if before else (moved,) * len(ends), moved
-                )
-            minutes = minutes or _worked(unbroken[line], starts, ends)
-            self.pasts[line].append(Past(piece.order, starts, ends, minutes, piece.report))
-        types = {**stored.types, **{order.name: order.type for order in instance.orders}}
-        if stored.dues and instance.orders and stored.dues.keys().isdisjoint(instance.index_of):
+        numbers = {name: _line_of(name, plant.all_lines, stored.place) for name in {p.line: 0 for p in stored.pieces}}
+        if stored.accepted and instance.orders and stored.accepted.keys().isdisjoint(instance.index_of):
             log.warning(f"{stored.place}: none of its orders is in the book. Check that it is the right plan.")
-        for line in range(len(lines)):
-            plant, pasts, since = self.plants[line], self.pasts[line], stored.now + moved
-            over = (
-                past._replace(minutes=tuple(n * (end <= since) for n, end in zip(past.minutes, past.ends, strict=True)))
-                for past in pasts
-            )
-            if (moment := _first_surprise(plant, list(over), 0)) is not None:
-                log.warning(
-                    f"A closure at {_shown(instance.plant, moment - self.offset)} overlaps work that {stored.place} "
-                    "records as over, and that stands. If it was held up, use an older plan, or --progress."
-                )
-            if (moment := _first_surprise(plant, pasts, since)) is not None and moment < self.now:
-                self._go_on_from(line, moment, types)
+        types = {name: order.type for name, order in stored.accepted.items()}
+        types |= {order.name: order.type for order in instance.orders}
+        calendars: dict[tuple[int, Calendar | None], PastCalendar] = {}  # Lines that are alike share one.
+        for name, number in numbers.items():
+            line = plant.all_lines[number]
+            if (key := (id(line.plant), stored.calendars.get(name))) not in calendars:
+                calendars[key] = self._calendar_of(line, stored, name)
+            pasts = self._as_planned(calendars[key], line, stored, [p for p in stored.pieces if p.line == name])
+            _check_stations(line.plant, pasts, stored, stored.now + self.shift + self._offset)
+            pasts = self._as_followed(calendars[key], number, pasts, stored, types)
+            self.pasts[number] = [past.moved(-self._offset) for past in pasts] if self._offset else pasts
 
-    def _go_on_from(self, line: int, moment: int, types: dict[str, str]) -> None:
-        """Keep the sequence, and the book as it was then."""
-        plant, pasts = self.plants[line], self.pasts[line]
-        floor, started = Floor(plant, line, moment), count_started(pasts, moment)
+    def _calendar_of(self, line: Line, stored: StoredPlan, name: str | None) -> PastCalendar:
+        if not stored.calendars:
+            return PastCalendar.assumed(line.plant, self._offset)
+        then, today = stored.calendars[name], Calendar.of(line.plant)
+        if stored.now + self.shift < self.now and then._replace(holidays=today.holidays, closed=today.closed) != today:
+            self._tell(
+                logging.INFO,
+                f"The working hours have changed. The new ones count from {shown(line.plant, self.now)}. If the plant "
+                "stood still at some time before that, add that time to the plant file under 'closed' or 'holidays'.",
+            )
+        return PastCalendar.recorded(line.plant, stored, name, self.shift, self._offset)
+
+    def _as_planned(
+        self, calendar: PastCalendar, line: Line, stored: StoredPlan, pieces: list[StoredPiece]
+    ) -> list[Past]:
+        """On the clock of the past calendars."""
+        instance, moved, pasts = self._instance, self.shift + self._offset, list[Past]()
+        for piece in pieces:
+            index, ends = instance.index_of.get(piece.order), tuple(end + moved for end in piece.ends)
+            minutes = piece.minutes or (None if index is None else line.scaled(instance.orders[index].minutes))
+            if piece.starts:
+                ready = tuple(start + moved for start in piece.starts)
+            else:
+                ready = ready_times(line.plant, ends, pasts[-1] if pasts else None, moved)
+            if piece.starts and minutes:
+                pasts.append(Past(piece.order, ready, ends, minutes, piece.report))
+            else:
+                pasts.append(counted_back(calendar, piece.order, ready, ends, minutes))
+            span = stored.now + moved, self.now + self._offset
+            if not stored.calendars and minutes and not fits(calendar, pasts[-1], ready, *span):
+                cause = "working hours or holidays" if piece.minutes else "working hours, holidays or an order's hours"
+                self._tell(
+                    logging.WARNING,
+                    f"{stored.place} does not record its calendar, and its times do not fit today's. Perhaps the "
+                    f"{cause} have changed. Today's calendar was used to count the work done so far, so check the "
+                    "started pieces, and correct them with --progress.",
+                )
+        return pasts
+
+    def _as_followed(
+        self, calendar: PastCalendar, line: int, pasts: list[Past], stored: StoredPlan, types: dict[str, str]
+    ) -> list[Past]:
+        """From the moment at which the plan was made until now."""
+        since, now = stored.now + self.shift + self._offset, self.now + self._offset
+        if (moment := calendar.first_loss(pasts, 0, since)) is not None:
+            self._tell(
+                logging.WARNING,
+                f"{_loss_at(calendar.actual, moment)} overlaps work that {stored.place} records as "
+                "over, and that stands. If it was held up, use an older plan, or --progress.",
+            )
+        pasts = [calendar.as_made(past, since) for past in pasts]
+        if (moment := calendar.first_loss(pasts, since, now)) is not None:
+            name = self._instance.plant.all_lines[line].name
+            self._tell(
+                logging.INFO,
+                f"{_loss_at(calendar.actual, moment)} overlaps work that was planned{f' on {name}' if name else ''}. "
+                "That work counts as held up, and the times after it were worked out again.",
+            )
+            pasts = [calendar.worked_on(past, since, moment) for past in pasts]
+            pasts, since = self._retimed(Floor(calendar.actual, line, moment), pasts, types), moment
+        return [calendar.worked_on(past, since, now) for past in pasts]
+
+    def _retimed(self, floor: Floor, pasts: list[Past], types: dict[str, str]) -> list[Past]:
+        """From the floor's now on, in the same sequence, and with the book as it was then."""
+        plant, started, retimed = floor.plant, count_started(pasts, floor.now), []
         for number, past in enumerate(pasts):
             minutes = tuple(min(each, plant.longest_times.get(n, each)) for n, each in enumerate(past.minutes))
             nothing, kind = Fraction(0), types.get(past.order, "")
             order = Order(past.order, minutes, nothing, nothing, nothing, 0, 0, type=kind, release=past.starts[0])
-            pasts[number] = (
-                self.carry_on(floor, past, order, minutes) if number < started else Past.of(floor.add(order), plant)
-            )
+            piece = self.carry_on(floor, past, order, minutes, self._offset) if number < started else floor.add(order)
+            retimed.append(Past.of(piece, plant)._replace(worked=past.worked))
+        return retimed
+
+    def _tell(self, level: int, message: str) -> None:
+        """Once, however many pieces and lines give cause."""
+        if message not in self._notices:
+            self._notices[message] = None
+            log.log(level, message)
 
 
 def shift_of(plant: Plant, stored: StoredPlan) -> int:
@@ -119,70 +175,43 @@ def shift_of(plant: Plant, stored: StoredPlan) -> int:
     return (stored.start - plant.start) // timedelta(minutes=1) if stored.start and plant.start else 0
 
 
-def _line_of(piece: StoredPiece, lines: tuple[Line, ...], place: str) -> int:
+def _check_stations(plant: Plant, pasts: list[Past], stored: StoredPlan, since: int) -> None:
+    """From the moment at which a plan is made, its pieces take each station in the order in which they are listed."""
+    stations = [n for n, stage in enumerate(plant.stages) if stage.kind is not Kind.CURING]
+    for ahead, past in pairwise(pasts):
+        if all(since < past.ends[n] < ahead.ends[n] for n in stations) and stations:
+            raise InputError(
+                f"{stored.place}: a piece of order '{past.order}' is listed after one of '{ahead.order}', but is made "
+                "before it. Give the plan.json as precast wrote it. 'precast evaluate --sequence' tries a sequence."
+            )
+
+
+def _loss_at(plant: Plant, moment: int) -> str:
+    if any(closure.start <= moment < closure.end for closure in plant.closed):
+        return f"A closure at {shown(plant, moment)}"
+    clock = plant.wall_clock(moment + 1)  # For a piece that was to leave its curing, `moment` is the minute before.
+    night_before = clock and clock.date() not in plant.holidays
+    return f"The holiday on {clock.date() - timedelta(days=bool(night_before))}" if clock else "A holiday"
+
+
+def _line_of(name: str | None, lines: tuple[Line, ...], place: str) -> int:
     names = [line.name for line in lines if line.name]
-    if piece.line is None and len(lines) > 1:
+    if name is None and len(lines) > 1:
         raise InputError(
             f"{place}: it is from another plant, with no lines, where this one lists {', '.join(names)}. "
             "If the plant has grown, list only its old line, replan once, and then add the others."
         )
-    number = 0 if piece.line is None else line_named(names, piece.line)
+    number = 0 if name is None else line_named(names, name)
     if number is None:
         has = f"the lines {', '.join(names)}" if names else "no lines"
         raise InputError(
-            f"{place}: it is from another plant, with a line '{piece.line}', where this one lists {has}. {_WRONG_PLANT}"
+            f"{place}: it is from another plant, with a line '{name}', where this one lists {has}. {_WRONG_PLANT}"
         )
     return number
 
 
-def _shown(plant: Plant, moment: int) -> str:
+def shown(plant: Plant, moment: int, is_due: bool = False) -> str:
     clock = plant.wall_clock(moment)
+    if is_due and (day := plant.day_ended_at(moment)):
+        return f"{day} 24:00"
     return f"{clock:%Y-%m-%d %H:%M}" if clock else f"hour {moment / 60:g}"
-
-
-def _begun_earlier(plant: Plant, minutes: int) -> Plant:
-    if not minutes or not plant.start:
-        return plant
-    closed = tuple(replace(each, start=each.start + minutes, end=each.end + minutes) for each in plant.closed)
-    return replace(plant, start=plant.start - timedelta(minutes=minutes), closed=closed)
-
-
-def _counted_back(
-    plant: Plant, ends: tuple[int, ...], minutes: tuple[int, ...] | None, free: tuple[int, ...], hour_zero: int
-) -> tuple[int, ...]:
-    """Starts, none before the piece was ready. Without `minutes`, it began each stage as soon as it could."""
-    starts = []
-    for position, (stage, time, end) in enumerate(zip(plant.stages, plant.times, ends, strict=True)):
-        ready = ends[position - 1] if position else hour_zero
-        if stage.kind is not Kind.CURING:
-            ready = min(end, max(ready, free[position]))
-            worked = time.worked_by(end) - minutes[position] if minutes else 0
-            if ready < end:
-                ready = min(end, time.moment_when(max(worked, time.worked_by(ready)) + 1) - 1)
-        starts.append(ready)
-    return tuple(starts)
-
-
-def _worked(plant: Plant, starts: tuple[int, ...], ends: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(
-        end - start if stage.kind is Kind.CURING else time.worked_by(end) - time.worked_by(start)
-        for stage, time, start, end in zip(plant.stages, plant.times, starts, ends, strict=True)
-    )
-
-
-def _first_surprise(plant: Plant, pasts: list[Past], since: int) -> int | None:
-    """The first moment from `since` on at which a closure overlaps work that was planned without it."""
-    moments = []
-    for position, (stage, time) in enumerate(zip(plant.stages, plant.times, strict=True)):
-        closures = joined((each.start, each.end) for each in plant.closed if each.stage in (None, stage.name))
-        reopenings = [end for _, end in closures]
-        for past in pasts if closures else ():
-            start, end, minutes = past.starts[position], past.ends[position], past.minutes[position]
-            if stage.kind is Kind.CURING:  # Only taking it out is work.
-                start, is_hit = end, time.next_open(end) > end
-            else:
-                is_hit = time.worked_by(end) - time.worked_by(start) < minutes
-            following = bisect_right(reopenings, max(start, since))
-            if minutes and is_hit and end > since and following < len(closures) and closures[following][0] <= end:
-                moments.append(max(closures[following][0], start - (stage.kind is Kind.CURING), since))
-    return min(moments, default=None)

@@ -13,6 +13,7 @@ class Past(NamedTuple):
     ends: tuple[int, ...]
     minutes: tuple[int, ...]
     report: Report | None = None
+    worked: int = 0  # Minutes, at the stage that is under way. Today's calendar cannot tell them: it may be new.
 
     @classmethod
     def of(cls, piece: Piece, plant: Plant) -> "Past":
@@ -42,8 +43,7 @@ class Past(NamedTuple):
         done = self.stages_done(now)
         if done == len(self.ends):
             return 0
-        start, time = min(self.starts[done], now), plant.times[done]
-        worked = now - start if plant.stages[done].kind is Kind.CURING else time.worked_by(now) - time.worked_by(start)
+        worked = max(0, now - self.starts[done]) if plant.stages[done].kind is Kind.CURING else self.worked
         return max(0, self.minutes[done] - worked)
 
     def moved(self, minutes: int) -> "Past":

@@ -13,9 +13,12 @@ from precast_cli.model.money import fit_amounts
 from precast_cli.model.order import Order, Piece
 from precast_cli.model.plan import Plan
 from precast_cli.model.records import Progress, StoredPlan
+from precast_cli.planning.promises import routes_by_due_date
 from precast_cli.planning.replanning.history import History
 from precast_cli.planning.replanning.past import Past
 from precast_cli.planning.replanning.progress import split_started
+from precast_cli.planning.replanning.quantities import Falls
+from precast_cli.planning.replanning.wishes import warn_of_changed_wishes
 from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
@@ -37,14 +40,19 @@ class Situation:
         self, book: Instance, stored: StoredPlan | None, now: int, progress: Sequence[Progress], terms: Terms
     ) -> None:
         self._book, self.history = book, History(book, stored, now)
+        falls = Falls(book, self.history.pasts, now)
+        self.history.pasts = falls.remaining
         started, waiting = split_started(book, self.history, progress)
         started = [[past for past in pasts if past.order in book.index_of] for pasts in started]
         self._check_started(started)
+        falls.tell(started)
         frozen, rest = self._unstarted(started, waiting, terms.freeze)
         bound = {past.order for pasts in (*started, *frozen) for past in pasts}
-        dues = {name: due + self.history.shift for name, due in stored.dues.items()} if stored else {}
+        dues = {name: order.due + self.history.shift for name, order in stored.accepted.items()} if stored else {}
         orders = tuple(_promised(order, dues.get(order.name), order.name in bound, terms) for order in book.orders)
         instance = replace(book, orders=orders)
+        if stored:
+            warn_of_changed_wishes(book, instance, stored, self.history.shift)
         instance = replace(instance, outset=Outset(now, self._fixed(instance, started, frozen, now)))
         instance = fit_amounts(instance)[0] if orders else instance
         self.kept: Plan = walk(instance, self._kept_routes(instance, rest))
@@ -61,7 +69,8 @@ class Situation:
                 if count > order.quantity:
                     raise InputError(
                         f"Order '{name}' has a quantity of {order.quantity}, but {count} of its pieces are started. "
-                        "Raise the quantity, or say in a progress file which pieces are not."
+                        "Raise the quantity, or say in a progress file which pieces are not. If the book counts only "
+                        "the pieces that are not yet shipped, add 'quantity_means: open' to the plant file."
                     )
                 if order.line not in ("", line.name):
                     log.warning(
@@ -101,16 +110,12 @@ class Situation:
     def _fixed(
         self, instance: Instance, started: list[list[Past]], frozen: list[list[Past]], now: int
     ) -> tuple[Piece, ...]:
-        history, pieces = self.history, list[Piece]()
+        pieces = list[Piece]()
         for number, line in enumerate(instance.plant.all_lines):
-            back_then, today = Floor(history.plants[number], number, history.now), Floor(line.plant, number, now)
+            today = Floor(line.plant, number, now)
             for past in started[number]:
                 order = instance.orders[instance.index_of[past.order]]
-                moved = replace(order, release=order.release + history.offset) if history.offset else order
-                _, starts, ends, minutes, report = history.carry_on(
-                    back_then, past, moved, line.scaled(order.minutes)
-                ).moved(-history.offset)
-                today.fix(Piece(order, today.next_number(order), number, minutes, starts, ends, starts, report))
+                self.history.carry_on(today, past, order, line.scaled(order.minutes))
             _warn_of_overdrawn(today, line.name)
             for past in frozen[number]:
                 order = instance.orders[instance.index_of[past.order]]
@@ -125,27 +130,22 @@ class Situation:
         lacking = Counter(dict(enumerate(instance.open_quantities))) - Counter(route % size for route in routes)
         lasts = {route % size: position for position, route in enumerate(routes)}
         fixed = dict.fromkeys(instance.index_of[piece.order.name] for piece in reversed(instance.fixed_pieces))
-        first = [index for index in reversed(fixed) if index not in lasts and instance.orders[index].name in known]
+        first = [n for n in reversed(fixed) if lacking[n] and n not in lasts and instance.orders[n].name in known]
         new = [index for index, order in enumerate(instance.orders) if order.required and order.name not in known]
-        new.sort(key=lambda index: _due(instance.orders[index]))
-
-        def whole(indices: list[int]) -> list[int]:
-            return [min(instance.choices[index]) * size + index for index in indices for _ in range(lacking[index])]
-
         extended = (
             [route] * (1 + lacking[route % size] * (lasts[route % size] == n)) for n, route in enumerate(routes)
         )
-        return [*whole(first), *(route for each in extended for route in each), *whole(new)]
+        return [
+            *instance.routes(first),
+            *(route for each in extended for route in each),
+            *routes_by_due_date(instance, new),
+        ]
 
 
 def _promised(order: Order, quoted: int | None, is_bound: bool, terms: Terms) -> Order:
     if quoted is not None and order.promised is None and (is_bound or not terms.reopen):
         return replace(order, promised=quoted)
     return replace(order, required=True) if is_bound else order
-
-
-def _due(order: Order) -> int:
-    return order.due_min if order.promised is None else order.promised
 
 
 def _warn_of_overdrawn(floor: Floor, line: str | None) -> None:

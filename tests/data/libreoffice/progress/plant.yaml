@@ -1,0 +1,1 @@
+{"format": 2, "start": "2027-03-01 07:00", "hours": {"mon-fri": "07:00-15:00"}, "stages": [{"name": "010", "kind": "interruptible"}, {"name": "cure", "kind": "curing"}], "lines": ["01", "1", "=x", "2.50", "1-3", "none", "Hall Nord é"]}
