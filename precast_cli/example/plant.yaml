@@ -43,3 +43,7 @@ resources:
 
 # If your order book has headers of its own, name them here, after precast's names.
 # columns: {order: Order No., quantity: Qty, profit: Margin EUR, due_min: Requested date}
+# If it keeps the rows of finished and cancelled orders, name their column and its values, to leave them out.
+# skip_rows: {Status: [Done, Cancelled]}
+# If its quantities count only the pieces that are not yet shipped, say so.
+# quantity_means: open

@@ -25,6 +25,13 @@ def beam(plant, **changes):
     return read_instance(BEAM, {"stages": STAGES} | plant | changes)
 
 
+def without_calendar(plan, folder):
+    path = stored(plan, folder)
+    keys = json.loads(path.read_text())
+    path.write_text(json.dumps({key: keys[key] for key in keys if key != "calendar"}))
+    return path
+
+
 def own_edit(plant, rng, since, until):
     """Of the plant or of one line. What it takes out lies between the two replannings, or soon after."""
     at, stage = rng.randint(since, until + DAY), rng.randrange(len(plant.stages))
@@ -167,10 +174,7 @@ def test_a_quote_goes_by_the_same_past():
 @pytest.mark.parametrize("plant", [WEEKDAYS | {"start": SHIFTS["start"]}, SHIFTS], ids=["format 2", "format 1"])
 def test_a_plan_without_a_calendar_counts_no_more_work_than_it_had(plant, tmp_path, caplog):
     """Eight hours were worked on Friday, and four are left for Monday."""
-    path = stored(evaluate(beam(plant)), tmp_path)
-    path.write_text(
-        json.dumps({key: value for key, value in json.loads(path.read_text()).items() if key != "calendar"})
-    )
+    path = without_calendar(evaluate(beam(plant)), tmp_path)
 
     def mould_end(**changes):
         return hours(replan(beam(plant, **changes), path, now=72, keep_sequence=True), 0)[0][1]
@@ -179,6 +183,13 @@ def test_a_plan_without_a_calendar_counts_no_more_work_than_it_had(plant, tmp_pa
     assert mould_end(**({"workdays": "mon-sat"} if plant is SHIFTS else {"hours": {"mon-sat": "07:00-15:00"}})) == 76
     assert "does not record its calendar, and its times do not fit today's" in caplog.text
     assert mould_end(holidays="2027-03-05") == 100
+
+
+def test_a_plan_without_a_calendar_does_not_take_an_old_closure_for_a_new_one(caplog, tmp_path):
+    old, new = {"from": "2027-03-05 14:00", "to": "2027-03-05 15:00"}, {"from": "2027-03-09", "to": "2027-03-09"}
+    plan = replan(beam(WEEKDAYS, closed=old), evaluate(beam(WEEKDAYS, closed=old)), now=67, keep_sequence=True)
+    plan = replan(beam(WEEKDAYS, closed=[old, new]), without_calendar(plan, tmp_path), now=100, keep_sequence=True)
+    assert hours(plan, 0)[0] == (0, 117) and not caplog.text
 
 
 def test_a_holiday_before_the_last_replanning_is_pointed_out_once(caplog):

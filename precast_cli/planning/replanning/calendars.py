@@ -72,6 +72,13 @@ class PastCalendar:
         stages = range(len(self.actual.stages))
         return min((moment for stage in stages for moment in self._losses(stage, pasts, since, until)), default=None)
 
+    def loss_before(self, pasts: list[Past], moment: int) -> int | None:
+        """The same for the work that was over at the `moment` when the plan was made."""
+        if not self._is_recorded:  # Work that went on after it may only have met an old closure, and then a new one.
+            over = ([n * (end <= moment) for n, end in zip(past.minutes, past.ends, strict=True)] for past in pasts)
+            pasts = [past._replace(minutes=tuple(minutes)) for past, minutes in zip(pasts, over, strict=True)]
+        return self.first_loss(pasts, 0, moment)
+
     def _losses(self, position: int, pasts: list[Past], since: int, until: int) -> Iterator[int]:
         stage, planned, actual = self.actual.stages[position], self.planned.times[position], self.actual.times[position]
         working = (past for past in pasts if past.minutes[position] and past.ends[position] > since)

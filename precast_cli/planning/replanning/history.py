@@ -124,7 +124,7 @@ class History:
     ) -> list[Past]:
         """From the moment at which the plan was made until now."""
         since, now = stored.now + self.shift + self._offset, self.now + self._offset
-        if (moment := calendar.first_loss(pasts, 0, since)) is not None:
+        if (moment := calendar.loss_before(pasts, since)) is not None:
             self._tell(
                 logging.WARNING,
                 f"{_loss_at(calendar.actual, moment)} overlaps work that {stored.place} records as "
