@@ -230,10 +230,14 @@ class Plant:
         windows = self.windows_on(day)
         return windows[-1][1] if windows else self.midnight(day + 1)
 
-    def day_ended_at(self, moment: int) -> date | None:
-        """The date that means this moment, if the moment is the midnight after that date. A day off ends so."""
+    def day_ended_at(self, moment: int, is_promise: bool = False) -> date | None:
+        """The date that means this moment, if the moment is the midnight after that date. A day off ends so.
+
+        A promise may have been given for a day off that has since become a working day, so any midnight counts for it.
+        """
         day, minute = divmod(moment - self.midnight(0), DAY)
-        clock = None if minute or self.day_end(day - 1) != moment else self.wall_clock(moment - 1)
+        ends_day = not minute and (is_promise or self.day_end(day - 1) == moment)
+        clock = self.wall_clock(moment - 1) if ends_day else None
         return clock.date() if clock else None
 
     @cached_property

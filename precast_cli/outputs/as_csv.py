@@ -32,16 +32,21 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
     taken = {name.casefold() for name in (*header, *later)}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
-    moment, due = view.clock.moment, view.clock.due
+    moment = view.clock.moment
     actions = {alert.order: action_of(alert, view.clock) for alert in view.alerts}
 
     def last_cells(order: Order, line: str | None) -> list[Value]:
-        return [*view.details(order), due(order.due_min), actions.get(order.name, ""), *[line] * view.has_lines]
+        return [
+            *view.details(order),
+            view.clock.due(order.due_min),
+            actions.get(order.name, ""),
+            *[line] * view.has_lines,
+        ]
 
     rows: list[list[Value]] = []
     for number, booking in enumerate(plan.bookings, 1):
         order = booking.order
-        dates = due(booking.due), moment(booking.completion), hours(booking.tardiness)
+        dates = view.clock.quoted(booking), moment(booking.completion), hours(booking.tardiness)
         amounts = float(order.profit), round(float(booking.net_revenue), 6)
         rows.append([order.name, "yes", number, *dates, *amounts, *map(moment, booking.stage_ends), ""])
         rows[-1] += last_cells(order, view.lines[booking.line].name)

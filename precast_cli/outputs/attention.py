@@ -77,7 +77,7 @@ def alert_sheet(alerts: list[Alert], clock: Clock) -> Sheet:
         booking = alert.booking
         cells: list[Value] = [None] * 4
         if booking:
-            dates = map(clock.due, (booking.order.due_min, booking.due))
+            dates = clock.due(booking.order.due_min), clock.quoted(booking)
             cells = [*dates, clock.moment(booking.completion), hours(booking.tardiness)]
         rows.append([alert.order, action_of(alert, clock), *cells])
     return Sheet([*columns, Column("tardiness", "Hours late", "hours")], rows)
@@ -93,8 +93,8 @@ def alert_counts(alerts: list[Alert], is_replanned: bool) -> str:
 
 
 def change_sheet(changes: tuple[Change, ...], clock: Clock) -> Sheet:
-    def value(given: int | str | None, is_due: bool = False) -> Value:
-        return given if isinstance(given, str) else clock.due(given) if is_due else clock.moment(given)
+    def value(given: int | str | None, is_promise: bool = False) -> Value:
+        return given if isinstance(given, str) else clock.due(given, is_promise) if is_promise else clock.moment(given)
 
     columns = [Column("order", "Order", "text"), Column("kind", "Change", "text")]
     rows: list[list[Value]] = [

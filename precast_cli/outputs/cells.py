@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from precast_cli.model.calendar import DAY
 from precast_cli.model.order import Piece
+from precast_cli.model.plan import Booking
 from precast_cli.model.plant import Plant
 
 Value: TypeAlias = str | int | float | date | None
@@ -45,10 +46,13 @@ class Clock:
     def moment(self, minutes: int | None) -> Value:
         return None if minutes is None else self.plant.wall_clock(minutes) or hours(minutes)
 
-    def due(self, minutes: int | None) -> Value:
+    def due(self, minutes: int | None, is_promise: bool = False) -> Value:
         """The same for a wish, a promise or a deadline."""
-        day = None if minutes is None else self.plant.day_ended_at(minutes)
+        day = None if minutes is None else self.plant.day_ended_at(minutes, is_promise)
         return DayEnd(day.year, day.month, day.day, 23, 59) if day else self.moment(minutes)
+
+    def quoted(self, booking: Booking) -> Value:
+        return self.due(booking.due, is_promise=booking.order.promised is not None)
 
     def when(self, minutes: int) -> str:
         return _in_a_sentence(self.moment(minutes))

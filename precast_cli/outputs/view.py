@@ -143,7 +143,8 @@ class PlanView:
         rows: list[list[Value]] = [
             [
                 *(number, booking.order.name, *[self.lines[booking.line].name] * self.has_lines),
-                *(*map(self.clock.due, (booking.order.due_min, booking.due)), self.clock.moment(booking.completion)),
+                *(self.clock.due(booking.order.due_min), self.clock.quoted(booking)),
+                self.clock.moment(booking.completion),
                 *(hours(booking.tardiness), float(booking.order.profit), float(booking.net_revenue)),
                 *self.details(booking.order),
             ]
@@ -202,7 +203,8 @@ class PlanView:
     def details(self, order: Order) -> list[Value]:
         values: dict[str, Value] = {"type": order.type, "required": "yes" if order.required else ""}
         if self.has_pieces:
-            dates = {"release": self.clock.moment(order.release or None), "promised": self.clock.due(order.promised)}
-            values |= {"quantity": order.quantity, "together": order.together, **dates}
+            values |= {"quantity": order.quantity, "together": order.together}
+            values["release"] = self.clock.moment(order.release or None)
+            values["promised"] = self.clock.due(order.promised, is_promise=True)
         values |= order.other_columns
         return [values.get(column.key, "") for column in self.detail_columns]

@@ -44,6 +44,14 @@ def test_a_date_on_a_day_off_is_shown_as_that_day(precast, day):
     assert evaluate(read_instance(*files)).to_frame()["due"][0] == pd.Timestamp("2027-03-07 00:00")
 
 
+def test_a_promise_for_a_day_off_keeps_its_date_when_the_day_is_worked_after_all(precast, day):
+    files = day("A,1,100,0,2027-03-06")
+    precast("evaluate", *FILES, "--out", "plan")
+    files[1].write_text(PLANT.replace("mon-fri", "mon-sat"))
+    printed = precast("replan", *FILES, "--from", "plan", "--now", 0, "--keep-sequence").output
+    assert "Sat 2027-03-06 15:00  Sat 2027-03-06 24:00" in printed and "Warning" not in printed
+
+
 def test_a_midnight_that_ends_no_day_is_shown_as_it_was_typed(precast, day):
     day("A,1,100,0,2027-03-03 00:00", "B,1,100,0,2027-03-03 12:00")
     assert "Wed 2027-03-03 00:00" in precast("evaluate", *FILES).stdout

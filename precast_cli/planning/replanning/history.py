@@ -212,6 +212,6 @@ def _line_of(name: str | None, lines: tuple[Line, ...], place: str) -> int:
 
 def shown(plant: Plant, moment: int, is_due: bool = False) -> str:
     clock = plant.wall_clock(moment)
-    if is_due and (day := plant.day_ended_at(moment)):
+    if is_due and (day := plant.day_ended_at(moment, is_promise=True)):
         return f"{day} 24:00"
     return f"{clock:%Y-%m-%d %H:%M}" if clock else f"hour {moment / 60:g}"
