@@ -17,7 +17,6 @@ MODULES = [
 ]
 EXCUSED = {
     r"_*([,;–])_*": "plant/hours.py gives it only YAML keys, which are cut to 200 letters",
-    r"[(\[]\D*(\d+)\D*[)\]]": "tables/totals.py: it is slow on a long name that is full of brackets",
 }
 FLAGS_AT = {"match": 2, "fullmatch": 2, "search": 2, "findall": 2, "finditer": 2, "split": 3, "sub": 4, "subn": 4}
 
