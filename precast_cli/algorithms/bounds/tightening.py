@@ -17,7 +17,8 @@ LIVE_SHARE = 0.67  # The other cells are past their order's last good moment, an
 FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to a piece's usual work.
 # A piece gains up to a slot at each leg. So with long slots, the busiest stage alone can give a lower bound.
 BUSIEST_SHARE = 0.3
-OVERHANG = 1.25  # Time has a price until this many times the best plan's length.
+# Time has a price until this many times the best plan's length. The orders that it rejects could come later still.
+OVERHANG, OVERHANG_WITH_REJECTED = 1.25, 2.0
 
 
 def offer_simplest_bound(search: Search) -> None:
@@ -71,8 +72,9 @@ def _end_of_prices(search: Search) -> int:
     now, time = search.instance.now, search.instance.plant.all_lines[0].plant.times[-1]
     completions = search.completions_of(search.best)
     last = int(completions.max(initial=now, where=search.is_accepted & (search.quantities > 0)))
-    worked = time.worked_by(now) + int(OVERHANG * (time.worked_by(last) - time.worked_by(now)))
-    return max(last, time.moment_when(worked + 1))
+    overhang = OVERHANG if search.is_accepted[search.is_possible].all() else OVERHANG_WITH_REJECTED
+    worked = time.worked_by(now) + int(overhang * (time.worked_by(last) - time.worked_by(now)))
+    return max(last, min(time.moment_when(worked + 1), int(search.latest.max())))
 
 
 def _grid(search: Search, stages: list[int], with_resources: bool, end: int, cells: float) -> int | None:
