@@ -6,10 +6,12 @@ The names in `__all__` are the public API. They are imported on first use, which
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from precast_cli.model import layouts as _layouts
 from precast_cli.support.errors import InputError, NoPlanError, PrecastError
 from precast_cli.version import __version__
 
 if TYPE_CHECKING:
+    from precast_cli.algorithms.published.moves import Moves
     from precast_cli.api.replanning import quote, replan
     from precast_cli.api.solving import solve
     from precast_cli.api.studies import Study, load_study, run_study
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from precast_cli.model.order import Order, Piece, Report
     from precast_cli.model.plan import Booking, Change, Faults, LatePromise, Plan, Price, Run
     from precast_cli.model.plant import Line, Plant
-    from precast_cli.model.plant_parts import Closure, Kind, QuantityMeans, Quoting, Resource, Stage
+    from precast_cli.model.plant_parts import Closure, Kind, QuantityMeans, QuoteCostFrom, Quoting, Resource, Stage
     from precast_cli.planning.quoting import Delay, LateDate, Quote
     from precast_cli.planning.solve import Interrupted
     from precast_cli.search.scans import Scans
@@ -39,6 +41,7 @@ __all__ = [
     "LateDate",
     "LatePromise",
     "Line",
+    "Moves",
     "NoPlanError",
     "Order",
     "Piece",
@@ -48,6 +51,7 @@ __all__ = [
     "Price",
     "QuantityMeans",
     "Quote",
+    "QuoteCostFrom",
     "Quoting",
     "Report",
     "Resource",
@@ -68,6 +72,7 @@ __all__ = [
 ]
 
 _NAMES = {
+    "algorithms.published.moves": ("Moves",),
     "api.replanning": ("quote", "replan"),
     "api.solving": ("solve",),
     "api.studies": ("Study", "load_study", "run_study"),
@@ -77,7 +82,7 @@ _NAMES = {
     "model.order": ("Order", "Piece", "Report"),
     "model.plan": ("Booking", "Change", "Faults", "LatePromise", "Plan", "Price", "Run"),
     "model.plant": ("Line", "Plant"),
-    "model.plant_parts": ("Closure", "Kind", "QuantityMeans", "Quoting", "Resource", "Stage"),
+    "model.plant_parts": ("Closure", "Kind", "QuantityMeans", "QuoteCostFrom", "Quoting", "Resource", "Stage"),
     "planning.quoting": ("Delay", "LateDate", "Quote"),
     "planning.solve": ("Interrupted",),
     "search.scans": ("Scans",),
@@ -85,6 +90,8 @@ _NAMES = {
     "study.design.generator": ("generate",),
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
+
+_layouts.plan_frame = lambda *given: import_module(f"{__name__}.outputs.as_frame").plan_frame(*given)
 
 
 def __getattr__(name: str) -> Any:

@@ -17,7 +17,7 @@ from precast_cli.files.instance import read_instance
 from precast_cli.model.evaluator import are_acceptable, booking_of, last_pieces, meets_deadline
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.plant import Kind, Plant, Stage
+from precast_cli.model.plant import Kind, Plant, QuoteCostFrom, Stage
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
@@ -85,6 +85,7 @@ def random_instance(seed, size=None, required=0.0, huge=False, overdue=False):
             each, due_min=due_min, due_max=due_max, deadline=deadline, required=rng.random() < required
         )
     orders = [_moved_back(each, rng) for each in orders] if overdue else orders
+    plant = replace(plant, quote_cost_from=QuoteCostFrom.START) if seed % 11 == 6 else plant
     return Instance(plant, tuple(orders), f"random-{seed}")
 
 

@@ -56,6 +56,7 @@ def replan(
     workers: int = 1,
     params: Mapping[str, Any] | None = None,
     start_from: Iterable[Entry] | None = None,
+    evaluations: int | None = None,
     **reading: Any,
 ) -> Plan:
     """Plan again from the state of the floor. Work that has begun stays, and the earlier quotes are promises.
@@ -81,7 +82,7 @@ def replan(
         The earlier quotes were never sent, so decide afresh on the orders that are not started.
     break_promises : bool, default False
         Let money alone decide whether a promised order waits. Deadlines still come first.
-    algorithm, time_limit, iterations, seed, workers, params, start_from
+    algorithm, time_limit, iterations, seed, workers, params, start_from, evaluations
         As for `solve`.
     **reading
         The keywords of `read_instance` that settle how `progress` and `now` are read, such as `date_order`.
@@ -141,7 +142,7 @@ def replan(
     from precast_cli.planning.replanning.replan import improved
     from precast_cli.planning.solve import Interrupted
 
-    options: dict[str, Any] = {"seed": seed, "workers": workers, "params": params}
+    options: dict[str, Any] = {"seed": seed, "workers": workers, "params": params, "evaluations": evaluations}
     try:
         return described(improved(situation.kept, algorithm, time_limit, iterations, start_from, **options))
     except Interrupted as interruption:
@@ -159,6 +160,8 @@ def quote(
     time_limit: float | None = None,
     seed: int = 1,
     workers: int = 1,
+    algorithm: str | UsersAlgorithm = "AUTO",
+    params: Mapping[str, Any] | None = None,
     **reading: Any,
 ) -> "list[Quote]":
     """Answer enquiries: how soon can an order be ready, and from what profit does it pay?
@@ -182,7 +185,7 @@ def quote(
         Let promised orders wait for the enquiry, within their deadlines.
     time_limit : float, optional
         Seconds, for all enquiries together. By default 6.5, and 2 more for each further enquiry, up to 60.
-    seed, workers
+    seed, workers, algorithm, params
         As for `solve`.
     **reading
         The keywords of `read_instance` that settle how `progress` and `now` are read, such as `date_order`.
@@ -230,7 +233,8 @@ def quote(
         raise InputError(f"Order '{min(started)}' is started already, so it is no enquiry. See replan for its date.")
     enquiries = [tuple(instance.orders[index] for index in instance.groups[group]) for group in groups]
     usual = min(MOST_QUOTE_SECONDS, QUOTE_SECONDS + SECONDS_PER_FURTHER_ENQUIRY * (len(groups) - 1))
-    return quotes_for(situation.kept, enquiries, time_limit or usual, seed, workers) if enquiries else []
+    options = {"seed": seed, "workers": workers, "algorithm": algorithm, "params": params}
+    return quotes_for(situation.kept, enquiries, time_limit or usual, **options) if enquiries else []
 
 
 def _read(

@@ -30,6 +30,7 @@ def solve(
     params: Mapping[str, Any] | None = None,
     start_from: Iterable[Entry] | None = None,
     keep_promises: bool = False,
+    evaluations: int | None = None,
 ) -> Plan:
     """Search for the plan with the greatest total net revenue (TNR).
 
@@ -56,6 +57,9 @@ def solve(
         By default, a promised order waits for another if that earns more, and a warning says so. With True, the plan
         misses as few deadlines as it can, then breaks as few promises, and only then looks at money. There is then
         always a plan, and its `status` is `infeasible` if it misses a deadline.
+    evaluations : int, optional
+        A limit in place of `time_limit`, on the number of candidate sequences that are scored or ruled out. With it,
+        the article's algorithms give the same plan for the same seed on every machine.
 
     Returns
     -------
@@ -85,7 +89,7 @@ def solve(
     if not isinstance(keep_promises, bool):
         raise wrong_argument("keep_promises", keep_promises, "Give True or False.")
     options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "start_from": start_from}
-    options |= {"seed": seed, "workers": workers, "params": params}
+    options |= {"seed": seed, "workers": workers, "params": params, "evaluations": evaluations}
     if instance.outset:  # It belongs to a replanned plan, and has its own rules on promises.
         return searching.solve(instance, algorithm, **options)
     if keep_promises and any(order.required for order in instance.orders):

@@ -1,6 +1,8 @@
 """`precast replan` and `precast quote`."""
 
 import logging
+import sys
+from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -70,6 +72,7 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
 @click.option(
     "--time-limit", type=float, metavar="SECONDS", help="For all together. Default: 6.5, and 2 for each more."
 )
+@searching.algorithm_options
 @searching.seed
 @searching.workers
 @click.option("--json", "as_json", is_flag=True, help="Print the quotes as JSON.")
@@ -81,12 +84,12 @@ def quote(orders: Path, names: tuple[str, ...], as_json: bool, **given: Any) -> 
     from precast_cli.outputs.cells import Clock
     from precast_cli.outputs.quotes import print_quotes, quotes_json
 
-    terms = {
-        key: given.pop(key) for key in ("earlier", "now", "progress", "break_promises", "time_limit", "seed", "workers")
-    }
+    terms = {key: given.pop(key) for key in ("earlier", "now", "progress", "break_promises")}
+    terms |= searching.take_search_options(given, ("algorithm", "params", "time_limit", "seed", "workers"))
     _warn_of_unused_progress(terms)
     instance = read_instance(orders, **given)
-    quotes = replanning.quote(instance, orders=map(tidy, names), **terms, **_for_progress(given))
+    with redirect_stdout(sys.stderr):  # A user's algorithm may print.
+        quotes = replanning.quote(instance, orders=map(tidy, names), **terms, **_for_progress(given))
     if as_json:
         click.echo(quotes_json(quotes, Clock(instance.plant)), nl=False)
     else:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from precast_cli.model.instance import Instance
     from precast_cli.model.plan import Plan
 
-_KEYS = ("algorithm", "params", "time_limit", "iterations", "seed", "workers", "start_from")
+_KEYS = ("algorithm", "params", "time_limit", "iterations", "evaluations", "seed", "workers", "start_from")
 
 
 class _AlgorithmOption(click.Option):
@@ -36,16 +36,22 @@ seed = click.option("--seed", type=click.IntRange(0), default=1, metavar="N", he
 workers = click.option(
     "--workers", type=click.IntRange(1, 256), default=1, metavar="N", help="Cores to search on. Default: 1."
 )
-search_options = options.together(
+algorithm_options = options.together(
     click.option("--algorithm", cls=_AlgorithmOption, default="AUTO", metavar="NAME"),
     click.option(
         "--param", "params", multiple=True, metavar="KEY=VALUE", help="Set one of the algorithm's parameters."
     ),
+)
+search_options = options.together(
+    algorithm_options,
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Default: 3 to 20 by size; 60 for EXACT and CPSAT."
     ),
     click.option(
         "--iterations", type=click.IntRange(0), metavar="N", help="A limit that gives the same plan every time."
+    ),
+    click.option(
+        "--evaluations", type=click.IntRange(1), metavar="N", help="A limit on the candidates that are scored."
     ),
     seed,
     workers,
@@ -55,13 +61,14 @@ search_options = options.together(
 )
 
 
-def take_search_options(given: dict[str, Any]) -> dict[str, Any]:
+def take_search_options(given: dict[str, Any], keys: tuple[str, ...] = _KEYS) -> dict[str, Any]:
     """Remove them from a command's options, and check them before any file is read."""
     from precast_cli.algorithms.registry import canonical_name
     from precast_cli.files.yaml_file import typed
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell starts background jobs with it ignored.
-    search = {key: given.pop(key) for key in _KEYS}
+    search = {key: given.pop(key) for key in keys}
+    sys.path.append(str(Path.cwd()))  # A user's algorithm may lie there.
     name = canonical_name(search["algorithm"])
     if malformed := [param for param in search["params"] if "=" not in param]:
         raise InputError(f"--param is '{malformed[0]}'. Write it as KEY=VALUE, like destroy=6.")
@@ -78,7 +85,6 @@ def search_and_deliver(
     start = read_sequence(path) if path else None
     if gone := [name for name in dict(start or ()) if name not in instance.index_of]:
         logging.getLogger("precast").warning(f"{path}: no longer in the order book: {some_of(gone)}.")
-    sys.path.append(str(Path.cwd()))
     try:
         with redirect_stdout(sys.stderr):  # A user's algorithm may print.
             plan = find(instance, **search | {"start_from": start})
@@ -86,6 +92,8 @@ def search_and_deliver(
         if best_so_far := getattr(interruption, "plan", None):
             delivery.deliver(best_so_far)
         raise
-    delivery.deliver(plan, (search["time_limit"], search["iterations"]))
+    # What follows a search that was not timed must not be timed either.
+    iterations = plan.run.iterations if plan.run and search["evaluations"] else search["iterations"]
+    delivery.deliver(plan, (search["time_limit"], iterations))
     if plan.missed_deadlines:
         raise PrecastError(f"The plan misses the deadlines of {some_of(plan.missed_deadlines)}. Agree on new ones.")

@@ -6,7 +6,7 @@ from math import gcd, lcm
 
 from precast_cli.model.evaluator import booking_of, last_pieces
 from precast_cli.model.instance import Instance, Order
-from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, most_fines, tnr_spread
+from precast_cli.model.money import WIDE_LIMIT, can_be_missed, largest_sum, most_fines, most_revenue, tnr_spread
 from precast_cli.support.errors import InputError
 
 
@@ -33,14 +33,15 @@ class Scale:
         largest = int(largest_sum(instance) / unit) + len(instance) + 1
         if largest >= WIDE_LIMIT:
             raise InputError(f"{instance.name}: the amounts have too many digits to add up exactly. Round them.")
-        bonus, total_profit = int(tnr_spread(instance) / unit) + 1, int(sum(order.profit for order in orders) / unit)
+        profits = [most_revenue(instance, order) for order in orders]
+        bonus, total_profit = int(tnr_spread(instance) / unit) + 1, int(sum(profits) / unit)
         if not instance.outset:
             return cls(unit, bonus, bonus * sum(map(can_be_missed, orders)), total_profit, largest)
         # Only on a huge book is there no room for the whole spread, and even then a fine is far above any real gain.
         fine = max(1, min(bonus, (WIDE_LIMIT - largest) // (2 * most_fines(instance))))
         finished = (last for index, last in last_pieces(instance).items() if not instance.open_quantities[index])
         settled = sum((booking_of(instance.plant, last).net_revenue for last in finished), Fraction(0))
-        open_profit = sum(order.profit for order, left in zip(orders, instance.open_quantities, strict=True) if left)
+        open_profit = sum(profit for profit, left in zip(profits, instance.open_quantities, strict=True) if left)
         return cls(unit, 0, 0, int(open_profit / unit), largest, fine, fine * (len(instance.outset.holds) + 1), settled)
 
     def units(self, amount: Fraction | int) -> int:

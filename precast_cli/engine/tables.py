@@ -11,7 +11,7 @@ from precast_cli.engine.calendar_tables import FOREVER, CalendarTables
 from precast_cli.engine.compiling.jit import bundle
 from precast_cli.engine.pools import LinePools, Pool
 from precast_cli.engine.scale import Scale
-from precast_cli.model.due_dates import permitted_dates
+from precast_cli.model.due_dates import costed_minutes, permitted_dates
 from precast_cli.model.evaluator import last_pieces
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, Quoting
@@ -132,7 +132,7 @@ class _Orders:
         """The columns that are the same on every line. So far, LATEST goes by the deadline alone."""
         instance, scale, order, dates = self._instance, self._scale, self._instance.orders[index], self._dates[index]
         tardiness, quote = scale.per_minute(order.tardiness_cost), scale.per_minute(order.quote_cost)
-        profit = scale.units(order.profit) - quote * max(0, dates[0] - order.due_min)
+        profit = scale.units(order.profit) - quote * costed_minutes(order, dates[0], instance.plant.quote_cost_from)
         last_date = dates[-1] if quote < tardiness else dates[0]
         money = [profit, tardiness, quote, dates[0], last_date, dates[-1], scale.bonus_of(order)]
         deadline = FOREVER if order.deadline is None else order.deadline

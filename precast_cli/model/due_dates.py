@@ -5,12 +5,21 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from precast_cli.model.instance import Order
-from precast_cli.model.plant import Plant, Quoting
+from precast_cli.model.plant import Plant, QuoteCostFrom, Quoting
 
 
-def net_revenue(order: Order, completion: int, due: int) -> Fraction:
-    cost = order.tardiness_cost * max(0, completion - due) + order.quote_cost * max(0, due - order.due_min)
+def costed_minutes(order: Order, due: int, since: QuoteCostFrom) -> int:
+    """Those for which quoting this date costs the order's `quote_cost`."""
+    return due if since == QuoteCostFrom.START else max(0, due - order.due_min)
+
+
+def net_revenue(order: Order, completion: int, due: int, since: QuoteCostFrom = QuoteCostFrom.DUE_MIN) -> Fraction:
+    cost = order.tardiness_cost * max(0, completion - due) + order.quote_cost * costed_minutes(order, due, since)
     return order.profit - cost / 60
+
+
+def first_date(order: Order) -> int:
+    return order.due_min if order.promised is None else order.promised
 
 
 def permitted_dates(order: Order, plant: Plant) -> Sequence[int]:
@@ -38,4 +47,6 @@ def due_by_rule(order: Order, completion: int, plant: Plant) -> int:
 
 def due_by_enumeration(order: Order, completion: int, plant: Plant) -> int:
     """The best due date, by trying them all. The earliest wins ties."""
-    return max(permitted_dates(order, plant), key=lambda due: net_revenue(order, completion, due))
+    return max(
+        permitted_dates(order, plant), key=lambda due: net_revenue(order, completion, due, plant.quote_cost_from)
+    )

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from math import inf
 
-from precast_cli.model.due_dates import due_by_rule, net_revenue
+from precast_cli.model.due_dates import due_by_rule, first_date, net_revenue
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, check_instance
 from precast_cli.model.line_schedule import LineSchedule
@@ -26,7 +26,7 @@ def booking_of(plant: Plant, last: Piece) -> Booking:
     """Quote the best due date for the order that this piece completes."""
     order, completion = last.order, last.stage_ends[-1]
     due = due_by_rule(order, completion, plant)
-    earns = net_revenue(order, completion, due)
+    earns = net_revenue(order, completion, due, plant.quote_cost_from)
     if order.line_costs:
         earns -= order.cost_on(plant.all_lines[last.line])
     return Booking(order, last.stage_ready, last.stage_ends, due, earns, last.line)
@@ -54,7 +54,7 @@ def book_best(instance: Instance, floors: list[Floor], index: int) -> Booking:
         if last.stage_ends[-1] <= soonest:
             bookings.append(booking := booking_of(instance.plant, last))
             soonest = booking.completion
-            if meets_deadline(booking) and soonest <= (order.due_min if order.promised is None else order.promised):
+            if meets_deadline(booking) and soonest <= first_date(order):
                 break  # To be ready any sooner would earn nothing.
     bookings.sort(key=lambda booking: booking.line)
     in_time = max(filter(meets_deadline, bookings), key=lambda booking: booking.net_revenue, default=None)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from math import lcm
 
+from precast_cli.model.due_dates import costed_minutes, first_date
 from precast_cli.model.instance import Instance, Order
 from precast_cli.support.errors import InputError
 
@@ -28,17 +29,26 @@ def can_be_missed(order: Order) -> bool:
     return order.required and order.deadline is not None
 
 
+def first_date_cost(instance: Instance, order: Order) -> Fraction | int:
+    """What even its first permitted date costs. Counted from the start, a date in the past has a negative cost."""
+    minutes = costed_minutes(order, first_date(order), instance.plant.quote_cost_from)
+    return minutes and order.quote_cost * minutes / 60
+
+
+def most_revenue(instance: Instance, order: Order) -> Fraction:
+    return order.profit - min(0, first_date_cost(instance, order))
+
+
 def tnr_spread(instance: Instance) -> Fraction:
     """No two plans differ in TNR by more than this. Only required orders can run at a loss."""
-    spread = sum((order.profit for order in instance.orders), Fraction(0))
+    spread = sum((most_revenue(instance, order) for order in instance.orders), Fraction(0))
     for order in instance.orders:
         if order.required:
             last = instance.horizon
             if order.deadline is not None and not instance.outset:
                 last = min(order.deadline, last)
-            due = order.due_min if order.promised is None else order.promised
-            spread += (order.tardiness_cost * max(0, last - due) + order.quote_cost * max(0, due - order.due_min)) / 60
-            spread += max(order.line_costs.values(), default=0)
+            spread += order.tardiness_cost * max(0, last - first_date(order)) / 60
+            spread += max(0, first_date_cost(instance, order)) + max(order.line_costs.values(), default=0)
     return spread
 
 
@@ -46,6 +56,7 @@ def largest_sum(instance: Instance) -> Fraction:
     """A bound on every amount in a search, where each order that can be lost carries the spread as a bonus."""
     step = instance.plant.due_step
     quoting = max((o.tardiness_cost + o.quote_cost) * (o.due_max - o.due_min + step) for o in instance.orders) / 60
+    quoting += max(0, *(first_date_cost(instance, order) for order in instance.orders))
     haulage = sum(max(order.line_costs.values(), default=0) for order in instance.orders)
     # An order of a contract can lose what all the others earn.
     times = (0 if instance.outset else sum(map(can_be_missed, instance.orders))) + max(map(len, instance.groups))

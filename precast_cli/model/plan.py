@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from precast_cli.model import layouts
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order, Piece
 
@@ -321,6 +322,5 @@ class Plan:
 
     def to_frame(self, reasons: bool = True) -> "pd.DataFrame":
         """A row for each order, with the columns of `plan.csv`. The reasons for rejections take long on a huge book."""
-        from precast_cli.outputs.as_frame import plan_frame
-
-        return plan_frame(self, reasons)
+        frame: pd.DataFrame = layouts.plan_frame(self, reasons)
+        return frame

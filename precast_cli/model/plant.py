@@ -14,6 +14,7 @@ from precast_cli.model.plant_parts import Closure as Closure
 from precast_cli.model.plant_parts import Hours as Hours
 from precast_cli.model.plant_parts import Kind as Kind
 from precast_cli.model.plant_parts import QuantityMeans as QuantityMeans
+from precast_cli.model.plant_parts import QuoteCostFrom as QuoteCostFrom
 from precast_cli.model.plant_parts import Quoting as Quoting
 from precast_cli.model.plant_parts import Resource as Resource
 from precast_cli.model.plant_parts import Stage as Stage
@@ -111,6 +112,8 @@ class Plant:
         Whether its order books count all the pieces of an order, or only those that are not yet shipped.
     skip_rows : mapping
         By a column's header, the values for which a row of its order books is left out.
+    quote_cost_from : QuoteCostFrom
+        From when the hours count that an order's `quote_cost` is paid for.
     """
 
     stages: tuple[Stage, ...] = DEFAULT_STAGES
@@ -129,6 +132,7 @@ class Plant:
     lines: tuple[Line, ...] = ()
     quantity_means: QuantityMeans = QuantityMeans.ORDERED
     skip_rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
+    quote_cost_from: QuoteCostFrom = QuoteCostFrom.DUE_MIN
     # If it has lines: the same plant without them. `replace` hands this to the copy, which so learns what has changed.
     _common: "Plant | None" = field(default=None, compare=False, repr=False, kw_only=True)
 

@@ -44,6 +44,21 @@ class Quoting(StrEnum):
     DAY_ENDS = "day_ends"
 
 
+class QuoteCostFrom(StrEnum):
+    """From when an order's `quote_cost` counts. These are two readings of the article's objective.
+
+    Attributes
+    ----------
+    DUE_MIN
+        Each hour by which the quoted date is later than the customer's wish costs that much.
+    START
+        Each hour from hour 0 to the quoted date does.
+    """
+
+    DUE_MIN = "due_min"
+    START = "start"
+
+
 class QuantityMeans(StrEnum):
     """What an order book's `quantity` counts. It tells a replanning why a quantity has fallen.
 

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -113,15 +113,14 @@ class Quote:
     late: tuple[LateDate, ...] = ()
 
 
-def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, seed: int, workers: int) -> list[Quote]:
-    """`kept` is without any of the enquiries."""
+def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, **options: Any) -> list[Quote]:
+    """`kept` is without any of the enquiries. `options` are those of `solve`."""
 
     def better(start: Plan, share: float) -> Plan:
         if not start.instance.piece_count:
             return replace(start, exact_bound=start.exact_tnr)
         try:
-            limit = seconds * share
-            return solve(start.instance, time_limit=limit, seed=seed, workers=workers, start_from=start.open_sequence)
+            return solve(start.instance, time_limit=seconds * share, start_from=start.open_sequence, **options)
         except Interrupted:
             raise KeyboardInterrupt from None
 

@@ -13,8 +13,10 @@ from typing import Any
 from precast_cli.algorithms.registry import (
     ALGORITHMS,
     canonical_name,
+    check_counts_evaluations,
     check_installed,
     check_instance_for,
+    is_repeatable,
     is_users,
     params_for_run,
 )
@@ -38,7 +40,13 @@ MAX_WORKERS = 1024
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `plan` is the best that it had found."""
+    """The `KeyboardInterrupt` that `solve` and `replan` raise when Ctrl-C ends a search.
+
+    Attributes
+    ----------
+    plan : Plan
+        The best that the search had found.
+    """
 
     def __init__(self, plan: Plan) -> None:
         super().__init__()
@@ -64,8 +72,9 @@ def solve(
     workers: int = 1,
     params: Mapping[str, Any] | None = None,
     start_from: Iterable[Entry] | None = None,
+    evaluations: int | None = None,
 ) -> Plan:
-    """Search for the plan of greatest TNR, within `time_limit` seconds or `iterations`.
+    """Search for the plan of greatest TNR, within `time_limit` seconds, `iterations` or `evaluations`.
 
     `algorithm` is a name, or a function of `(instance, stop, rng, params)` that returns a sequence.
     `start_from` is an earlier plan's sequence; its orders that the instance lacks are skipped.
@@ -75,16 +84,21 @@ def solve(
     if not isinstance(algorithm, str) and not callable(algorithm):
         raise wrong_argument("algorithm", algorithm, "Give an algorithm's name, or a function.")
     name = canonical_name(algorithm) if isinstance(algorithm, str) else users.name_of(algorithm)
-    check_limits(time_limit, iterations, seed, workers)
+    check_limits(time_limit, iterations, seed, workers, evaluations)
+    if evaluations is not None:
+        check_counts_evaluations(name)
+        if not is_repeatable(name):
+            log.warning(f"{name} keeps to a budget in evaluations, but may find another plan on another processor.")
     if not isinstance(params, Mapping | None):
         raise wrong_argument("params", params, "Give a dict, like {'destroy': 6}.")
-    if time_limit is None and iterations is None:
+    if time_limit is None and iterations is None and evaluations is None:
         time_limit = default_time_limit(instance, name)
     if workers > 1 and not (name in ALGORITHMS and ALGORITHMS[name].is_parallel):
         parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
         log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
     start = None if start_from is None else _still_there(instance, start_from)
-    search = Search(instance, Stop(time_limit and float(time_limit), iterations), seed, workers, start)
+    stop = Stop(time_limit and float(time_limit), iterations, evaluations=evaluations and int(evaluations))
+    search = Search(instance, stop, seed, workers, start)
     return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
 
 
@@ -162,9 +176,14 @@ def _prepare_function(search: Search, function: users.UsersAlgorithm, params: Ma
     return partial(users.run, search, function, params)
 
 
-def check_limits(time_limit: float | None, iterations: int | None, seed: int = 1, workers: int = 1) -> None:
-    if time_limit is not None and iterations is not None:
-        raise InputError("Give a time limit or a number of iterations, not both.")
+def check_limits(
+    time_limit: float | None, iterations: int | None, seed: int = 1, workers: int = 1, evaluations: int | None = None
+) -> None:
+    limits = {"a time limit": time_limit, "a number of iterations": iterations, "a number of evaluations": evaluations}
+    if len(given := [name for name, value in limits.items() if value is not None]) > 1:
+        raise InputError(f"Give {given[0]} or {given[1]}, not both.")
+    if evaluations is not None:
+        check_whole("evaluations", evaluations, 1)
     if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
         raise InputError(f"The time limit is {time_limit!r:.60}. Give a number of seconds above 0.")
     if iterations is not None:

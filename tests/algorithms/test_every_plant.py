@@ -6,8 +6,19 @@ from datetime import datetime
 
 import pytest
 
-from precast_cli import NoPlanError, Scans, Stop, evaluate, generate, replan, solve
-from precast_cli.algorithms.published.moves import Moves
+from precast_cli import (
+    Moves,
+    NoPlanError,
+    QuoteCostFrom,
+    Scans,
+    Stop,
+    evaluate,
+    generate,
+    quote,
+    read_instance,
+    replan,
+    solve,
+)
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.model.plant import Line
 from precast_cli.planning.solve import run_search
@@ -26,11 +37,16 @@ def with_factories(instance):
     return replace(instance, plant=replace(instance.plant, format=2, lines=lines))
 
 
+def from_start(instance):
+    return replace(instance, plant=replace(instance.plant, quote_cost_from=QuoteCostFrom.START))
+
+
 KINDS = {
     "the article's": lambda seed, size: generate(size, 1, seed),
     "any daily calendar": lambda seed, size: random_instance(seed, size, required=0.2),
     "releases": lambda seed, size: with_releases(generate(size, 1, seed), seed),
     "a lunch break": lambda seed, size: with_lunch_break(generate(size, 1, seed)),
+    "the other objective": lambda seed, size: from_start(random_real_instance(seed, size, required=0.2)),
     "factories": lambda seed, size: with_factories(generate(size, 1, seed)),
     "pieces, moulds and contracts": lambda seed, size: random_real_instance(seed, size, required=0.2),
     "unlike lines": lambda seed, size: with_lines(random_real_instance(seed, size), seed),
@@ -78,6 +94,30 @@ def test_a_replanning_is_never_worse_than_the_kept_sequence(algorithm, kind):
         plan = replan(today, earlier, now=2, algorithm=algorithm, iterations=5)
         assert plan.merit >= kept.merit and set(earlier.sequence) <= set(plan.sequence)
         assert plan.tnr > kept.tnr or kind == "unlike lines"
+
+
+@each_algorithm
+def test_a_quote(algorithm):
+    today = with_factories(generate(4, 1, 1))
+    earlier = evaluate(today, ["O01", "O02", "O03"])
+    (best,), (found,) = (
+        quote(today, earlier, algorithm=each, time_limit=limit) for each, limit in (("AUTO", 60), (algorithm, 0.1))
+    )
+    assert best.proved and best.earliest <= found.earliest <= found.completion
+
+
+@each_algorithm
+@pytest.mark.parametrize("kind", ["the article's", "factories"])
+def test_a_run_keeps_to_its_budget_in_evaluations(algorithm, kind):
+    run = solve(KINDS[kind](1, 40), algorithm, evaluations=60_000).run
+    one_scan = 2 * 41 if algorithm not in ("AUTO", "EXACT") else 10_000
+    assert 60_000 <= run.evaluations <= 60_000 + one_scan + 10
+
+
+def test_the_other_objective_counts_the_quote_cost_from_hour_0(example):
+    """A is quoted hour 29: 1600 - 3 * 29 = 1513. B stays at its wish of 40, and ends 13.4 hours late."""
+    plan = evaluate(read_instance(example, {"quote_cost_from": "Start"}), ["A", "B"])
+    assert [float(each.net_revenue) for each in plan.bookings] == [1513, pytest.approx(1400 - 3 * 40 - 2 * 13.4)]
 
 
 def test_a_release_of_one_minute_costs_no_proof():

@@ -21,7 +21,7 @@ from precast_cli.engine.objective import NEVER
 from precast_cli.engine.tables import GROUP, WORK
 from precast_cli.search.run import Search
 
-FIRST_PACE, LAST_PACE = 0.1, 0.005
+FIRST_PACE, LAST_PACE = 0.2, 0.002
 
 
 def prepare(search: Search) -> None:

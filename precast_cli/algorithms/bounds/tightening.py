@@ -11,7 +11,7 @@ from precast_cli.engine.tables import GROUP
 from precast_cli.search.run import Search
 
 CELLS_PER_SECOND = 4e8  # A cell is an option at a leg in a slot, in one step.
-USUAL_STEPS, MOST_STEPS = 300, 1000
+STEPS, STEPS_WITH_RESOURCES, MOST_STEPS = 300, 500, 1500
 MOST_CELLS, FEWEST_SLOTS, MOST_SLOTS = 4_000_000, 8, 20_000
 LIVE_SHARE = 0.67  # The other cells are past their order's last good moment, and are never looked at.
 FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to a piece's usual work.
@@ -86,7 +86,8 @@ def _grid(search: Search, stages: list[int], with_resources: bool, end: int, cel
     rows = max(1, options * (legs + holds) + 10 * len(resources))
     if rows * FEWEST_SLOTS > min(cells, MOST_CELLS):
         return None
-    slots = max(FEWEST_SLOTS, min(MOST_SLOTS, min(cells / USUAL_STEPS, MOST_CELLS) / rows))
+    steps = STEPS_WITH_RESOURCES if resources else STEPS
+    slots = max(FEWEST_SLOTS, min(MOST_SLOTS, min(cells / steps, MOST_CELLS) / rows))
     spans = np.array([working_span(search, line, stage, end) for line in lines for stage in stages])
     needed = max(
         LIVE_SHARE * spans.mean() / slots, spans.max() / (4 * slots), search.minutes[:, stages].mean() / FINE_ENOUGH

@@ -19,7 +19,16 @@ from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
 from precast_cli.model.calendar import DAY
 from precast_cli.model.limits import MAX_TIME_FACTOR
-from precast_cli.model.plant import DEFAULT_STAGES, Closure, Hours, Kind, QuantityMeans, Quoting, Resource
+from precast_cli.model.plant import (
+    DEFAULT_STAGES,
+    Closure,
+    Hours,
+    Kind,
+    QuantityMeans,
+    QuoteCostFrom,
+    Quoting,
+    Resource,
+)
 from precast_cli.support.errors import suggest
 
 
@@ -145,6 +154,7 @@ Resources = Annotated[
 ]
 StageKind = Annotated[Kind, BeforeValidator(_kind)]
 Quote = Annotated[Quoting, _one_of(Quoting, "way of quoting")]
+CostFrom = Annotated[QuoteCostFrom, _one_of(QuoteCostFrom, "start of the quote cost")]
 Counting = Annotated[QuantityMeans, _one_of(QuantityMeans, "meaning of a quantity")]
 SkipRows = Annotated[dict[str, tuple[str, ...]], BeforeValidator(read_skip_rows)]
 TimeFactor = Annotated[Fraction, PlainValidator(_factor)]

@@ -60,6 +60,7 @@ class PlantFile(Section):
     resources: fields.Resources = []
     lines: list[LineSection] = []
     quantity_means: fields.Counting = QuantityMeans.ORDERED
+    quote_cost_from: fields.CostFrom = Plant.quote_cost_from
     skip_rows: fields.SkipRows = {}
 
     @model_validator(mode="before")

@@ -53,6 +53,7 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
         given.quote,
         tuple(filter(None, given.resources)),
         quantity_means=given.quantity_means,
+        quote_cost_from=given.quote_cost_from,
         skip_rows=given.skip_rows,
     )
     return replace(plant, lines=tuple(_line(each, plant) for each in given.lines)) if given.lines else plant

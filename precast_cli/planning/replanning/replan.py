@@ -31,7 +31,7 @@ def improved(
     if not instance.piece_count:
         return replace(kept, exact_bound=kept.exact_tnr)
     check_limits(time_limit, iterations)
-    if time_limit is None and iterations is None:
+    if time_limit is None and iterations is None and options.get("evaluations") is None:
         time_limit = default_time_limit(instance, canonical_name(algorithm) if isinstance(algorithm, str) else "")
     limits: dict[str, Any] = {"time_limit": time_limit and time_limit * (1 - SETTLING_SHARE), "iterations": iterations}
     try:

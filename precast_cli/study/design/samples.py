@@ -25,6 +25,7 @@ def samples_of(instance: Instance) -> list[SampleOrder]:
             tardiness_cost=float(order.tardiness_cost),
             due_min=order.due_min / 60,
             due_max=order.due_max / 60,
+            quote_cost_from=instance.plant.quote_cost_from,
         )
         for order in sorted(chosen, key=lambda order: -order.profit)
     ]
