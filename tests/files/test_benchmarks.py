@@ -2,6 +2,7 @@ import csv
 import json
 import random
 import re
+from dataclasses import replace
 from itertools import permutations, product
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import yaml
 
 from precast_cli import evaluate, read_instance
 from precast_cli.files.benchmarks.problem import Problem, safe_profit
+from tests.builders import SHARED
 
 TAILLARD = "4 3\n5 9 2 7\n3 1 8 4\n6 6 2 9\n"
 BY_JOB = [[5, 3, 6], [9, 1, 6], [2, 8, 2], [7, 4, 9]]
@@ -18,6 +20,8 @@ ORIGINAL = f"{CAPTION}     4     3   873654221     40     38\nprocessing times :
 PAIRS = "\t0\t5\t1\t3\t2\t6\n\t0\t9\t1\t1\t2\t6\n\t0\t2\t1\t8\t2\t2\n\t0\t7\t1\t4\t2\t9\n"
 FACTORIES = f"4  3\n2\n{PAIRS}Duedate\n14\n20\n12\n25"
 ORLIB = "4 2 6 3\n1 5 2 2\n3 4 9 0\n7 7 1 2\n3 1 1 9\n8 0 5 6\n"
+VALLADA = "4\n3\n14\t20\t12\t25\t\n5\t3\t6\t\n9\t1\t6\t\n2\t8\t2\t\n7\t4\t9\t"
+CESARET = "0,3,0,0\n0,4,2,0\n0,9,5,9\n0,12,7,12\n0,17,6,0\n0,5.6667,3,0\n0,1,2,0\n0,0,5,0\n0,3,0,0\n0,0,0,0\n"
 
 
 def lines_of(rows):
@@ -126,6 +130,56 @@ def test_factories_become_lines(precast, write, content):
     }
 
 
+@pytest.mark.parametrize("content", [VALLADA, VALLADA.replace("4\n3", "4 3").replace("\n", "\r\n")])
+def test_valladas_flow_shops_have_due_dates(precast, write, content):
+    write("v.txt", content)
+    output = precast("import", "v.txt", "--out", "b").stdout
+    assert f"plant-3.yaml, total tardiness = {sum(column('b/v.csv', 'profit'))} - TNR" in output
+    assert (hours_in("b/v.csv"), column("b/v.csv", "due_min")) == (BY_JOB, [14, 20, 12, 25])
+
+
+def test_a_square_flow_shop_is_told_by_its_number_of_rows(precast, write):
+    write("t.txt", lines_of([[3, 3], *BY_JOB[:3]]))
+    write("v.txt", lines_of([[3, 3], *BY_JOB]))
+    first, second, *_ = precast("import", "t.txt", "v.txt", "--out", "b").stdout.splitlines()
+    assert "total flow time" in first and "total tardiness" in second and hours_in("b/v.csv") == BY_JOB[1:]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CESARET,
+        "\ufeff" + CESARET.replace("\n", ",\r\n") + ",,,,\r\n",
+        CESARET.replace(",", ", "),
+        CESARET.replace(",", "\t"),
+        CESARET.replace(",", "\t").replace(".", ","),
+        CESARET.replace(",", ";").replace(".", ","),
+        CESARET.replace("5.6667", "5.6667e+00").encode("utf-16"),
+    ],
+)
+def test_cesarets_files_become_a_book_a_plant_and_a_table(precast, write, content):
+    write("oas: #1.txt", content)
+    output = precast("import", "oas: #1.txt", "--out", "b").stdout
+    assert "2 orders on oas: #1.yaml, total net revenue = TNR" in output and "never pays" not in output
+    book = "order,m1,profit,tardiness_cost,due_min,release,deadline\nJ1,4,17,5.6667,9,3,12\nJ2,2,6,3,5,0,7\n"
+    assert Path("b/oas: #1.csv").read_text() == book
+    (stage,) = yaml.safe_load(Path("b/oas: #1.yaml").read_text())["stages"]
+    assert Path("b", stage["changeover"]["table"]).read_text() == "from,to,hours\n,J1,1\n,J2,2\nJ1,J2,5\nJ2,J1,3\n"
+
+
+@pytest.mark.skipif(not (SHARED / "public/tardiness").is_dir(), reason="needs the public benchmark files")
+@pytest.mark.slow
+def test_valladas_raw_files_are_the_books_beside_them(precast):
+    folder = SHARED / "public/tardiness"
+    rows = list(csv.DictReader((folder / "reference.csv").read_text().splitlines()))
+    precast("import", *folder.glob("*.txt"), "--out", "b")
+    for row in rows:
+        ours, theirs = (read_instance(each / row["orders"], each / row["plant"]) for each in (Path("b"), folder))
+        assert ours.plant == theirs.plant
+        assert [replace(each, profit=0) for each in ours.orders] == [replace(each, profit=0) for each in theirs.orders]
+    assert rows
+
+
 @pytest.mark.parametrize(
     ("name", "content", "options", "books", "jobs"),
     [
@@ -155,7 +209,21 @@ def test_the_number_of_jobs_is_worked_out(precast, write, name, content, options
         ("x", TAILLARD[:20], "line 3: the file ends after 2 of 3 machines"),
         ("x", TAILLARD.replace("8 4", "8"), "line 3: machine 2 has 3 values for 4 jobs"),
         ("x", "4 3\n" + lines_of(BY_JOB), "line 2: machine 1 has 3 values for 4 jobs"),
-        ("x", "4\n1\n5 9 2 7\n", "line 1: an instance should start here"),
+        ("x", "4\n5 9 2 7\n", "line 1: an instance should start here"),
+        ("x", "4\n1\n5 9 2 7\n", "line 3: the file ends after 0 of 4 jobs"),
+        ("x", VALLADA.replace("\t25", ""), "line 4: the line has 3 values, but the due dates need only 1 more"),
+        ("x", VALLADA.replace("9\t1", "9"), "line 5: job 2 has 2 values for 3 machines"),
+        ("x", VALLADA + "\n1 2 3", "line 8: the file goes on after the hours of its 4 jobs"),
+        ("x", "0,0\n", "line 1: the line should have a release date for each order"),
+        ("x", "0," * 503, "line 1: 501 orders with set-up times are past the limit of 500"),
+        ("x", CESARET[:-8], "line 9: the file ends after 9 of the 10 lines for 2 orders"),
+        ("x", CESARET + "0,0,0,0", "line 11: the file goes on after the set-up times of its 2 orders"),
+        ("x", CESARET.replace("5.6667", "5,6667"), "line 6: the line has 5 values, but the first line has 4"),
+        ("x", CESARET.replace("5.6667", "Inf"), "line 6: a weight is 'Inf'. Give a number from 0 to"),
+        ("x", CESARET.replace("0,4,2,0", "0,4,2,1"), "line 2: the first and the last order should be dummies"),
+        ("x", CESARET.replace("0,4,2,0", "0,4,0,0"), "line 2: a processing time is 0. Give 1 or more"),
+        ("x", CESARET.replace("12,7", "12,4"), "line 4: the deadline of order 2 is before its due date"),
+        ("x", CESARET.replace("0,0,5", "0,0,"), "line 8: a set-up time is ''. Give a whole number"),
         ("x", TAILLARD + "1 2 3 4\n", "line 5: an instance should start here"),
         ("x", TAILLARD.replace("8", "8.5"), "line 3: a processing time is '8.5'. Give a whole number"),
         ("x", TAILLARD.replace("8", "-8"), "line 3: a processing time is -8. Give 0 or more"),
@@ -210,4 +278,7 @@ def test_no_other_file_is_lost(precast, write):
     assert column("b/ta.csv", "m1")[0] == 1
     assert "is an input" in precast("import", "b/raw.csv", "--out", "b", "--force", code=2).stderr
     assert "would both become" in precast("import", "ta.txt", "other/TA.txt", "--out", "c", code=2).stderr
+    write("ta-setups.txt", TAILLARD)
+    write("other/ta.txt", CESARET)
+    assert "would both become" in precast("import", "ta-setups.txt", "other/ta.txt", "--out", "c", code=2).stderr
     assert "states 4 jobs" in precast("import", "ta.txt", "--out", "c", "--jobs", 5, code=2).stderr

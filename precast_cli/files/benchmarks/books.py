@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from precast_cli.files.benchmarks.kinds import OBJECTIVES, detect_kind, read_problems
-from precast_cli.files.benchmarks.problem import book_text, plant_name, plant_text, safe_profit
+from precast_cli.files.benchmarks.problem import book_text, plant_files, plant_name, safe_profit
 from precast_cli.files.benchmarks.rows import Source
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import counted
@@ -14,23 +14,23 @@ from precast_cli.support.wording import counted
 @dataclass(frozen=True)
 class Book:
     name: str
-    text: str
     plant_name: str
-    plant_text: str
+    files: dict[str, str]  # By name: the book, its plant, and any table that the plant names.
     orders: int
     objective: str
-    total_profit: int  # The objective is this minus the TNR.
+    total_profit: int | None  # The objective is this minus the TNR. If it is None, the objective is the TNR.
 
 
 def books_of(
     paths: Iterable[Path], kind: str | None, jobs: int | None, instance: int | None, encoding: str | None
 ) -> list[Book]:
-    books, origins = [], dict[str, Path]()
+    books, origins = [], dict[str, tuple[Path, str]]()
     for path in dict.fromkeys(paths):
         for book in _books_in(Source.read(path, encoding), kind, jobs, instance):
-            # Some file systems ignore case.
-            if (other := origins.setdefault(book.name.casefold(), path)) != path:
-                raise InputError(f"{other} and {path} would both become {book.name}. Rename one, or import them apart.")
+            for name, text in book.files.items():
+                other, known = origins.setdefault(name.casefold(), (path, text))  # Some file systems ignore case.
+                if other != path and (name == book.name or known != text):
+                    raise InputError(f"{other} and {path} would both become {name}. Rename one, or import them apart.")
             books.append(book)
     return books
 
@@ -46,9 +46,10 @@ def _books_in(source: Source, kind: str | None, jobs: int | None, instance: int 
         )
     for number in [instance] if instance else range(1, count + 1):
         problem = problems[number - 1]
-        profit, orders = safe_profit(problem), len(problem.hours)
+        orders, terms = len(problem.hours), problem.acceptance
         if jobs not in (None, orders):
             raise InputError(f"{problem.place}: the file states {counted(orders, 'job')}. Leave --jobs {jobs} out.")
         ending = f"-{number:0{len(str(count))}}" if count > 1 else ""
-        name, text = f"{source.path.stem}{ending}.csv", book_text(problem, profit)
-        yield Book(name, text, plant_name(problem), plant_text(problem), orders, OBJECTIVES[kind], orders * profit)
+        name, profit = f"{source.path.stem}{ending}.csv", 0 if terms else safe_profit(problem)
+        files = {name: book_text(problem, terms.revenues if terms else [profit] * orders)} | plant_files(problem)
+        yield Book(name, plant_name(problem), files, orders, OBJECTIVES[kind], None if terms else orders * profit)

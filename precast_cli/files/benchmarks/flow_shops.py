@@ -1,4 +1,4 @@
-"""Taillard's flow shops, and the multi-factory files with due dates that are built on them."""
+"""Flow shops: Taillard's, Vallada's with due dates, and those with due dates and several factories."""
 
 import re
 from collections.abc import Iterator
@@ -60,6 +60,36 @@ def read_factories(source: Source) -> list[Problem]:
     if surplus := next(rows, None):
         raise surplus.error(f"the file goes on after its {counted(jobs, 'due date')}. Remove the rest.")
     return [Problem(next(source.rows()).place, hours, [1] * jobs, due_dates, factories)]
+
+
+def read_vallada(source: Source) -> list[Problem]:
+    rows = source.rows()
+    jobs, machines = _take(source, rows, (JOBS, MACHINES), "numbers of jobs and machines")
+    due_dates, hours = _take(source, rows, (DUE_DATE,) * jobs, "due dates"), list[list[int]]()
+    for number, row in enumerate(rows, 1):
+        if number > jobs:
+            raise row.error(f"the file goes on after the hours of its {counted(jobs, 'job')}. Remove the rest.")
+        if len(row.words) != machines:
+            raise row.error(
+                f"job {number} has {counted(len(row.words), 'value')} for {counted(machines, 'machine')}. "
+                "Give each job one line, with its hours on every machine."
+            )
+        hours.append([row.number(word, HOURS) for word in row.words])
+    if len(hours) < jobs:
+        raise source.cut_short(f"after {len(hours):,} of {counted(jobs, 'job')}")
+    return [Problem(next(source.rows()).place, hours, [1] * jobs, due_dates)]
+
+
+def is_vallada(source: Source) -> bool:
+    """By a header on two lines or, if it is on one, by a row of due dates and then rows as long as the machines."""
+    first, *others = (row.words for row in islice(source.rows(), 4))
+    lengths = list(map(len, others))
+    if len(first) == 1:
+        return lengths[:1] == [1] and max(lengths) > 1
+    if len(first) != 2 or len(lengths) < 2 or list(map(str, lengths)) != [first[0], *first[1:] * (len(lengths) - 1)]:
+        return False
+    # With as many jobs as machines, only the one row more tells it from Taillard's.
+    return lengths[0] != lengths[1] or sum(1 for _ in islice(source.rows(), lengths[0] + 3)) == lengths[0] + 2
 
 
 def _take(source: Source, rows: Iterator[Row], fields: tuple[Field, ...], what: str) -> list[int]:

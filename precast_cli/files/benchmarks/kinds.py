@@ -2,19 +2,33 @@
 
 from itertools import islice
 
-from precast_cli.files.benchmarks.flow_shops import CAPTION, DUE_DATES, HEADER_LENGTHS, read_factories, read_taillard
+from precast_cli.files.benchmarks.flow_shops import (
+    CAPTION,
+    DUE_DATES,
+    HEADER_LENGTHS,
+    is_vallada,
+    read_factories,
+    read_taillard,
+    read_vallada,
+)
 from precast_cli.files.benchmarks.problem import Problem
 from precast_cli.files.benchmarks.rows import Source
+from precast_cli.files.benchmarks.setups import is_cesaret, read_cesaret
 from precast_cli.files.benchmarks.tardiness import jobs_in_name, read_tardiness
 from precast_cli.support.errors import InputError
 
-OBJECTIVES = {"taillard": "total flow time", "orlib": "total weighted tardiness", "factories": "total tardiness"}
+OBJECTIVES = {
+    "taillard": "total flow time",
+    "orlib": "total weighted tardiness",
+    "factories": "total tardiness",
+    "vallada": "total tardiness",
+    "cesaret": "total net revenue",
+}
+_READERS = {"taillard": read_taillard, "factories": read_factories, "vallada": read_vallada, "cesaret": read_cesaret}
 
 
 def read_problems(source: Source, kind: str, jobs: int | None) -> list[Problem]:
-    if kind == "orlib":
-        return read_tardiness(source, jobs)
-    return read_taillard(source) if kind == "taillard" else read_factories(source)
+    return read_tardiness(source, jobs) if kind == "orlib" else _READERS[kind](source)
 
 
 def detect_kind(source: Source, jobs: int | None) -> str:
@@ -28,6 +42,10 @@ def detect_kind(source: Source, jobs: int | None) -> str:
         )
     if DUE_DATES.search(source.text):
         return "factories"
+    if is_cesaret(source):
+        return "cesaret"
+    if not jobs_in_name(source) and is_vallada(source):
+        return "vallada"
     length, lengths = len(first.words), [len(row.words) for row in others]
     has_jobs = bool(jobs or jobs_in_name(source))
     if length > max(HEADER_LENGTHS) or (has_jobs and length not in HEADER_LENGTHS):
