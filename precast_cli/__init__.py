@@ -16,12 +16,14 @@ if TYPE_CHECKING:
     from precast_cli.api.solving import solve
     from precast_cli.api.studies import Study, load_study, run_study
     from precast_cli.files.instance import read_instance
+    from precast_cli.model.changeover import Changeover
     from precast_cli.model.evaluator import evaluate
     from precast_cli.model.instance import Instance
     from precast_cli.model.order import Order, Piece, Report
     from precast_cli.model.plan import Booking, Change, Faults, LatePromise, Plan, Price, Run
     from precast_cli.model.plant import Line, Plant
     from precast_cli.model.plant_parts import Closure, Kind, QuantityMeans, QuoteCostFrom, Quoting, Resource, Stage
+    from precast_cli.model.units import UnitUse
     from precast_cli.planning.quoting import Delay, LateDate, Quote
     from precast_cli.planning.solve import Interrupted
     from precast_cli.search.scans import Scans
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Booking",
     "Change",
+    "Changeover",
     "Closure",
     "Delay",
     "Faults",
@@ -60,6 +63,7 @@ __all__ = [
     "Stage",
     "Stop",
     "Study",
+    "UnitUse",
     "__version__",
     "evaluate",
     "generate",
@@ -77,12 +81,14 @@ _NAMES = {
     "api.solving": ("solve",),
     "api.studies": ("Study", "load_study", "run_study"),
     "files.instance": ("read_instance",),
+    "model.changeover": ("Changeover",),
     "model.evaluator": ("evaluate",),
     "model.instance": ("Instance",),
     "model.order": ("Order", "Piece", "Report"),
     "model.plan": ("Booking", "Change", "Faults", "LatePromise", "Plan", "Price", "Run"),
     "model.plant": ("Line", "Plant"),
     "model.plant_parts": ("Closure", "Kind", "QuantityMeans", "QuoteCostFrom", "Quoting", "Resource", "Stage"),
+    "model.units": ("UnitUse",),
     "planning.quoting": ("Delay", "LateDate", "Quote"),
     "planning.solve": ("Interrupted",),
     "search.scans": ("Scans",),

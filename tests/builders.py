@@ -17,6 +17,7 @@ from precast_cli.files.instance import read_instance
 from precast_cli.model.evaluator import are_acceptable, booking_of, last_pieces, meets_deadline
 from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.instance import Instance, Order
+from precast_cli.model.order import last_to_finish
 from precast_cli.model.plant import Kind, Plant, QuoteCostFrom, Stage
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
@@ -112,25 +113,41 @@ def optimum(instance):
 def best_outcome(instance):
     """The fewest missed deadlines, then broken promises, then the greatest TNR. The first two are negated."""
     floors, holds = floors_of(instance), instance.outset.holds if instance.outset else {}
-    left, fixed = list(instance.open_quantities), last_pieces(instance)
-    bookings = {index: booking_of(instance.plant, last) for index, last in fixed.items() if not left[index]}
+    left, lasts = list(instance.open_quantities), last_pieces(instance)
+    bookings = {index: booking_of(instance.plant, last) for index, last in lasts.items() if not left[index]}
 
     def outcome_if_whole():
         for members in instance.groups:
             is_due = instance.orders[members[0]].required or any(index in bookings for index in members)
             if is_due and not all(index in bookings for index in members):
                 return None
+            if (
+                is_due
+                and not instance.orders[members[0]].required
+                and not are_acceptable([bookings[n] for n in members])
+            ):
+                return None
         made = bookings.values()
         broken = sum(each.completion > holds.get(each.order.name, each.completion) for each in made)
-        return -sum(each.misses_deadline for each in made), -broken, sum(each.net_revenue for each in made)
+        costs = sum(use.cost for floor in floors for piece in floor.pieces for use in piece.uses if use.cost)
+        return -sum(each.misses_deadline for each in made), -broken, sum(each.net_revenue for each in made) - costs
+
+    def ways_to_go(floor, each, minutes):
+        """Without waiting, and with it if the piece then takes other units."""
+        differs = instance.has_changeovers and floor.trial(each, minutes).uses != floor.trial(each, minutes, True).uses
+        return (False, True) if differs else (False,)
 
     def best_from_here(line):
         floor, outcomes = floors[line], []
         if all(count in (0, whole) for count, whole in zip(left, instance.open_quantities, strict=True)):
             outcomes.append(best_from_here(line + 1) if line + 1 < len(floors) else outcome_if_whole())
         for index, each in enumerate(instance.orders):
-            if left[index] and line in instance.choices[index]:
-                booking = booking_of(instance.plant, floor.add(each, instance.choices[index][line]))
+            if not left[index] or line not in instance.choices[index]:
+                continue
+            for waits in ways_to_go(floor, each, instance.choices[index][line]):
+                before, piece = lasts.get(index), floor.add(each, instance.choices[index][line], waits)
+                lasts[index] = last_to_finish([before, piece]) if before else piece
+                booking = booking_of(instance.plant, lasts[index])
                 left[index] -= 1
                 if not left[index]:
                     bookings[index] = booking
@@ -138,6 +155,7 @@ def best_outcome(instance):
                 if stays or (meets_deadline(booking) and (each.together or are_acceptable([booking]))):
                     outcomes.append(best_from_here(line))
                 bookings.pop(index, None)
+                lasts[index] = before
                 left[index] += 1
                 floor.keep(len(floor.pieces) - 1)
         return max(filter(None, outcomes), default=None)
@@ -171,13 +189,17 @@ def assert_as_expected(plan, case):
         for name, each in expected["accepted"].items()
     }, case["name"]
     assert abs(plan.tnr - expected["tnr"]) < 1e-4, case["name"]
+    assert abs(plan.changeover_cost - expected.get("changeover_cost", 0)) < 1e-4, case["name"]
+    assert plan.changeover_minutes == expected.get("changeover_minutes", 0), case["name"]
 
 
 def shuffled(instance, seed):
-    """All the pieces, in random order. On a plant with lines, each order goes to a random one."""
+    """All the pieces, in random order. On a plant with lines, each order goes to a random one. Some may wait."""
     rng, pieces = random.Random(seed), instance.indices(range(len(instance)))
     pieces = rng.sample(pieces, len(pieces))
     lines = [rng.choice(list(choices)) for choices in instance.choices]
+    if instance.has_changeovers:
+        return [(index, lines[index], *["wait"] * (rng.random() < 0.4)) for index in pieces]
     return [(index, lines[index]) for index in pieces] if instance.plant.lines else pieces
 
 

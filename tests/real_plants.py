@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Closure, Kind, Line, Plant, Quoting, Resource, Stage
@@ -113,6 +114,84 @@ def with_lines(instance, seed, count=None):
     )
 
 
+SHAPES = ("flat", "ribbed", "curved")
+
+
+def random_changeover(rng, units, names, longest):
+    """Its table may break the triangle inequality, and may charge for a unit that is set for nothing."""
+    by = rng.choice(["shape", "shape", "shape", "type", "order"])
+    values = {"shape": SHAPES, "type": "abc", "order": names}[by]
+
+    def drawn():
+        minutes = min(longest, rng.choice([0, 15, 60, 180, rng.randint(1, 700)]))
+        return minutes, rng.choice([Fraction(0), Fraction(0), Fraction(20), Fraction(150), Fraction(75, 2)])
+
+    share = rng.choice([0, 0.3, 0.8])
+    table = {(old, new): drawn() for old in ("", *values) for new in values if old != new and rng.random() < share}
+    return Changeover(by, *drawn(), table, tuple(rng.choices([*values, "other"], k=rng.randint(0, units))))
+
+
+def with_shop_floor(instance, seed):
+    """A random mix of stations, changeovers, extra hours, yearly holidays, lead times and dates to make by."""
+    rng, plant, names = random.Random(seed), instance.plant, [each.name for each in instance.orders]
+    plant = plant if plant.start else replace(plant, start=datetime(2027, 3, 1, 7))
+    has = {name: rng.random() < 0.5 for name in ("stations", "open", "lead", "make_by")}
+    has |= {"changeovers": rng.random() < 0.75, "yearly": rng.random() < 0.04}  # Ten years of calendar are slow.
+    # By uninterruptible stage: the minutes that changeovers may take, so that each order still fits where it did.
+    room = {}
+    for number, line in enumerate(plant.all_lines):
+        for n, window in line.plant.longest_times.items():
+            work = max((choices[number][n] for choices in instance.choices if number in choices), default=0)
+            room[n] = min(room.get(n, window), window - work)
+
+    def changeover(position, units):
+        if not has["changeovers"] or plant.stages[position].kind is Kind.CURING or rng.random() < 0.45:
+            return None
+        return random_changeover(rng, units, names, room.get(position, 10**6) // (1 + len(plant.resources)))
+
+    def stations(stage):
+        return rng.choice([1, 2, 2, 3]) if has["stations"] and stage.kind is not Kind.CURING else 1
+
+    def extra_hours():
+        spans = [(rng.randint(-300, 9000), rng.choice([45, 300, 900])) for _ in range(has["open"] * rng.randint(1, 3))]
+        return tuple(Closure(at, at + long, rng.choice([None, rng.choice(plant.stages).name])) for at, long in spans)
+
+    stages = [replace(stage, stations=stations(stage)) for stage in plant.stages]
+    stages = tuple(replace(stage, changeover=changeover(n, stage.stations)) for n, stage in enumerate(stages))
+    resources = {each: replace(each, changeover=changeover(each.first, each.count)) for each in plant.resources}
+    day = plant.start.date() + timedelta(days=rng.randrange(6))
+    holidays = {date(day.year + n, day.month, min(day.day, 28)) for n in range(10 * has["yearly"])}
+    opened, lead = extra_hours(), has["lead"] * rng.choice([0, 90, 1440])
+
+    def furnished(own, differs=False):
+        return replace(
+            own,
+            format=2,
+            stages=tuple(replace(each, stations=stations(each)) for each in stages) if differs else stages,
+            resources=tuple(resources.get(each, each) for each in own.resources),
+            holidays=own.holidays | holidays,
+            open=opened + (extra_hours() if differs else ()),
+            lead=lead,
+            lines=(),
+        )
+
+    def changed(each):
+        make_by = max(0, each.due_max) + rng.randint(0, 4000) if has["make_by"] and rng.random() < 0.25 else None
+        own_lead = rng.choice([None, None, 0, 45, 600]) if has["lead"] else None
+        later = lead if own_lead is None else own_lead  # The dates move too, or few orders would be in time.
+        return replace(
+            each,
+            other_columns={"shape": rng.choice([*SHAPES, *SHAPES[:2], ""])},
+            lead=own_lead,
+            make_by=make_by,
+            due_max=each.due_max + later,
+            deadline=None if each.deadline is None else each.deadline + later,
+        )
+
+    lines = tuple(replace(line, plant=furnished(line.plant, rng.random() < 0.3), own={}) for line in plant.lines)
+    return replace(instance, plant=replace(furnished(plant), lines=lines), orders=tuple(map(changed, instance.orders)))
+
+
 def working_minutes(plant, stage, until):
     """The minutes, each named by its start, in which a stage works. This goes by the clock, not by `WorkingTime`."""
     minutes, hours = set(), stage.hours or plant.hours
@@ -126,6 +205,9 @@ def working_minutes(plant, stage, until):
             windows = [(windows[0][0], windows[-1][1] + plant.overtime)]
         for start, end in [] if day in plant.holidays else windows:
             minutes.update(range(max(0, start), end))
+    for extra in plant.open:
+        if extra.stage in (None, stage.name):
+            minutes.update(range(max(0, extra.start), extra.end))
     for closure in plant.closed:
         if closure.stage in (None, stage.name):
             minutes.difference_update(range(closure.start, closure.end))

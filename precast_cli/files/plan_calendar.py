@@ -14,7 +14,7 @@ from precast_cli.model.records import Calendar, StageCalendar, calendars_of
 
 
 def calendar_entry(plant: Plant) -> dict[str, Any]:
-    """A line has only what differs from the plant's calendar, and only the holidays and closures that it adds."""
+    """A line has only what differs from the plant's calendar, and only the days and hours that it adds."""
     calendars = calendars_of(plant)
     common, lines = calendars.pop(None), {}
     for name, calendar in calendars.items():
@@ -27,7 +27,7 @@ def calendar_entry(plant: Plant) -> dict[str, Any]:
 
 
 def _written(settings: Mapping[str, Any]) -> dict[str, Any]:
-    return {_KEYS.get(key, key): _WRITERS[key](value) for key, value in settings.items()}
+    return {_KEYS.get(key, key): _WRITERS[key](value) for key, value in settings.items() if value or key != "open"}
 
 
 def _hours(minutes: int) -> float:
@@ -40,6 +40,10 @@ def _week(week: Hours | None) -> dict[str, list[list[float]]] | None:
     return {name: [list(map(_hours, each)) for each in day] for name, day in zip(WEEKDAYS, week, strict=True) if day}
 
 
+def _spans(spans: tuple[Closure, ...]) -> list[dict[str, Any]]:
+    return [{"from": _hours(each.start), "to": _hours(each.end), "stage": each.stage} for each in spans]
+
+
 _KEYS = {"shift": "shift_hours", "overtime": "overtime_hours"}
 _WRITERS: dict[str, Any] = {
     "shift": _hours,
@@ -47,7 +51,8 @@ _WRITERS: dict[str, Any] = {
     "workdays": lambda days: [WEEKDAYS[day] for day in sorted(days)],
     "hours": _week,
     "holidays": lambda days: [day.isoformat() for day in sorted(days)],
-    "closed": lambda closed: [{"from": _hours(c.start), "to": _hours(c.end), "stage": c.stage} for c in closed],
+    "closed": _spans,
+    "open": _spans,
     "stages": lambda stages: [{"overtime": stage.overtime, "hours": _week(stage.hours)} for stage in stages],
 }
 
@@ -90,19 +95,21 @@ class _LineEntry(BaseModel):
     hours: _Week | None = None
     holidays: list[date] = []
     closed: list[_Closure] = []
+    open: list[_Closure] = []
     stages: list[_Stage] = []
 
     def settings(self, stages: tuple[str, ...]) -> dict[str, Any]:
         """Those that it has, as a `Calendar` holds them."""
         if "stages" in self.model_fields_set and len(self.stages) != len(stages):
             raise ValueError(f"it has {len(self.stages)} stages, where the plan has {len(stages)}")
-        if unknown := [each.stage for each in self.closed if each.stage not in (None, *stages)]:
-            raise ValueError(f"it closes the unknown stage '{unknown[0]}'")
+        if unknown := [each.stage for each in self.closed + self.open if each.stage not in (None, *stages)]:
+            raise ValueError(f"it names the unknown stage '{unknown[0]}'")
         pairs = zip(stages, self.stages, strict=False)
         values = dict(self) | {
             "workdays": frozenset(map(WEEKDAYS.index, self.workdays)),
             "holidays": frozenset(self.holidays),
             "closed": tuple(Closure(int(each.start), int(each.end), each.stage) for each in self.closed),
+            "open": tuple(Closure(int(each.start), int(each.end), each.stage) for each in self.open),
             "stages": tuple(StageCalendar(name, **dict(stage)) for name, stage in pairs),
         }
         return {key: values[key] for key in Calendar._fields if key in self.model_fields_set}
@@ -113,7 +120,7 @@ class CalendarEntry(_LineEntry):
 
     def calendars(self, stages: tuple[str, ...], start: date | None) -> dict[str | None, Calendar]:
         """As `calendars_of` gives them. A `ValueError` says what does not fit."""
-        settings = self.settings(stages)
+        settings: dict[str, Any] = {"open": (), **self.settings(stages)}
         if missing := [_KEYS.get(key, key) for key in Calendar._fields if key not in settings]:
             raise ValueError(f"it lacks '{missing[0]}'")
         common = Calendar(**settings)

@@ -54,6 +54,16 @@ class WorkingTime:
         number = bisect_left(self._before, worked) - 1
         return weeks * WEEK + self._starts[number] + worked - self._before[number]
 
+    def after_work(self, ready: int, minutes: int) -> int:
+        """When so many minutes of work are done, which may stop for breaks."""
+        return self.moment_when(self.worked_by(ready) + minutes)
+
+    def after_unbroken_work(self, ready: int, minutes: int) -> int:
+        return self.first_fit(ready, minutes) + minutes
+
+    def after_curing(self, ready: int, minutes: int) -> int:
+        return self.next_open(ready + minutes)
+
     def next_work(self, moment: int) -> int:
         """The start of the first working minute at or after `moment`."""
         return self.moment_when(self.worked_by(moment) + 1) - 1

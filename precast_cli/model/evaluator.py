@@ -24,12 +24,14 @@ _LastPiece = Callable[[LineSchedule, int], Piece]
 
 def booking_of(plant: Plant, last: Piece) -> Booking:
     """Quote the best due date for the order that this piece completes."""
-    order, completion = last.order, last.stage_ends[-1]
+    order = last.order
+    lead = plant.lead if order.lead is None else order.lead
+    completion = last.stage_ends[-1] + lead
     due = due_by_rule(order, completion, plant)
     earns = net_revenue(order, completion, due, plant.quote_cost_from)
     if order.line_costs:
         earns -= order.cost_on(plant.all_lines[last.line])
-    return Booking(order, last.stage_ready, last.stage_ends, due, earns, last.line)
+    return Booking(order, last.stage_ready, last.stage_ends, due, earns, last.line, lead)
 
 
 def book_next(instance: Instance, floor: Floor, index: int) -> Booking:
@@ -53,8 +55,8 @@ def book_best(instance: Instance, floors: list[Floor], index: int) -> Booking:
         last = last_to_finish(floors[line].trials(order, choices[line], instance.open_quantities[index], soonest))
         if last.stage_ends[-1] <= soonest:
             bookings.append(booking := booking_of(instance.plant, last))
-            soonest = booking.completion
-            if meets_deadline(booking) and soonest <= first_date(order):
+            soonest = booking.finish
+            if meets_deadline(booking) and booking.completion <= first_date(order):
                 break  # To be ready any sooner would earn nothing.
     bookings.sort(key=lambda booking: booking.line)
     in_time = max(filter(meets_deadline, bookings), key=lambda booking: booking.net_revenue, default=None)
@@ -92,7 +94,8 @@ def evaluate(instance: Instance, sequence: Iterable[Entry] | None = None) -> Pla
         The orders, by name or by index, in the order in which they are made. The default is the order of the book.
         Give an order once for all its pieces, or once for each piece. Orders that are left out are rejected.
         `"A@south"` or `("A", "south")` puts the order A on the line south. Otherwise it goes to the first line that
-        may make it.
+        may make it. `"A:wait"`, `"A@south:wait"` or `("A", "south", "wait")` lets a piece wait for a unit that needs no
+        changeover.
 
     Returns
     -------
@@ -152,10 +155,12 @@ class _Schedule:
     def __init__(self, instance: Instance, routes: Sequence[int]) -> None:
         self._instance, self._fixed = instance, last_pieces(instance)
         size, group_of = len(instance), instance.group_of
-        positions = defaultdict[int, list[int]](list)  # By route.
+        waiting_from = size * len(instance.plant.all_lines)
+        waiting = {position for position, route in enumerate(routes) if route >= waiting_from}
+        positions = defaultdict[int, list[int]](list)  # By route, with or without waiting.
         self._first, self._last = dict[int, int](), dict[int, int]()  # By group: the positions of those pieces.
         for position, route in enumerate(routes):
-            positions[route].append(position)
+            positions[route % waiting_from].append(position)
             self._first.setdefault(group_of[route % size], position)
             self._last[group_of[route % size]] = position
         self.groups = sorted(self._last, key=self._last.__getitem__)
@@ -168,7 +173,7 @@ class _Schedule:
             self._parts[group_of[index]].append((line, index))
             if len(positions[route]) == instance.open_quantities[index]:
                 self._line_of[index] = line
-        self._lines = [LineSchedule(instance, line, own) for line, own in enumerate(by_line)]
+        self._lines = [LineSchedule(instance, line, own, waiting) for line, own in enumerate(by_line)]
         # Only a program can give an order a negative cost, with which it earns more when it is later.
         delay_never_pays = all(order.tardiness_cost >= 0 and order.quote_cost >= 0 for order in instance.orders)
         self.drops_never_harm = delay_never_pays and all(line.floor.is_monotone for line in self._lines)

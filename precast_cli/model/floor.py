@@ -1,27 +1,44 @@
 """One line's stations and units, as pieces go through it."""
 
-from bisect import insort
-from collections.abc import Container
+from collections.abc import Container, Mapping, Sequence
 from math import inf
 
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order, Piece
 from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.units import Pool, PoolKey, Unit, UnitUse
 
 
 class Floor:
-    """Pieces join at the end of the sequence, none before `now`, and the last ones can be taken back."""
+    """Pieces join at the end of the sequence, none before `now`, and the last ones can be taken back.
 
-    def __init__(self, plant: Plant, line: int = 0, now: int = 0, unlimited: Container[int] = ()) -> None:
-        """`plant` is the line's own. No piece waits for the resources whose numbers are in `unlimited`."""
+    A stage's only station needs no pool unless it has a changeover: it is free when the last piece has left it.
+    """
+
+    def __init__(
+        self,
+        plant: Plant,
+        line: int = 0,
+        now: int = 0,
+        unlimited: Container[int] = (),
+        units: Mapping[PoolKey, Sequence[Unit]] | None = None,
+    ) -> None:
+        """`plant` is the line's own. No piece waits for the resources whose numbers are in `unlimited`.
+
+        `units` say how the pools stand at `now`, with every changeover that has begun by then.
+        """
         self.plant, self.line, self.now, self._unlimited = plant, line, now, unlimited
         self.pieces: list[Piece] = []
-        self.units: list[list[int]] = [[] for _ in plant.resources]  # When those in use come free, in order.
-        self._is_station = [stage.kind is not Kind.CURING for stage in plant.stages]
-        self._clear = [now] * len(plant.stages)  # When the fixed pieces have left each station.
+        self._known = units or {}
+        self.pools = {kind.key: Pool(kind, self._known.get(kind.key, ())) for kind in plant.pools}
+        self._is_lone_station = [
+            stage.kind is not Kind.CURING and (n, None) not in self.pools for n, stage in enumerate(plant.stages)
+        ]
+        self._others = [position for position, is_lone in enumerate(self._is_lone_station) if not is_lone]
+        self._clear = [now] * len(plant.stages)  # When the fixed pieces have left each lone station.
         self._fixed = 0
-        self._needs: dict[str, list[int]] = {}  # By type: the numbers of its resources.
-        self._taken: list[list[int | None]] = []  # By piece and need: when its unit was free, or None for a new one.
+        self._needs: dict[str, list[list[Pool]]] = {}  # By type and stage: the pools that it takes a unit from.
+        self._taken: list[list[Unit]] = []  # By piece and use: the unit as it was before.
         self._made: dict[str, int] = {}
 
     @property
@@ -31,55 +48,123 @@ class Floor:
         That holds as long as a piece's work does not depend on the pieces before it, and it takes the unit that is free
         earliest. The evaluator's shortcuts need it, and it takes none without.
         """
-        return True
+        return not self.plant.changeovers
+
+    def station_units(self, position: int) -> list[Unit]:
+        """All of a stage's stations, by number. Curing has none. See `_listed` for their free times."""
+        if pool := self.pools.get((position, None)):
+            return _listed(pool, self.now)
+        return [Unit(self.lone_stations()[position])] if self._is_lone_station[position] else []
+
+    def resource_units(self, number: int) -> list[Unit]:
+        """All of a resource's units, by number. See `_listed` for their free times."""
+        return _listed(self.pools[self.plant.resources[number].first, number], 0)
+
+    @property
+    def units(self) -> list[list[int]]:
+        """By resource: when its listed units come free, in order."""
+        pools = (self.pools[resource.first, number] for number, resource in enumerate(self.plant.resources))
+        return [[free for free, _ in pool.queue] for pool in pools]
 
     def stations(self) -> list[int]:
         """When each stage can take the next piece."""
+        pairs = ((self.pools.get((n, None)), moment) for n, moment in enumerate(self.lone_stations()))
+        return [max(moment, pool.queue[0][0]) if pool else moment for pool, moment in pairs]
+
+    def lone_stations(self) -> list[int]:
+        """By stage: when its station is free, if that is in no pool. Otherwise `now`."""
         if len(self.pieces) == self._fixed:
             return list(self._clear)
-        ends = self.pieces[-1].stage_ends
-        return [end if is_station else self.now for end, is_station in zip(ends, self._is_station, strict=True)]
+        moments = list(self.pieces[-1].stage_ends)
+        for position in self._others:
+            moments[position] = self.now
+        return moments
 
-    def earliest(self, order: Order) -> list[int]:
-        """The same for a piece of this order, which also waits for its units."""
-        earliest = self.stations()
-        for need in self._needs_of(order):
-            resource = self.plant.resources[need]
-            if len(self.units[need]) == resource.count:
-                earliest[resource.first] = max(earliest[resource.first], self.units[need][0])
-        return earliest
+    def needs(self, order: Order) -> list[list[Pool]]:
+        """By stage: the pools from which its pieces take a unit there, the stations first."""
+        if order.type not in self._needs:
+            self._needs[order.type] = needs = [list[Pool]() for _ in self.plant.stages]
+            for (position, number), pool in self.pools.items():
+                if number is None or (
+                    number not in self._unlimited and self.plant.resources[number].serves(order.type)
+                ):
+                    needs[position].append(pool)
+        return self._needs[order.type]
 
-    def add(self, order: Order, minutes: tuple[int, ...] | None = None) -> Piece:
-        """`minutes` are the order's on this line."""
-        return self._enter(self.trial(order, minutes))
+    def add(self, order: Order, minutes: tuple[int, ...] | None = None, waits: bool = False) -> Piece:
+        """`minutes` are the order's on this line. A piece that `waits` avoids changeovers where it can."""
+        return self._enter(self.trial(order, minutes, waits))
 
-    def trial(self, order: Order, minutes: tuple[int, ...] | None = None) -> Piece:
+    def trial(self, order: Order, minutes: tuple[int, ...] | None = None, waits: bool = False) -> Piece:
         """The piece that `add` would make."""
-        minutes, earliest, leave = minutes or order.minutes, self.earliest(order), self.plant.leave
-        ready, ends, moment = [], [], order.release
+        minutes, stations, needs = minutes or order.minutes, self.lone_stations(), self.needs(order)
+        ready, ends, moment, leavers = [], [], order.release, self.plant.leavers
+        uses: list[UnitUse] = []
         for position, work in enumerate(minutes):
-            if moment < earliest[position]:
-                moment = earliest[position]
+            if moment < stations[position]:
+                moment = stations[position]
+            if pools := needs[position]:
+                moment, longer = self.choose_units(order, pools, moment, work, waits, uses)
+                if longer != work:
+                    minutes, work = (*minutes[:position], longer, *minutes[position + 1 :]), longer
             ready.append(moment)
-            moment = leave(position, moment, work)
+            if work:
+                moment = leavers[position](moment, work)
             ends.append(moment)
-        return Piece(order, self.next_number(order), self.line, minutes, tuple(ready), tuple(ends))
+        number = self._made.get(order.name, 0) + 1
+        return Piece(order, number, self.line, minutes, tuple(ready), tuple(ends), None, None, tuple(uses), waits)
 
-    def trials(self, order: Order, minutes: tuple[int, ...], count: int, until: float = inf) -> list[Piece]:
+    def choose_units(
+        self,
+        order: Order,
+        pools: list[Pool],
+        ready: int,
+        work: int,
+        waits: bool,
+        uses: list[UnitUse],
+        barred: Mapping[PoolKey, Container[int]] | None = None,
+    ) -> tuple[int, int]:
+        """Add a unit of each of one stage's pools to `uses`. Returns when the piece is ready there, and its minutes."""
+        for pool in pools:
+            if ready < pool.queue[0][0]:
+                ready = pool.queue[0][0]
+
+        def leave(free: int, changeover: int) -> int:
+            return self.plant.leave(pools[0].kind.first, max(ready, free), work + changeover)
+
+        for pool in pools:
+            kind = pool.kind
+            if kind.changeover is None and not barred:
+                uses.append(UnitUse(kind.first, kind.resource, pool.queue[0][1]))
+                continue
+            use = pool.choose(kind.value_for(order, work), waits, leave, barred.get(kind.key, ()) if barred else ())
+            uses.append(use)
+            ready, work = max(ready, pool.units[use.unit].free), work + use.minutes
+        return ready, work
+
+    def trials(
+        self, order: Order, minutes: tuple[int, ...], count: int, until: float = inf, waits: bool = False
+    ) -> list[Piece]:
         """The pieces that `add` would make if called `count` times. They stop at the first that ends after `until`."""
-        before, pieces = len(self.pieces), [self.trial(order, minutes)]
+        before, pieces = len(self.pieces), [self.trial(order, minutes, waits)]
         while len(pieces) < count and pieces[-1].stage_ends[-1] <= until:
             self._enter(pieces[-1])
-            pieces.append(self.trial(order, minutes))
+            pieces.append(self.trial(order, minutes, waits))
         self.keep(before)
         return pieces
 
     def fix(self, piece: Piece) -> None:
-        """Add a piece whose times are given, for good. It may hold a unit beyond those that the plant has."""
-        self._enter(piece)
-        self._fixed = len(self.pieces)
+        """Add a piece whose times are given, for good. It may hold a unit that another piece holds too."""
+        uses = tuple(
+            use._replace(set_for="") if use[:2] in self._known and piece.has_begun(use.stage, self.now) else use
+            for use in piece.uses
+            if use.resource is None or use.resource not in self._unlimited
+        )
+        self._enter(piece._replace(uses=uses))
+        self.pieces[-1], self._fixed = piece, len(self.pieces)
         for position, end in enumerate(piece.stage_ends):
-            self._clear[position] = max(self._clear[position], end if self._is_station[position] else self.now)
+            if self._is_lone_station[position]:
+                self._clear[position] = max(self._clear[position], end)
 
     def next_number(self, order: Order) -> int:
         return self._made.get(order.name, 0) + 1
@@ -87,34 +172,36 @@ class Floor:
     def keep(self, count: int) -> None:
         """Take back all but the first `count` pieces."""
         while len(self.pieces) > count:
-            piece = self.pieces.pop()
+            piece, taken = self.pieces.pop(), self._taken.pop()
             self._made[piece.order.name] -= 1
-            for need, free in zip(self._needs_of(piece.order), self._taken.pop(), strict=True):
-                self.units[need].remove(piece.stage_ends[self.plant.resources[need].last])
-                if free is not None:
-                    insort(self.units[need], free)
+            for number, use in enumerate(piece.uses):
+                self.pools[use[:2]].put(use.unit, taken[number])
 
     def _enter(self, piece: Piece) -> Piece:
-        taken: list[int | None] = []
-        for need in self._needs_of(piece.order):
-            resource, units = self.plant.resources[need], self.units[need]
-            insort(units, piece.stage_ends[resource.last])
-            taken.append(units.pop(0) if len(units) > resource.count else None)
+        taken = []
+        for use in piece.uses:
+            pool = self.pools[use[:2]]
+            taken.append(pool.take(use.unit, piece.stage_ends[pool.kind.last], use.set_for))
         self._made[piece.order.name] = piece.number
         self._taken.append(taken)
         self.pieces.append(piece)
         return piece
 
-    def _needs_of(self, order: Order) -> list[int]:
-        if order.type not in self._needs:
-            limited = (pair for pair in enumerate(self.plant.resources) if pair[0] not in self._unlimited)
-            self._needs[order.type] = [number for number, resource in limited if resource.serves(order.type)]
-        return self._needs[order.type]
+
+def _listed(pool: Pool, earliest: int) -> list[Unit]:
+    """No unit is free before `earliest`, except in a pool that `has_choice`.
+
+    There, the unit that has been free longest wins a tie, and a replanning must break that tie as the earlier plan did.
+    So those times stay as they are: before `now`, and even negative if the plant's start has moved.
+    """
+    units = pool.all_units()
+    return units if pool.kind.has_choice else [Unit(max(earliest, free), set_for) for free, set_for in units]
 
 
 def floor_of(instance: Instance, line: int) -> Floor:
     """A line as it stands before any sequence."""
-    floor = Floor(instance.plant.all_lines[line].plant, line, instance.now)
+    units = instance.outset.units.get(line) if instance.outset else None
+    floor = Floor(instance.plant.all_lines[line].plant, line, instance.now, units=units)
     for piece in instance.fixed_pieces:
         if piece.line == line:
             floor.fix(piece)

@@ -12,6 +12,7 @@ from precast_cli.model.order import Order as Order
 from precast_cli.model.order import Piece
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.sequence import Entry, routes_of
+from precast_cli.model.units import PoolKey, Unit
 from precast_cli.support.errors import InputError, wrong_argument
 
 
@@ -30,11 +31,14 @@ class Outset:
         changes their times. Their orders are required.
     holds : mapping of str to int
         By the name of a promised order: the latest completion that does not count as breaking its promise by choice.
+    units : mapping
+        By line and pool: how its first units stand at `now`, with every changeover that has begun by then.
     """
 
     now: int
     pieces: tuple[Piece, ...] = ()
     holds: Mapping[str, int] = field(default_factory=dict, hash=False)
+    units: Mapping[int, Mapping[PoolKey, tuple[Unit, ...]]] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -49,8 +53,8 @@ class Instance:
     plant : Plant
         The stages, calendars, resources and lines.
     orders : tuple of Order
-        The orders, in the order of the book. An order's *index* is its position here. A promised order is marked as
-        required, and so is every order of a contract that has a required one.
+        The orders, in the order of the book. An order's *index* is its position here. An order that is promised or has
+        a `make_by` is marked as required, and so is every order of a contract that has a required one.
     name : str
         What reports call the instance. For one read from a file, this is the file's name without its ending.
     outset : Outset or None
@@ -59,7 +63,7 @@ class Instance:
     Notes
     -----
     A *route* is an order on a line, numbered `line * len(instance) + index`. A sequence of routes has one for each
-    piece that is still to be placed.
+    piece that is still to be placed. For a piece that waits, `len(plant.all_lines) * len(instance)` is added.
 
     Examples
     --------
@@ -77,12 +81,11 @@ class Instance:
     outset: Outset | None = None
 
     def __post_init__(self) -> None:
-        """A promised order is required, and so is every order of a contract that has a required one."""
         orders = [order for order in self.orders if isinstance(order, Order)]
-        if any(order.promised is not None or order.together for order in orders):
-            binding = {order.together for order in orders if order.required or order.promised is not None} - {""}
+        if any(_is_dated(order) or order.together for order in orders):
+            binding = {order.together for order in orders if order.required or _is_dated(order)} - {""}
             marked = (
-                replace(order, required=True) if order.promised is not None or order.together in binding else order
+                replace(order, required=True) if _is_dated(order) or order.together in binding else order
                 for order in orders
             )
             object.__setattr__(self, "orders", tuple(marked))
@@ -101,7 +104,24 @@ class Instance:
             "lines": any(any(order.line_costs.values()) for order in self.orders),
             "replan": self.outset is not None,
         }
-        return list(dict.fromkeys([*self.plant.features, *(name for name, is_used in used.items() if is_used)]))
+        own = (name for name, is_used in used.items() if is_used)
+        return list(dict.fromkeys([*self.plant.features, *own, *self.shop_floor_features]))
+
+    @cached_property
+    def shop_floor_features(self) -> list[str]:
+        """Those of its `features` that a plan has more keys for."""
+        used = {"lead_hours": any(self.leads), "make_by": any(order.make_by is not None for order in self.orders)}
+        return list(dict.fromkeys([*self.plant.shop_floor_features, *(name for name in used if used[name])]))
+
+    @cached_property
+    def has_changeovers(self) -> bool:
+        """Whether any line has one. If none has, no piece waits."""
+        return bool(self.plant.changeovers)
+
+    @cached_property
+    def leads(self) -> list[int]:
+        """By order: the minutes from its last piece leaving the last stage until it is complete."""
+        return [self.plant.lead if order.lead is None else order.lead for order in self.orders]
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -158,8 +178,12 @@ class Instance:
         """By line: the first one that is the same in every way, and so could take over its sequence."""
         busy = {piece.line for piece in self.fixed_pieces}
         pairs = list(zip(self.orders, self.choices, strict=True))
+        units = self.outset.units if self.outset and self.has_changeovers else {}
         traits = [
-            (number if number in busy else line.plant, [(on.get(number), order.cost_on(line)) for order, on in pairs])
+            (
+                number if number in busy else (line.plant, units.get(number)),
+                [(on.get(number), order.cost_on(line)) for order, on in pairs],
+            )
             for number, line in enumerate(self.plant.all_lines)
         ]
         return list(map(traits.index, traits))
@@ -173,13 +197,26 @@ class Instance:
         """Check a sequence, and return each piece's route."""
         return routes_of(self, sequence)
 
+    def route(self, index: int, line: int, waits: bool = False) -> int:
+        """The route of a piece of this order on this line."""
+        return (line + len(self.plant.all_lines) * (waits and self.has_changeovers)) * len(self) + index
+
+    def split_route(self, route: int) -> tuple[int, int, bool]:
+        """A route's order, its line, and whether the piece waits."""
+        rest, index = divmod(route, len(self))
+        waits, line = divmod(rest, len(self.plant.all_lines))
+        return index, line, bool(waits)
+
     def indices(self, sequence: Iterable[Entry]) -> list[int]:
         """Check a sequence, and return the index of each piece's order."""
         return [route % len(self) for route in self.routes(sequence)]
 
     @cached_property
     def horizon(self) -> int:
-        """A moment by which any sequence is finished: one operation at a time, after the last holiday."""
+        """A moment by which any sequence is finished: one operation at a time, after the last holiday.
+
+        An order's lead time comes on top.
+        """
         plant = self.plant
         if self.features:
             busy = [self.now, *(order.release for order in self.orders), *(p.stage_ends[-1] for p in self.fixed_pieces)]
@@ -199,18 +236,23 @@ class Instance:
 
     def _most_weeks(self, line: int) -> int:
         """Stages may be open on different days, so each operation can wait a week."""
-        plant = self.plant.all_lines[line].plant
+        own = self.plant.all_lines[line]
+        plant = own.plant
         paces = [
             time.per_week if stage.kind is Kind.INTERRUPTIBLE else WEEK
             for stage, time in zip(plant.stages, plant.times, strict=True)
         ]
         return sum(
             quantity * (minutes // pace + 2)
-            for quantity, choices in zip(self.open_quantities, self.choices, strict=True)
+            for order, quantity, choices in zip(self.orders, self.open_quantities, self.choices, strict=True)
             if line in choices
-            for minutes, pace in zip(choices[line], paces, strict=True)
+            for minutes, pace in zip(order.longest_minutes(own, choices[line]), paces, strict=True)
             if minutes
         )
+
+
+def _is_dated(order: Order) -> bool:
+    return order.promised is not None or order.make_by is not None
 
 
 def check_instance(instance: object) -> None:
@@ -234,6 +276,26 @@ def check_solvable(instance: Instance) -> None:
         exact = isinstance(order.tardiness_cost, Fraction) and isinstance(order.quote_cost, Fraction)
         if not exact or not all(isinstance(each, Rational) for each in (order.profit, *order.line_costs.values())):
             raise InputError(f"Order '{order.name}' has an amount that is not exact. Give each as a Fraction.")
+    if not all(isinstance(lead, Integral) and lead >= 0 for lead in instance.leads):
+        raise InputError("A lead time needs whole minutes, 0 or more.")
+    for line in instance.plant.all_lines:
+        _check_pools(line.plant)
     for order, choices in zip(instance.orders, instance.choices, strict=True):
         if not choices:
             raise InputError(f"No line may make order '{order.name}'. Check its type, its line and its hours.")
+
+
+def _check_pools(plant: Plant) -> None:
+    for stage in plant.stages:
+        if not isinstance(stage.stations, Integral) or stage.stations < 1:
+            raise InputError(f"Stage '{stage.name}' needs a whole number of stations, 1 or more.")
+    for pool in plant.pools:
+        if not (changeover := pool.changeover):
+            continue
+        stage, times = plant.stages[pool.first], {changeover.minutes, *(n for n, _ in changeover.table.values())}
+        if stage.kind is Kind.CURING:
+            raise InputError(f"Stage '{stage.name}' is curing, so no changeover can be done there.")
+        if not all(isinstance(each, Integral) and each >= 0 for each in times):
+            raise InputError(f"A changeover at '{stage.name}' needs whole minutes, 0 or more.")
+        if not all(isinstance(each, Rational) and each >= 0 for each in changeover.costs):
+            raise InputError(f"A changeover at '{stage.name}' needs each cost as a Fraction, 0 or more.")

@@ -10,3 +10,5 @@ MAX_RESOURCES = 200
 MAX_CLOSURES = 10_000  # With the holidays.
 MAX_LINES = 20
 MAX_TIME_FACTOR = 100
+MAX_STATIONS = 50  # At one stage.
+MAX_CHANGEOVER_ROWS = 250_000  # In one table.

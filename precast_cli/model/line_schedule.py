@@ -10,7 +10,7 @@ for. Until then there are two bounds, which hold on a floor that `is_monotone`:
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from math import inf
 
 from precast_cli.model.floor import Floor, floor_of
@@ -25,8 +25,14 @@ CHANGES_PER_PASS = 2
 class LineSchedule:
     """A *position* is a piece's place in the whole sequence, and an *index* is an order's place in the instance."""
 
-    def __init__(self, instance: Instance, line: int, positions: Mapping[int, list[int]]) -> None:
-        """`positions` has those of each order on this line, by index, in the order in which they will be judged."""
+    def __init__(
+        self, instance: Instance, line: int, positions: Mapping[int, list[int]], waiting: Container[int] = ()
+    ) -> None:
+        """`positions` has those of each order on this line, by index, in the order in which they will be judged.
+
+        `waiting` has the positions of the pieces that wait.
+        """
+        self._waiting = waiting if instance.has_changeovers else ()
         self.floor = floor_of(instance, line)
         self._instance, self._positions, self._fixed = instance, positions, len(self.floor.pieces)
         self._index_at = {position: index for index, own in positions.items() for position in own}
@@ -103,7 +109,7 @@ class LineSchedule:
     def _place_until(self, last: float) -> None:
         first = bisect_right(self._kept, self._placed[-1]) if self._placed else 0
         for position in self._kept[first : bisect_right(self._kept, last)]:
-            self._piece_at[position] = self._add(self.floor, self._index_at[position])
+            self._piece_at[position] = self._add(self.floor, position)
             self._placed.append(position)
 
     def _times_without(self, indices: set[int]) -> dict[int, Piece]:
@@ -115,7 +121,7 @@ class LineSchedule:
         skipped = Counter[int]()  # By index: the pieces that were left out since the last one that was added.
         for position in self._kept:
             if (index := self._index_at[position]) not in indices:
-                self._add(floor, index)
+                self._add(floor, position)
                 skipped.clear()
                 continue
             skipped[index] += 1
@@ -126,5 +132,6 @@ class LineSchedule:
                     break
         return found
 
-    def _add(self, floor: Floor, index: int) -> Piece:
-        return floor.add(self._instance.orders[index], self._instance.choices[index][floor.line])
+    def _add(self, floor: Floor, position: int) -> Piece:
+        index, instance = self._index_at[position], self._instance
+        return floor.add(instance.orders[index], instance.choices[index][floor.line], position in self._waiting)

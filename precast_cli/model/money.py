@@ -6,6 +6,8 @@ from math import lcm
 
 from precast_cli.model.due_dates import costed_minutes, first_date
 from precast_cli.model.instance import Instance, Order
+from precast_cli.model.order import Piece
+from precast_cli.model.plant import Plant
 from precast_cli.support.errors import InputError
 
 MAX_DECIMALS = 9
@@ -18,15 +20,40 @@ def amounts(order: Order) -> tuple[Fraction, Fraction, Fraction]:
 
 
 def all_amounts(instance: Instance) -> list[Fraction]:
-    return [amount for order in instance.orders for amount in (*amounts(order), *order.line_costs.values())]
+    return [
+        *(amount for order in instance.orders for amount in (*amounts(order), *order.line_costs.values())),
+        *(cost for changeover in instance.plant.changeovers for cost in changeover.costs),
+        *(use.cost for piece in instance.fixed_pieces for use in piece.uses if use.cost),
+    ]
 
 
 def without_money(order: Order) -> Order:
     return replace(order, profit=Fraction(0), tardiness_cost=Fraction(0), quote_cost=Fraction(0), line_costs={})
 
 
+def without_changeover_costs(plant: Plant) -> Plant:
+    """For a search that ignores money. Evaluate what it finds on the real plant.
+
+    A sequence can have other times there, since costs break ties between units, and say which units a piece waits for.
+    """
+    return plant.with_changeovers(lambda changeover: changeover.with_costs(lambda _: Fraction(0)))
+
+
+def most_changeover_cost(instance: Instance) -> Fraction:
+    """Of any plan, with that of the fixed pieces."""
+    total, lines = (
+        sum((piece.changeover_cost for piece in instance.fixed_pieces), Fraction(0)),
+        instance.plant.all_lines,
+    )
+    if instance.has_changeovers:
+        for order, quantity, choices in zip(instance.orders, instance.open_quantities, instance.choices, strict=True):
+            by_line = (order.worst_changeovers(lines[line], minutes) for line, minutes in choices.items())
+            total += quantity * max((sum(cost for _, _, cost in worst) for worst in by_line), default=0)
+    return total
+
+
 def can_be_missed(order: Order) -> bool:
-    return order.required and order.deadline is not None
+    return order.make_by is not None or (order.required and order.deadline is not None)
 
 
 def first_date_cost(instance: Instance, order: Order) -> Fraction | int:
@@ -40,11 +67,11 @@ def most_revenue(instance: Instance, order: Order) -> Fraction:
 
 
 def tnr_spread(instance: Instance) -> Fraction:
-    """No two plans differ in TNR by more than this. Only required orders can run at a loss."""
-    spread = sum((most_revenue(instance, order) for order in instance.orders), Fraction(0))
-    for order in instance.orders:
+    """No two plans differ in TNR by more than this. Only required orders and changeovers can lose money."""
+    spread = sum((most_revenue(instance, order) for order in instance.orders), most_changeover_cost(instance))
+    for order, lead in zip(instance.orders, instance.leads, strict=True):
         if order.required:
-            last = instance.horizon
+            last = instance.horizon + lead
             if order.deadline is not None and not instance.outset:
                 last = min(order.deadline, last)
             spread += order.tardiness_cost * max(0, last - first_date(order)) / 60
@@ -91,7 +118,15 @@ def fit_amounts(instance: Instance) -> tuple[Instance, int]:
         )
         for order in instance.orders
     )
-    return replace(instance, orders=orders), decimals
+    plant = instance.plant.with_changeovers(lambda each: each.with_costs(lambda cost: round(cost, decimals)))
+    outset = instance.outset and replace(
+        instance.outset, pieces=tuple(_rounded(piece, decimals) for piece in instance.outset.pieces)
+    )
+    return replace(instance, plant=plant, orders=orders, outset=outset), decimals
+
+
+def _rounded(piece: Piece, decimals: int) -> Piece:
+    return piece._replace(uses=tuple(use._replace(cost=round(use.cost, decimals)) for use in piece.uses))
 
 
 def _decimals(largest: Fraction) -> int:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from precast_cli.model.plant import Line
+from precast_cli.model.units import UnitUse
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,11 @@ class Order:
         The name of the one line that may make it. Empty if any line may.
     line_costs : mapping of str to Fraction
         By the name of a line: the money taken off its profit if that line makes it, such as haulage.
+    lead : int or None
+        The minutes on the clock from its last piece leaving the last stage until it is complete. With None, the
+        plant's `lead` counts.
+    make_by : int or None
+        Its last piece must have left the last stage by this moment. The order is then required.
     """
 
     name: str
@@ -71,6 +77,8 @@ class Order:
     promised: int | None = None
     line: str = ""
     line_costs: Mapping[str, Fraction] = field(default_factory=dict, hash=False)
+    lead: int | None = None
+    make_by: int | None = None
 
     def cost_on(self, line: Line) -> Fraction | int:
         """The money taken off its profit if this line makes it."""
@@ -81,7 +89,24 @@ class Order:
         if self.line not in ("", line.name) or not line.takes(self.type):
             return None
         minutes = line.scaled(self.minutes)
-        return None if line.plant.too_long(minutes) else minutes
+        return None if line.plant.too_long(self.longest_minutes(line, minutes)) else minutes
+
+    def longest_minutes(self, line: Line, minutes: tuple[int, ...]) -> tuple[int, ...]:
+        """A piece's `minutes` on a line, with the longest changeovers that it can need there."""
+        if not line.plant.changeovers:
+            return minutes
+        longest = list(minutes)
+        for position, most, _ in self.worst_changeovers(line, minutes):
+            longest[position] += most
+        return tuple(longest)
+
+    def worst_changeovers(self, line: Line, minutes: tuple[int, ...]) -> list[tuple[int, int, Fraction]]:
+        """For each changeover that a piece can need on a line: the stage, the most minutes and the highest cost."""
+        return [
+            (pool.first, *pool.changeover.most_for(pool.value_for(self, minutes[pool.first])))
+            for pool in line.plant.pools
+            if pool.changeover and (pool.resource is None or line.plant.resources[pool.resource].serves(self.type))
+        ]
 
 
 class Report(NamedTuple):
@@ -114,7 +139,7 @@ class Piece(NamedTuple):
     line : int
         The line that makes it, as a position in `Plant.all_lines`.
     minutes : tuple of int
-        The minutes that it takes at each stage, on this line.
+        The minutes that it takes at each stage on this line, with its changeovers.
     stage_ready : tuple of int
         When it could begin each stage: it has left the stage before, and the station and the units that it needs are
         free. Work starts later if the stage is closed then. `Plan.stage_starts` gives the real starts.
@@ -125,6 +150,15 @@ class Piece(NamedTuple):
         from the calendar.
     report : Report or None
         What a progress file said of it, if anything.
+    uses : tuple of UnitUse
+        The stations and the units that it takes, stage by stage, each with its changeover. A stage's only station is
+        listed only if the stage has a changeover.
+    waits : bool
+        Whether it waits for a unit that needs no changeover, even if another unit would be quicker.
+    changeover_minutes : int
+        How long all its changeovers take.
+    changeover_cost : Fraction
+        What they cost.
     """
 
     order: Order
@@ -135,6 +169,31 @@ class Piece(NamedTuple):
     stage_ends: tuple[int, ...]
     known_starts: tuple[int, ...] | None = None
     report: Report | None = None
+    uses: tuple[UnitUse, ...] = ()
+    waits: bool = False
+
+    @property
+    def changeover_minutes(self) -> int:
+        return sum(use.minutes for use in self.uses)
+
+    @property
+    def changeover_cost(self) -> Fraction:
+        return sum((use.cost for use in self.uses if use.cost), Fraction(0))
+
+    def station(self, position: int) -> int:
+        """Which of a stage's stations it takes, counted from 0."""
+        return next((use.unit for use in self.uses if use[:2] == (position, None)), 0)
+
+    def has_begun(self, position: int, now: int) -> bool:
+        """Whether it had begun this stage before a replanning at `now`."""
+        starts = self.known_starts
+        return starts is not None and has_begun(position, now, starts, self.stage_ends, self.report)
+
+
+def has_begun(position: int, now: int, starts: tuple[int, ...], ends: tuple[int, ...], report: Report | None) -> bool:
+    """Whether a piece with these times has begun a stage by `now`, and so has the units that it takes there."""
+    is_reported = report is not None and report.stages_done + report.is_under_way > position
+    return is_reported or starts[position] < now or ends[position] <= now
 
 
 def last_to_finish(pieces: list[Piece]) -> Piece:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from precast_cli.model import layouts
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order, Piece
+from precast_cli.model.sequence import WAIT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,12 +32,19 @@ class Booking:
         Its profit, less the costs of a later date, of lateness and of its line.
     line : int
         A position in `Plant.all_lines`.
-    completion : int
+    lead : int
+        Its lead time: the order's own, or else the plant's.
+    finish : int
         When its last piece leaves the last stage.
+    completion : int
+        When it can be at the customer's: `finish` plus `lead`.
     tardiness : int
         The minutes by which `completion` is after `due`, or 0.
     misses_deadline : bool
-        Whether `completion` is after the order's deadline. Only a plan that keeps promises holds such an order.
+        Whether `completion` is after the order's deadline, or `finish` after its `make_by`. Only a plan that keeps
+        promises holds such an order.
+    misses_make_by : bool
+        Whether `finish` is after the order's `make_by`.
     """
 
     order: Order
@@ -45,14 +53,23 @@ class Booking:
     due: int
     net_revenue: Fraction
     line: int = 0
+    lead: int = 0
 
     @property
     def misses_deadline(self) -> bool:
-        return self.order.deadline is not None and self.completion > self.order.deadline
+        return (self.order.deadline is not None and self.completion > self.order.deadline) or self.misses_make_by
+
+    @property
+    def misses_make_by(self) -> bool:
+        return self.order.make_by is not None and self.finish > self.order.make_by
+
+    @property
+    def finish(self) -> int:
+        return self.stage_ends[-1]
 
     @property
     def completion(self) -> int:
-        return self.stage_ends[-1]
+        return self.stage_ends[-1] + self.lead
 
     @property
     def tardiness(self) -> int:
@@ -145,7 +162,7 @@ class Faults(NamedTuple):
     Attributes
     ----------
     missed_deadlines : int
-        The promised or required orders that are complete after their deadlines.
+        The promised or required orders that are complete after their deadlines, or made after their `make_by`.
     broken_promises : int
         The orders that are complete after their promised dates, and also later than with the sequence kept.
     """
@@ -181,11 +198,15 @@ class Plan:
     Attributes
     ----------
     tnr : float
-        The total net revenue: the accepted orders' profit, less the costs of later dates, of lateness and of lines.
+        The total net revenue: the accepted orders' net revenues, less `changeover_cost`.
     bound : float or None
         A proved upper bound on the TNR of any plan, if the algorithm gives one.
     exact_tnr, exact_bound : Fraction
         The same two without rounding. The bound may be None.
+    changeover_cost : Fraction
+        What the changeovers of all its pieces cost.
+    changeover_minutes : int
+        How long they take.
     status : str
         `optimal` if that is proved, `infeasible` if a required order is left out or too late, and otherwise `feasible`.
     sequence : list of str
@@ -197,7 +218,8 @@ class Plan:
     pieces : tuple of Piece
         Line by line, in the order of production. `stage_starts(piece)` gives a piece's starts.
     piece_sequence : list of str
-        Each piece's order, as `order@line` if the plant lists lines. `evaluate` makes this plan of it again.
+        Each piece's order, as `order@line` if the plant lists lines, and with `:wait` if the piece waits. `evaluate`
+        makes this plan of it again.
     instance : Instance
         What was planned.
     run : Run or None
@@ -244,7 +266,15 @@ class Plan:
 
     @cached_property
     def exact_tnr(self) -> Fraction:
-        return sum((booking.net_revenue for booking in self.bookings), Fraction(0))
+        return sum((booking.net_revenue for booking in self.bookings), -self.changeover_cost)
+
+    @cached_property
+    def changeover_cost(self) -> Fraction:
+        return sum((use.cost for piece in self.pieces for use in piece.uses if use.cost), Fraction(0))
+
+    @property
+    def changeover_minutes(self) -> int:
+        return sum(piece.changeover_minutes for piece in self.pieces)
 
     @property
     def tnr(self) -> float:
@@ -262,9 +292,9 @@ class Plan:
 
     @property
     def piece_sequence(self) -> list[str]:
-        """Each piece's order, as `order@line` if the plant lists lines. `evaluate` makes this plan of it again."""
-        lines = self.instance.plant.lines
-        return [f"{each.order.name}@{lines[each.line].name}" if lines else each.order.name for each in self.pieces]
+        """Each piece as an entry of a sequence. `evaluate` makes this plan of it again."""
+        lines = [f"@{line.name}" for line in self.instance.plant.lines] or [""]
+        return [each.order.name + lines[each.line] + f":{WAIT}" * each.waits for each in self.pieces]
 
     @property
     def routes(self) -> list[int]:
@@ -272,16 +302,19 @@ class Plan:
         instance = self.instance
         pairs = ((instance.index_of[piece.order.name], piece) for piece in self.pieces)
         return [
-            piece.line * len(instance) + index
+            instance.route(index, piece.line, piece.waits)
             for index, piece in pairs
             if piece.number > piece.order.quantity - instance.open_quantities[index]
         ]
 
     @property
-    def open_sequence(self) -> list[tuple[str, str | None]]:
-        """The same by name, with each one's line."""
+    def open_sequence(self) -> list[tuple[str, str | None] | tuple[str, str | None, str]]:
+        """The same by name, with each one's line, and with `"wait"` for a piece that waits."""
         orders, lines = self.instance.orders, self.instance.plant.all_lines
-        return [(orders[route % len(orders)].name, lines[route // len(orders)].name) for route in self.routes]
+        return [
+            (orders[index].name, lines[line].name, WAIT) if waits else (orders[index].name, lines[line].name)
+            for index, line, waits in map(self.instance.split_route, self.routes)
+        ]
 
     def stage_starts(self, piece: Piece) -> tuple[int, ...]:
         """When each stage's work on the piece begins."""

@@ -1,6 +1,6 @@
 """A plant: its stages, its calendar, its resources and its lines."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from precast_cli.model.calendar import DAY, Window, WorkingTime
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant_parts import DEFAULT_STAGES as DEFAULT_STAGES
 from precast_cli.model.plant_parts import Closure as Closure
@@ -18,11 +19,12 @@ from precast_cli.model.plant_parts import QuoteCostFrom as QuoteCostFrom
 from precast_cli.model.plant_parts import Quoting as Quoting
 from precast_cli.model.plant_parts import Resource as Resource
 from precast_cli.model.plant_parts import Stage as Stage
+from precast_cli.model.units import PoolKind
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
 # The fields of a plant to which a line's own entries are added. Any other that a line gives replaces the plant's.
-ADDED_BY_LINES = ("holidays", "closed")
+ADDED_BY_LINES = ("holidays", "closed", "open")
 
 _REACH_DAYS = 3  # A day's windows, with their overtime, are over within this many days.
 
@@ -114,6 +116,11 @@ class Plant:
         By a column's header, the values for which a row of its order books is left out.
     quote_cost_from : QuoteCostFrom
         From when the hours count that an order's `quote_cost` is paid for.
+    open : tuple of Closure
+        Extra working time, such as one Saturday. It wins over `holidays`, and `closed` wins over it.
+    lead : int
+        The minutes on the clock from an order's last piece leaving the last stage until the order is complete. An
+        order's own `lead` wins over it.
     """
 
     stages: tuple[Stage, ...] = DEFAULT_STAGES
@@ -133,6 +140,8 @@ class Plant:
     quantity_means: QuantityMeans = QuantityMeans.ORDERED
     skip_rows: Mapping[str, tuple[str, ...]] = field(default_factory=dict, compare=False)
     quote_cost_from: QuoteCostFrom = QuoteCostFrom.DUE_MIN
+    open: tuple[Closure, ...] = ()
+    lead: int = 0
     # If it has lines: the same plant without them. `replace` hands this to the copy, which so learns what has changed.
     _common: "Plant | None" = field(default=None, compare=False, repr=False, kw_only=True)
 
@@ -192,7 +201,50 @@ class Plant:
             "resources": self.resources,
             "lines": self.lines and not self._is_its_one_line,
         }
+        return [*(name for name, value in used.items() if value), *self.shop_floor_features]
+
+    @property
+    def shop_floor_features(self) -> list[str]:
+        """Those of its `features` that a plan has more keys for."""
+        plants = [line.plant for line in self.lines] or [self]
+        used = {
+            "stations": any(pool.resource is None and pool.size > 1 for plant in plants for pool in plant.pools),
+            "changeover": self.changeovers,
+            "open": self.open or any(plant.open for plant in plants),
+            "lead_hours": self.lead,
+        }
         return [name for name, value in used.items() if value]
+
+    @cached_property
+    def pools(self) -> tuple[PoolKind, ...]:
+        """The stations of each stage that has several or has a changeover, and then the resources."""
+        stations = (
+            PoolKind(position, position, None, stage.stations, stage.changeover)
+            for position, stage in enumerate(self.stages)
+            if stage.kind is not Kind.CURING and (stage.stations > 1 or stage.changeover)
+        )
+        resources = (PoolKind(r.first, r.last, n, r.count, r.changeover) for n, r in enumerate(self.resources))
+        return (*stations, *resources)
+
+    @cached_property
+    def changeovers(self) -> tuple[Changeover, ...]:
+        """The different ones of all its lines."""
+        plants = [line.plant for line in self.lines] or [self]
+        return tuple(dict.fromkeys(pool.changeover for plant in plants for pool in plant.pools if pool.changeover))
+
+    def with_changeovers(self, changed: Callable[[Changeover], Changeover]) -> "Plant":
+        """The same plant, with every changeover of every line gone through `changed`."""
+        known: dict[Changeover | None, Changeover | None] = {each: changed(each) for each in self.changeovers}
+
+        def copy(plant: Plant) -> Plant:
+            stages = tuple(replace(each, changeover=known.get(each.changeover)) for each in plant.stages)
+            resources = tuple(replace(each, changeover=known.get(each.changeover)) for each in plant.resources)
+            lines = tuple(replace(line, plant=copy(line.plant)) for line in plant.lines)
+            other = replace(plant, stages=stages, resources=resources, lines=lines, _common=None)
+            vars(other).update(_times=plant._times, regular_from=plant.regular_from)
+            return other
+
+        return self if all(old is new for old, new in known.items()) else copy(self)
 
     @cached_property
     def _is_its_one_line(self) -> bool:
@@ -261,7 +313,7 @@ class Plant:
 
     def working_time(self, stage: Stage, with_overtime: bool = True) -> WorkingTime:
         """Stages that are open at the same times share one."""
-        name = stage.name if stage.name in self._closed_stages else None
+        name = stage.name if stage.name in self._named_stages else None
         return self._time(stage.hours, stage.overtime and with_overtime, name)
 
     @cached_property
@@ -281,14 +333,19 @@ class Plant:
 
     def leave(self, position: int, ready: int, minutes: int) -> int:
         """When a piece that is ready for a stage at `ready` leaves it."""
-        if minutes == 0:
-            return ready
-        kind, time = self.stages[position].kind, self.times[position]
-        if kind is Kind.INTERRUPTIBLE:
-            return time.moment_when(time.worked_by(ready) + minutes)
-        if kind is Kind.UNINTERRUPTIBLE:
-            return time.first_fit(ready, minutes) + minutes
-        return time.next_open(ready + minutes)
+        return self.leavers[position](ready, minutes) if minutes else ready
+
+    @cached_property
+    def leavers(self) -> list[Callable[[int, int], int]]:
+        """By stage: `leave`, for a piece that has work there."""
+        return [
+            {
+                Kind.INTERRUPTIBLE: time.after_work,
+                Kind.UNINTERRUPTIBLE: time.after_unbroken_work,
+                Kind.CURING: time.after_curing,
+            }[stage.kind]
+            for stage, time in zip(self.stages, self.times, strict=True)
+        ]
 
     def begin(self, position: int, ready: int, minutes: int) -> int:
         """Its first minute of work there. Curing, and a stage of no length, begin when it is ready."""
@@ -318,11 +375,12 @@ class Plant:
         """The day from which every week is like the last, at every stage."""
         if not self.features:  # The day after a holiday is irregular too: no overtime runs over into it.
             return max(self.holiday_numbers, default=-1) + 2
-        return max([-1, *self._holiday_days, *(closure.end // DAY for closure in self.closed)]) + 1 + _REACH_DAYS
+        last_days = (span.end // DAY for span in (*self.closed, *self.open))
+        return max([-1, *self._holiday_days, *last_days]) + 1 + _REACH_DAYS
 
     @cached_property
-    def _closed_stages(self) -> set[str | None]:
-        return {closure.stage for closure in self.closed}
+    def _named_stages(self) -> set[str | None]:
+        return {span.stage for span in (*self.closed, *self.open)}
 
     @cached_property
     def _times(self) -> dict[tuple[Hours | None, bool, str | None], WorkingTime]:
@@ -338,6 +396,7 @@ class Plant:
             longest = max(sum(end - start for start, end in windows) for windows in by_day)
             closures = [(each.start, each.end) for each in self.closed if each.stage in (None, stage)]
             windows_in_all = [window for windows in by_day for window in windows]
+            windows_in_all += [(max(0, each.start), each.end) for each in self.open if each.stage in (None, stage)]
             self._times[key] = WorkingTime(windows_in_all, closures, self.regular_from, longest)
         return self._times[key]
 

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from precast_cli.model.calendar import Window
+from precast_cli.model.changeover import Changeover
 
 # For each weekday from Monday, its windows in order, as minutes from its own midnight. They may run past the next.
 Hours: TypeAlias = tuple[tuple[Window, ...], ...]
@@ -88,17 +89,25 @@ class Stage:
         Whether it works through the breaks and for the plant's `overtime` after the end of the day.
     hours : tuple or None
         Its own working hours, in the form of `Plant.hours`. With None, it works the hours of its line.
+    stations : int
+        How many pieces it can work on at once. A curing stage takes any number, whatever this says.
+    changeover : Changeover or None
+        What it takes to set one of its stations for another kind of piece.
     """
 
     name: str
     kind: Kind
     overtime: bool = False
     hours: Hours | None = None
+    stations: int = 1
+    changeover: Changeover | None = None
 
 
 @dataclass(frozen=True)
 class Closure:
     """Time that is taken out of the working time: a breakdown, a service or a half day.
+
+    In `Plant.open`, it is time that is added instead.
 
     Attributes
     ----------
@@ -128,6 +137,8 @@ class Resource:
         stage `last`.
     types : frozenset of str
         The types of order whose pieces need a unit. If it is empty, every piece does.
+    changeover : Changeover or None
+        What it takes to set one of its units for another kind of piece. That work is done at stage `first`.
     """
 
     name: str
@@ -135,6 +146,7 @@ class Resource:
     first: int
     last: int
     types: frozenset[str] = frozenset()
+    changeover: Changeover | None = None
 
     def serves(self, order_type: str) -> bool:
         """Whether a piece of this type needs a unit."""

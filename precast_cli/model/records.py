@@ -28,6 +28,7 @@ class Calendar(NamedTuple):
     holidays: frozenset[date]
     closed: tuple[Closure, ...]
     stages: tuple[StageCalendar, ...]
+    open: tuple[Closure, ...] = ()
 
     @classmethod
     def of(cls, plant: Plant) -> "Calendar":

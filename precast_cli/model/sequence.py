@@ -10,8 +10,10 @@ from precast_cli.model.order import Order
 from precast_cli.model.plant import Plant
 from precast_cli.support.errors import InputError, suggest
 
-# An order's name or index, its name as `order@line`, or either with a line's name or index.
-Entry: TypeAlias = str | int | tuple[str | int, str | int | None]
+# An order's name or index, its name as `order@line`, or either with a line's name or index. For a piece that waits, the
+# text ends with `:wait`, and the tuple with `"wait"`.
+Entry: TypeAlias = str | int | tuple[str | int, str | int | None] | tuple[str | int, str | int | None, str]
+WAIT = "wait"
 
 
 class Book(Protocol):
@@ -27,15 +29,17 @@ class Book(Protocol):
     def choices(self) -> list[dict[int, tuple[int, ...]]]: ...
     @property
     def open_quantities(self) -> list[int]: ...
+    def route(self, index: int, line: int, waits: bool = False) -> int: ...
 
 
 def routes_of(book: Book, sequence: Iterable[Entry]) -> list[int]:
     """An order that is given once stands for all its pieces. Without a line, it goes to the first that may make it."""
     if isinstance(sequence, str | bytes | Mapping) or not isinstance(sequence, Iterable):
         raise InputError(f"A sequence is a list of order names or indices, not {sequence!r:.60}.")
-    given, lines = [], dict[int, int]()
+    given, waiting, lines = [], [], dict[int, int]()
     for entry in islice(sequence, sum(book.open_quantities) + len(book.orders) + 1):
-        order, line = split_entry(book, entry)
+        order, line, waits = split_entry(book, entry)
+        waiting.append(waits)
         given.append(index := _index(book, order))
         if line is not None and line != "":
             number = _line_number(book, index, line)
@@ -55,12 +59,28 @@ def routes_of(book: Book, sequence: Iterable[Entry]) -> list[int]:
         if not book.choices[index]:
             raise InputError(f"No line may make order '{name}'. Check its type, its line and its hours.")
         lines.setdefault(index, min(book.choices[index]))
-    size = len(book.orders)
-    return [lines[index] * size + index for index in given for _ in range(quantities[index] // counts[index])]
+    routes: list[int] = []
+    for index, waits in zip(given, waiting, strict=True):
+        routes += [book.route(index, lines[index], waits)] * (quantities[index] // counts[index])
+    return routes
 
 
-def split_entry(book: Book, entry: object) -> tuple[object, object]:
-    """Its order, and its line or None. Either name may itself have an @."""
+def split_entry(book: Book, entry: object) -> tuple[object, object, bool]:
+    """Its order, its line or None, and whether the piece waits. A name that itself ends with `:wait` is that name."""
+    if isinstance(entry, str) and entry in book.index_of:
+        return entry, None, False
+    if isinstance(entry, tuple | list) and len(entry) == 3 and str(entry[2]).strip().casefold() == WAIT:
+        return entry[0], entry[1], True
+    order, line = _order_and_line(book, entry)
+    if isinstance(entry, str) and ":" in entry and not any(each.name == line for each in book.plant.lines):
+        head, _, mark = entry.rpartition(":")
+        if mark.strip().casefold() == WAIT:
+            return *_order_and_line(book, head.strip()), True
+    return order, line, False
+
+
+def _order_and_line(book: Book, entry: object) -> tuple[object, object]:
+    """Either name may itself have an @."""
     if isinstance(entry, tuple | list) and len(entry) == 2:
         return entry[0], entry[1]
     if isinstance(entry, str) and entry not in book.index_of:

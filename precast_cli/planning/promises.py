@@ -42,7 +42,8 @@ def routes_by_due_date(instance: Instance, indices: list[int]) -> list[int]:
 def _completions(instance: Instance, routes: list[int]) -> dict[str, int]:
     """If every piece is made, in time or not."""
     floors, completions = floors_of(instance), dict[str, int]()
-    for line, index in (divmod(route, len(instance)) for route in routes):
-        piece = floors[line].add(instance.orders[index], instance.choices[index][line])
-        completions[piece.order.name] = max(completions.get(piece.order.name, 0), piece.stage_ends[-1])
+    for index, line, waits in map(instance.split_route, routes):
+        piece = floors[line].add(instance.orders[index], instance.choices[index][line], waits)
+        completion = piece.stage_ends[-1] + instance.leads[index]
+        completions[piece.order.name] = max(completions.get(piece.order.name, 0), completion)
     return completions

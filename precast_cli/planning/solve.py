@@ -108,20 +108,20 @@ def _still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
     if not is_list or not all(isinstance(name, Hashable) for name in names):
         raise wrong_argument("start_from", sequence, "Give a list of order names, such as an earlier plan.sequence.")
     known, lines = [], dict[int, int]()
-    for order, line in (split_entry(instance, name) for name in names):
+    for order, line, waits in (split_entry(instance, name) for name in names):
         if isinstance(order, str) and (index := instance.index_of.get(order)) is not None:
             number = line_named([each.name or "" for each in instance.plant.lines], str(line))
-            known.append(index)
+            known.append((index, waits))
             lines.setdefault(
                 index,
                 number if number is not None and number in instance.choices[index] else min(instance.choices[index]),
             )
     # An order whose quantity has changed keeps its first pieces, and any new ones follow its last.
-    given, placed, pieces = Counter(known), Counter[int](), []
-    for index in known:
+    given, placed, pieces = Counter(index for index, _ in known), Counter[int](), []
+    for index, waits in known:
         placed[index] += 1
         left = instance.open_quantities[index] - placed[index] + 1
-        pieces += [lines[index] * len(instance) + index] * (left if placed[index] == given[index] else left > 0)
+        pieces += [instance.route(index, lines[index], waits)] * (left if placed[index] == given[index] else left > 0)
     return pieces
 
 

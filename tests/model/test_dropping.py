@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import pytest
 
-from precast_cli import Instance, evaluate
+from precast_cli import Changeover, Instance, evaluate
 from precast_cli.model import line_schedule
 from precast_cli.model.evaluator import EXACT_DROPS, are_acceptable, booking_of, walk
 from precast_cli.model.floor import Floor, floors_of
@@ -16,7 +16,7 @@ from precast_cli.model.line_schedule import LineSchedule
 from precast_cli.model.plant import Line, Plant
 from precast_cli.support.wording import some_of
 from tests.builders import ONE_MACHINE, order, shuffled
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 
 def by_the_rule(instance, routes):
@@ -24,8 +24,8 @@ def by_the_rule(instance, routes):
     size, drops = len(instance), []
     while True:
         floors = floors_of(instance)
-        for line, index in (divmod(route, size) for route in routes):
-            floors[line].add(instance.orders[index], instance.choices[index][line])
+        for index, line, waits in map(instance.split_route, routes):
+            floors[line].add(instance.orders[index], instance.choices[index][line], waits)
         pieces = tuple(piece for floor in floors for piece in floor.pieces)
         lasts = {piece.order.name: piece for piece in sorted(pieces, key=lambda piece: piece.stage_ends[-1])}
         groups = [instance.group_of[route % size] for route in routes]
@@ -49,13 +49,14 @@ def random_case(seed):
     orders = [replace(each, together=each.together and f"c{rng.randrange(6)}") for each in instance.orders]
     instance = replace(instance, orders=tuple(orders))
     instance = with_lines(instance, seed) if rng.random() < 0.4 else instance
+    instance = with_shop_floor(instance, seed) if seed % 3 == 1 else instance
     if rng.random() < 0.3:
         started = replace(instance.orders[0], required=True)
         piece = Floor(instance.plant.all_lines[0].plant).add(started)
         instance = replace(instance, orders=(started, *instance.orders[1:]), outset=Outset(rng.randrange(99), (piece,)))
     routes = instance.routes(shuffled(instance, seed))
-    absent = rng.choice([None, *routes[:1]])
-    return instance, [route for route in routes if route != absent or instance.orders[route % len(instance)].required]
+    absent = rng.choice([None, *(route % len(instance) for route in routes[:1])])
+    return instance, [route for route in routes if route % len(instance) != absent or instance.orders[absent].required]
 
 
 def assert_follows_the_rule(instance, routes):
@@ -99,25 +100,20 @@ def test_it_is_so_when_many_orders_are_close_to_their_deadlines(monkeypatch):
         assert_follows_the_rule(instance, shuffled(instance, seed))
 
 
-def test_it_is_so_on_a_floor_where_a_drop_can_make_another_piece_later(monkeypatch):
-    def trial_with_changeover(floor, each, minutes):
-        """Going straight from type a to type b takes nine hours more."""
-        is_changed = floor.pieces and (floor.pieces[-1].order.type, each.type) == ("a", "b")
-        return trial(floor, each, (minutes[0] + 540 * bool(is_changed),))
-
-    trial = Floor.trial
-    monkeypatch.setattr(Floor, "trial", trial_with_changeover)
-    monkeypatch.setattr(Floor, "is_monotone", False)
+def test_it_is_so_on_a_floor_where_a_drop_can_make_another_piece_later():
+    # Going straight from type a to type b takes nine hours more.
+    changeover = Changeover("type", table={("a", "b"): (540, Fraction(0))})
+    plant = replace(ONE_MACHINE, stages=(replace(ONE_MACHINE.stages[0], changeover=changeover),))
     # B is in time behind C, at hour 3. C then fails at its last piece, so that B follows A and ends at hour 11.
     a, b = replace(order("A", 1), type="a"), replace(order("B", 1, deadline=5), type="b")
-    c = replace(order("C", 1, deadline=3), quantity=2)
-    assert evaluate(Instance(ONE_MACHINE, (a, b, c)), list("ACBC")).sequence == ["A"]
+    c = replace(order("C", 1, deadline=3), quantity=2, type="c")
+    assert evaluate(Instance(plant, (a, b, c)), list("ACBC")).sequence == ["A"]
     for seed in range(60):
         rng = random.Random(seed)
         orders = [order(f"O{n}", 1, tardiness=0, deadline=rng.randint(10, 60)) for n in range(12)]
         orders = [replace(each, type=rng.choice("abc"), quantity=rng.randint(1, 3)) for each in orders]
-        instance = Instance(ONE_MACHINE, tuple(orders))
-        assert_follows_the_rule(instance, shuffled(instance, seed))
+        instance = Instance(plant, tuple(orders))
+        assert_follows_the_rule(instance, instance.routes(shuffled(instance, seed)))
 
 
 def test_an_order_that_gains_from_being_late_is_judged_again():

@@ -16,7 +16,9 @@ AMOUNTS = ("profit", "tardiness_cost", "quote_cost")
 MOMENTS = ("due_min", "due_max", "deadline")
 COLUMNS = ("order", "type", *AMOUNTS, *MOMENTS, "required")
 OPTIONAL = ("type", "quote_cost", "due_max", "deadline", "required")
-PIECE_COLUMNS = ("quantity", "release", "together", "promised")  # Optional, and only for a format 2 plant.
+# These are optional, and only for a format 2 plant.
+PIECE_COLUMNS = ("quantity", "release", "together", "promised", "lead_hours", "make_by")
+PIECE_MOMENTS = ("release", "promised", "make_by")
 
 # The columns of format 2, with a pattern for the folded headers that mean the same.
 FORMAT_2_COLUMNS = {
@@ -27,6 +29,8 @@ FORMAT_2_COLUMNS = {
     r"start(?:date|time|after|from)?|(?:available|ready)(?:from|date)|freigabe.*|frühester(?:start|beginn)|最早开[始工].*",
     "together": r"together|allornothing|allornone",
     "promised": r"promised?(?:date|for|delivery.*)?|(?:confirmed|agreed|committed)(?:due|delivery)?date",
+    "lead_hours": r"leadhours",
+    "make_by": r"(?:make|made|produce|finish)by(?:date)?",
     "line": r"(?:production)?line|factory",
 }
 _MEANINGS = {name: re.compile(pattern) for name, pattern in FORMAT_2_COLUMNS.items()}
@@ -51,7 +55,8 @@ def own_headers_of(plant: Plant) -> dict[str, str]:
 def warn_of_format_2(table: Table, plant: Plant) -> list[str]:
     """Name the columns that look as if they changed the plan, and return the remaining others."""
     rest = []
-    for header in table.others:
+    used = {changeover.header_among(table.others) for changeover in plant.changeovers}
+    for header in (header for header in table.others if header not in used):
         name = _meaning(header, plant.own_headers)
         if not name:
             rest.append(header)

@@ -3,12 +3,14 @@
 import logging
 from pathlib import Path
 
+from precast_cli.files.book.changeovers import require_changeover_columns, warn_of_changeover_values
 from precast_cli.files.book.checks import check_currencies, warn_of_promises_past_deadlines, warn_of_unserved_types
 from precast_cli.files.book.columns import (
     AMOUNTS,
     MOMENTS,
     OPTIONAL,
     PIECE_COLUMNS,
+    PIECE_MOMENTS,
     columns_of,
     cost_columns,
     own_headers_of,
@@ -35,7 +37,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
     stages = [stage.name for stage in plant.stages]
     columns, money = columns_of(plant.format), [*AMOUNTS, *cost_columns(plant)]
     known = [*columns, *stages, *(["line", *cost_columns(plant)] if plant.lines else [])]
-    numeric = [*stages, *money, *MOMENTS, *("release", "promised") * (plant.format > 1)]
+    numeric = [*stages, *money, *MOMENTS, *(*PIECE_MOMENTS, "lead_hours") * (plant.format > 1)]
     table = Table(source, options, known, numeric, own_headers_of(plant))
     table.require(name for name in columns if name not in (*OPTIONAL, *PIECE_COLUMNS))
     table.require(name for name in table.own_headers if name not in stages)
@@ -43,6 +45,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
         table.require(stages, "Add it, take the hours from a table with --types, or name your stages with --plant.")
     elif not set(stages) <= set(table.columns):
         table.require(["type"], "Add it: stage hours that are absent come from the order's type.")
+    require_changeover_columns(table, plant)
     table.check_spelling([*OPTIONAL, *(stages if types else ())], warn_of_format_2(table, plant))
 
     records = entries(table, "order", ["profit", *stages], essential=["due_min", "tardiness_cost"])
@@ -61,6 +64,7 @@ def read_orders(source: Source, plant: Plant, types: Types | None = None, option
     if (pieces := sum(order.quantity for order in orders)) > MAX_PIECES:
         raise InputError(f"{table.place}: {pieces:,} pieces are past the limit of {MAX_PIECES:,}. Split the book.")
     warn_of_unserved_types(table, plant, orders)
+    warn_of_changeover_values(table, plant, orders)
     if overdue := [order.name for order in orders if (order.due_min if order.promised is None else order.promised) < 0]:
         log.warning(f"{table.place}: due before the plan starts, and so late from that date: {some_of(overdue)}.")
     warn_of_promises_past_deadlines(table, orders)

@@ -5,7 +5,15 @@ from datetime import date, timedelta
 from fractions import Fraction
 from itertools import pairwise
 
-from precast_cli.files.book.columns import AMOUNTS, COLUMNS, MOMENTS, OPTIONAL, PIECE_COLUMNS, cost_columns
+from precast_cli.files.book.columns import (
+    AMOUNTS,
+    COLUMNS,
+    MOMENTS,
+    OPTIONAL,
+    PIECE_COLUMNS,
+    PIECE_MOMENTS,
+    cost_columns,
+)
 from precast_cli.files.moments import Moments
 from precast_cli.files.tables.blanks import is_blank
 from precast_cli.files.tables.entries import text_in
@@ -24,7 +32,7 @@ _NEEDED = set(COLUMNS) - set(OPTIONAL)
 class OrderReader:
     def __init__(self, table: Table, records: list[Record], plant: Plant, types: Types | None) -> None:
         self.table, self.plant, self.types = table, plant, types
-        self.moments = Moments(table, records, (*MOMENTS, *("release", "promised") * (plant.format > 1)), plant)
+        self.moments = Moments(table, records, (*MOMENTS, *PIECE_MOMENTS * (plant.format > 1)), plant)
         self.lines = KnownNames(line.name or "" for line in plant.lines)
         self.costs = {column: line for column, line in cost_columns(plant).items() if column in table.columns}
 
@@ -68,6 +76,8 @@ class OrderReader:
             promised,
             self.line(record) if self.plant.lines else "",
             {line: cost for line, cost in costs.items() if cost},
+            table.read(record, "lead_hours", table.minutes) if given("lead_hours") else None,
+            table.read(record, "make_by", self.moments.read) if given("make_by") else None,
         )
         self.check_can_be_made(record, order)
         return order
@@ -95,9 +105,11 @@ class OrderReader:
                 record.number, "line" if order.line else "type", f"no line may make {what}: {cause}. {fix}"
             )
         for line in allowed:
-            minutes = line.scaled(order.minutes)
+            work = line.scaled(order.minutes)
+            minutes = order.longest_minutes(line, work)
             for position in line.plant.too_long(minutes):
-                cause = misfit(f"on {line.name}, {what}" if line.name else what, line.plant, position, minutes)
+                who = what + ", with its longest changeover," * (minutes[position] > work[position])
+                cause = misfit(f"on {line.name}, {who}" if line.name else who, line.plant, position, minutes)
                 self.table.complain(record.number, self.plant.stages[position].name, cause)
 
     def quantity(self, cell: Cell) -> int:

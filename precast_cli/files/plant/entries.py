@@ -1,23 +1,29 @@
 """A plant file's closures, resources and rows to skip. A `ValueError` says what is wrong, and the fix."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
 from precast_cli.files.yaml_file import texts_in
-from precast_cli.model.limits import MAX_DAYS
-from precast_cli.model.plant import Closure, Resource
-from precast_cli.support.errors import suggest
+from precast_cli.model.changeover import Changeover
+from precast_cli.model.limits import MAX_DAYS, MAX_STATIONS
+from precast_cli.model.plant import Closure, Kind, Resource
+from precast_cli.support.errors import InputError, suggest
 
 _CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
 _SKIP_ROWS = "{Status: [Done, Cancelled]}"
+_SEVERAL_VALUES = ("types", "changeover", "table", "set_for")
+NO_CURING_STATIONS = (
+    "'{}' is a curing stage, which takes any number of pieces and has no stations. "
+    "To limit it, add a resource such as curing places"
+)
 
 
 def read_closure(value: Any, start: datetime, stages: Sequence[str], dates: Dates) -> Closure:
-    keys = _keys(value, ("from", "to"), ("stage",), _CLOSURE)
+    keys = checked_keys(value, ("from", "to"), ("stage",), _CLOSURE)
     begins, ends = (_moment(key, keys[key], dates) for key in ("from", "to"))
     if ends <= begins:
         raise ValueError(
@@ -31,15 +37,55 @@ def read_closure(value: Any, start: datetime, stages: Sequence[str], dates: Date
     return Closure(first, last, stage)
 
 
-def read_resource(value: Any, stages: Sequence[str]) -> Resource:
-    keys = _keys(value, ("name", "count", "from", "to"), ("types",), _RESOURCE)
+def read_resource(value: Any, kinds: Mapping[str, Kind], read_changeover: Callable[[Any], Changeover]) -> Resource:
+    """`kinds` has each stage's, by its name."""
+    keys, stages = checked_keys(value, ("name", "count", "from", "to"), ("types", "changeover"), _RESOURCE), list(kinds)
     count = keys["count"].removesuffix(".0")
     if not (count.isascii() and count.isdigit() and len(count) < 10 and int(count) > 0):
         raise ValueError(f"its count is '{count[:30]}'. Give a whole number from 1 up")
     first, last = (_position(key, keys[key], stages) for key in ("from", "to"))
     if last < first:
         raise ValueError(f"its 'to', {stages[last]}, comes before its 'from', {stages[first]}. Swap the two")
-    return Resource(keys["name"], int(count), first, last, read_type_names(keys.get("types") or []))
+    try:
+        changeover = read_changeover(keys["changeover"]) if keys.get("changeover") else None
+    except InputError:
+        raise
+    except ValueError as error:
+        raise ValueError(f"in its changeover, {error}") from error
+    if changeover and kinds[stages[first]] is Kind.CURING:
+        raise ValueError(
+            f"its changeover would be done at '{stages[first]}', but nobody works at a curing stage. "
+            "Take the resource 'from' an earlier stage, or remove the changeover"
+        )
+    if changeover and len(changeover.set_for) > int(count):
+        raise ValueError(
+            f"its 'set_for' has {len(changeover.set_for)} values, but its count is {count}. "
+            "Give at most one value for each unit, or raise the count"
+        )
+    return Resource(keys["name"], int(count), first, last, read_type_names(keys.get("types") or []), changeover)
+
+
+def read_stations(value: Any) -> int:
+    count = str(value).removesuffix(".0")
+    if not (count.isascii() and count.isdigit() and len(count) < 10 and 1 <= int(count) <= MAX_STATIONS):
+        raise ValueError(f"it is '{count[:30]}'. Give a whole number of stations from 1 to the limit of {MAX_STATIONS}")
+    return int(count)
+
+
+def read_line_stations(value: Any, kinds: Mapping[str, Kind]) -> dict[str, int]:
+    """By the name of a stage."""
+    if not isinstance(value, dict):
+        raise ValueError("name each stage with its number of stations, like {embed: 2}")
+    stages, counts = list(kinds), {}
+    for name, count in value.items():
+        stage = stages[_position("stage", name, stages)]
+        if kinds[stage] is Kind.CURING:
+            raise ValueError(NO_CURING_STATIONS.format(stage))
+        try:
+            counts[stage] = read_stations(count or "")
+        except ValueError as error:
+            raise ValueError(f"for {stage}, {error}") from None
+    return counts
 
 
 def read_type_names(types: Any) -> frozenset[str]:
@@ -61,13 +107,13 @@ def read_skip_rows(value: Any) -> dict[str, tuple[str, ...]]:
     return skipped
 
 
-def _keys(value: Any, needed: Sequence[str], optional: Sequence[str], example: str) -> dict[str, Any]:
+def checked_keys(value: Any, needed: Sequence[str], optional: Sequence[str], example: str) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise ValueError(f"write it like {example}")
     for key in value:
         if key not in (*needed, *optional):
             raise ValueError(f"it has the unknown key '{key}'. {suggest(key, [*needed, *optional])}")
-    for key in (*needed, *(key for key in optional if key != "types" and value.get(key))):
+    for key in (*needed, *(key for key in optional if key not in _SEVERAL_VALUES and value.get(key))):
         if not isinstance(value.get(key), str):
             raise ValueError(
                 f"'{key}' {'takes one value' if value.get(key) else 'is missing'}. Write it like {example}"
@@ -83,7 +129,7 @@ def _position(key: str, name: str, stages: Sequence[str]) -> int:
 
 
 def _moment(key: str, text: str, dates: Dates) -> datetime:
-    """A date with no time closes that whole day."""
+    """A date with no time stands for that whole day."""
     try:
         moment: date = dates.read(text)
     except ValueError as error:

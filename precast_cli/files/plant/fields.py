@@ -9,8 +9,16 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
 
-from precast_cli.files.plant.entries import read_closure, read_resource, read_skip_rows, read_type_names
-from precast_cli.files.plant.holidays import read_holiday
+from precast_cli.files.plant.changeovers import ChangeoverReader
+from precast_cli.files.plant.entries import (
+    read_closure,
+    read_line_stations,
+    read_resource,
+    read_skip_rows,
+    read_stations,
+    read_type_names,
+)
+from precast_cli.files.plant.holidays import Holiday, read_holiday
 from precast_cli.files.plant.hours import read_hours, read_weekdays
 from precast_cli.files.text import fold
 from precast_cli.files.values.dates import Dates
@@ -18,6 +26,7 @@ from precast_cli.files.values.durations import read_minutes, round_minutes, was_
 from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
 from precast_cli.model.calendar import DAY
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.limits import MAX_TIME_FACTOR
 from precast_cli.model.plant import (
     DEFAULT_STAGES,
@@ -36,6 +45,7 @@ from precast_cli.support.errors import suggest
 class Reading:
     numbers: Numbers
     dates: Dates
+    changeovers: ChangeoverReader
     rounded: list[str] = field(default_factory=list)
     plant_keys: dict[str, Any] | None = None  # Set while the lines are read, which go by the plant's start and stages.
 
@@ -62,7 +72,7 @@ def _date(value: Any, info: ValidationInfo) -> date:
         raise ValueError(f"'{value}' {error}") from error
 
 
-def _holiday(value: Any, info: ValidationInfo) -> tuple[date, date]:
+def _holiday(value: Any, info: ValidationInfo) -> Holiday:
     return read_holiday(value, reading_of(info).dates)
 
 
@@ -91,7 +101,17 @@ def _closure(value: Any, info: ValidationInfo) -> Closure | None:
 
 
 def _resource(value: Any, info: ValidationInfo) -> Resource | None:
-    return read_resource(value, stage_names(info)) if "stages" in _plant_keys(info) else None
+    if "stages" not in _plant_keys(info):
+        return None
+    return read_resource(value, _stage_kinds(info), reading_of(info).changeovers.read)
+
+
+def _line_stations(value: Any, info: ValidationInfo) -> dict[str, int]:
+    return read_line_stations(value, _stage_kinds(info)) if "stages" in _plant_keys(info) else {}
+
+
+def _changeover(value: Any, info: ValidationInfo) -> Changeover:
+    return reading_of(info).changeovers.read(value)
 
 
 def _factor(value: Any, info: ValidationInfo) -> Fraction:
@@ -134,7 +154,11 @@ def _plant_keys(info: ValidationInfo) -> dict[str, Any]:
 
 
 def stage_names(info: ValidationInfo) -> list[str]:
-    return [stage.name for stage in _plant_keys(info)["stages"] or DEFAULT_STAGES]
+    return list(_stage_kinds(info))
+
+
+def _stage_kinds(info: ValidationInfo) -> dict[str, Kind]:
+    return {stage.name: stage.kind for stage in _plant_keys(info)["stages"] or DEFAULT_STAGES}
 
 
 def as_moment(start: date) -> datetime:
@@ -147,11 +171,15 @@ Overtime = Annotated[int, BeforeValidator(_minutes), AfterValidator(_within_a_da
 Start = Annotated[datetime | date, BeforeValidator(_date)]
 Workdays = Annotated[frozenset[int], BeforeValidator(read_weekdays)]
 WeekHours = Annotated[Hours, BeforeValidator(read_hours)]
-Holidays = Annotated[list[Annotated[tuple[date, date], BeforeValidator(_holiday)]], BeforeValidator(_listed)]
+Holidays = Annotated[list[Annotated[Holiday, PlainValidator(_holiday)]], BeforeValidator(_listed)]
 Closures = Annotated[list[Annotated[Closure | None, PlainValidator(_closure)]], BeforeValidator(_listed)]
 Resources = Annotated[
     list[Annotated[Resource | None, PlainValidator(_resource)]], BeforeValidator(_listed), AfterValidator(_apart)
 ]
+Lead = Annotated[int, BeforeValidator(_minutes)]
+Stations = Annotated[int, BeforeValidator(read_stations)]
+LineStations = Annotated[dict[str, int], PlainValidator(_line_stations)]
+StageChangeover = Annotated[Changeover | None, PlainValidator(_changeover)]
 StageKind = Annotated[Kind, BeforeValidator(_kind)]
 Quote = Annotated[Quoting, _one_of(Quoting, "way of quoting")]
 CostFrom = Annotated[QuoteCostFrom, _one_of(QuoteCostFrom, "start of the quote cost")]

@@ -1,10 +1,11 @@
-"""A plant file's holidays: single days, and ranges with both ends included."""
+"""A plant file's holidays: single days, ranges with both ends included, and days that come every year."""
 
 import logging
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from precast_cli.files.values.dates import Dates, is_date, time_of_day
 from precast_cli.model.limits import MAX_DAYS
@@ -16,6 +17,16 @@ _WINDOW = re.compile(r"(\d\d?:\d\d(?::\d\d)?) ?(?:[-–]|to) ?(\d\d?:\d\d(?::\d\
 _EXAMPLE = "{from: 2027-12-24, to: 2027-12-31}"
 _DAY = timedelta(days=1)
 _LAST_MINUTE = timedelta(hours=23, minutes=59)
+_MONTH_AND_DAY = re.compile(r"(?:--)?(\d\d?)-(\d\d?)")
+_LEAP_YEAR = 2028
+
+
+class Holiday(NamedTuple):
+    """Both days are part of it. If it `is_yearly`, it is one day, and the year means nothing."""
+
+    first: date
+    last: date
+    is_yearly: bool = False
 
 
 def ends_of(text: str) -> list[str]:
@@ -28,14 +39,18 @@ def ends_of(text: str) -> list[str]:
     return parts if len(parts) == 2 and all(map(is_date, parts)) else [text]
 
 
-def read_holiday(value: Any, dates: Dates) -> tuple[date, date]:
-    """Its first and its last day."""
+def read_holiday(value: Any, dates: Dates) -> Holiday:
+    if isinstance(value, dict) and value.keys() == {"yearly"}:
+        day = _yearly_day(value["yearly"], dates)
+        return Holiday(day, day, is_yearly=True)
     if isinstance(value, dict) and value.keys() == {"from", "to"} and all(value.values()):
         ends = [str(value["from"]), str(value["to"])]
     elif isinstance(value, str):
         ends = ends_of(value)
     else:
-        raise ValueError(f"this is neither a date nor a range. Write it like 2027-03-09 or {_EXAMPLE}")
+        raise ValueError(
+            f"this is neither a date nor a range. Write it like 2027-03-09, {_EXAMPLE} or {{yearly: 12-25}}"
+        )
     (first, begins), (last, stops) = _day_and_time(ends[0], dates), _day_and_time(ends[-1], dates)
     if begins == _DAY and len(ends) > 1:
         first, begins = first + _DAY, None
@@ -52,14 +67,38 @@ def read_holiday(value: Any, dates: Dates) -> tuple[date, date]:
         last -= _DAY
     if last < first:
         raise ValueError(f"the range ends on {last}, before it begins on {first}. Swap the two, or check the year")
-    return first, last
+    return Holiday(first, last)
 
 
-def days_off(holidays: Iterable[tuple[date, date]], start: date) -> frozenset[date]:
+def _yearly_day(value: Any, dates: Dates) -> date:
+    text = value.strip()[:60] if isinstance(value, str) else ""
+    with suppress(ValueError):
+        if match := _MONTH_AND_DAY.fullmatch(text):
+            return date(_LEAP_YEAR, int(match[1]), int(match[2]))
+        if any(map(str.isalpha, text)) and any(map(str.isdigit, text)):  # A month's name leaves no doubt.
+            return dates.read(f"{text} {_LEAP_YEAR}")
+    raise ValueError(
+        f"'yearly' takes one month and day{f', not {text!r}' * bool(text)}. Write it like {{yearly: 12-25}}"
+    )
+
+
+def _ranges(holidays: Iterable[Holiday], start: date) -> Iterator[tuple[date, date]]:
+    """A yearly holiday counts from the year before `start` until ten years after it."""
+    for first, last, is_yearly in set(holidays):
+        if not is_yearly:
+            yield first, last
+            continue
+        for year in range(start.year - 1, start.year + 11):
+            with suppress(ValueError):  # Most years have no 29 February.
+                if (day := date(year, first.month, first.day)).toordinal() - start.toordinal() <= MAX_DAYS:
+                    yield day, day
+
+
+def days_off(holidays: Iterable[Holiday], start: date) -> frozenset[date]:
     """Each day is visited once, however the ranges overlap, and none that is more than ten years past."""
     days: list[int] = []
     reached = start.toordinal() - MAX_DAYS
-    for first, last in sorted(holidays):
+    for first, last in sorted(_ranges(holidays, start)):
         days += range(max(first.toordinal(), reached + 1), last.toordinal() + 1)
         reached = max(reached, last.toordinal())
     return frozenset(map(date.fromordinal, days))

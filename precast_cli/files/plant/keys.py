@@ -8,13 +8,16 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from precast_cli.files.book.columns import COLUMNS, FORMAT_2_COLUMNS, LINE_COST, columns_of
 from precast_cli.files.plant import fields
+from precast_cli.files.plant.entries import NO_CURING_STATIONS
 from precast_cli.files.text import fold
 from precast_cli.files.yaml_file import Section
 from precast_cli.model.limits import MAX_CLOSURES, MAX_DAYS, MAX_LINES, MAX_RESOURCES, MAX_STAGES
-from precast_cli.model.plant import Plant, QuantityMeans, Quoting
+from precast_cli.model.plant import Kind, Plant, QuantityMeans, Quoting
 from precast_cli.support.errors import suggest
+from precast_cli.support.wording import counted
 
-_FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines", "quantity_means")
+_FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines", "quantity_means", "open", "lead_hours")
+_FORMAT_2_STAGE_KEYS = ("hours", "stations", "changeover")
 
 
 class _StageSection(Section):
@@ -22,6 +25,19 @@ class _StageSection(Section):
     kind: fields.StageKind
     overtime: bool = False
     hours: fields.WeekHours | None = None
+    stations: fields.Stations = 1
+    changeover: fields.StageChangeover = None
+
+    @model_validator(mode="after")
+    def _check_curing(self) -> Self:
+        if self.kind is Kind.CURING and "stations" in self.model_fields_set:
+            raise ValueError(NO_CURING_STATIONS.format(self.name))
+        if self.kind is Kind.CURING and self.changeover:
+            raise ValueError(
+                f"'{self.name}' is a curing stage, where nobody works, so it cannot have a changeover. "
+                "Move the changeover to another stage"
+            )
+        return self
 
 
 class LineSection(Section):
@@ -36,7 +52,9 @@ class LineSection(Section):
     hours: fields.WeekHours | None = None
     holidays: fields.Holidays = []
     closed: fields.Closures = []
+    open: fields.Closures = []
     resources: fields.Resources | None = None
+    stations: fields.LineStations = {}
 
     @model_validator(mode="after")
     def _check_hours(self) -> Self:
@@ -56,6 +74,8 @@ class PlantFile(Section):
     columns: dict[str, Annotated[str, Field(min_length=1)]] = {}
     hours: fields.WeekHours | None = None
     closed: fields.Closures = []
+    open: fields.Closures = []
+    lead_hours: fields.Lead = 0
     quote: fields.Quote = Quoting.STEPS
     resources: fields.Resources = []
     lines: list[LineSection] = []
@@ -67,14 +87,16 @@ class PlantFile(Section):
     @classmethod
     def _check_keys(cls, data: dict[str, Any]) -> dict[str, Any]:
         given = [key for key in _FORMAT_2_KEYS if data.get(key) is not None]
-        given += ["hours"] * any(stage.get("hours") is not None for stage in _entries(data, "stages"))
+        given += [
+            key for stage in _entries(data, "stages") for key in _FORMAT_2_STAGE_KEYS if stage.get(key) is not None
+        ]
         if given and (data.get("format") or "1") == "1":
             raise ValueError(f"the key '{given[0]}' belongs to format 2. Add the line 'format: 2'")
         sections = [data, *_entries(data, "lines")]
         for key, limit in (("lines", MAX_LINES), ("resources", MAX_RESOURCES)):
             if (count := max(_count(section, key) for section in sections)) > limit:
                 raise ValueError(f"key '{key}': {count:,} are past the limit of {limit}. Remove some")
-        total = sum(_count(section, key) for section in sections for key in ("closed", "holidays"))
+        total = sum(_count(section, key) for section in sections for key in ("closed", "open", "holidays"))
         if data.get("format") == "2" and total > MAX_CLOSURES:
             raise ValueError(f"{total:,} closures and holidays are past the limit of {MAX_CLOSURES:,}. Remove old ones")
         return data
@@ -145,11 +167,25 @@ class PlantFile(Section):
         has_hours = any(stage.hours for stage in self.stages or ())
         if self.start is None and (has_hours or any(each.hours or each.closed for each in sections)):
             raise ValueError("'hours' and 'closed' need the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
+        if self.start is None and any(each.open for each in sections):
+            raise ValueError("'open' needs the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
         if self.start is None and any(each.holidays or "workdays" in each.model_fields_set for each in sections):
             raise ValueError("'workdays' and 'holidays' need the key 'start'. Add it, like 'start: 2027-03-01 07:30'")
-        for holiday in (last for section in sections for _, last in section.holidays):
+        for holiday in (each.last for section in sections for each in section.holidays if not each.is_yearly):
             if self.start and holiday.toordinal() - self.start.toordinal() > MAX_DAYS:
                 raise ValueError(f"key 'holidays': {holiday} is past the limit of ten years from 'start'. Remove it")
+        return self
+
+    @model_validator(mode="after")
+    def _check_set_for(self) -> Self:
+        """A line with fewer stations takes the first values."""
+        for number, stage in enumerate(self.stages or (), 1):
+            most = max([stage.stations, *(line.stations.get(stage.name, 1) for line in self.lines)])
+            if stage.changeover and len(stage.changeover.set_for) > most:
+                raise ValueError(
+                    f"key 'stages[{number}].changeover': 'set_for' has {len(stage.changeover.set_for)} values, but "
+                    f"'{stage.name}' has {counted(most, 'station')}. Give at most one value for each, or add some"
+                )
         return self
 
 

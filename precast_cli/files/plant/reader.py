@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from precast_cli.files.options import DETECT, ReadOptions
+from precast_cli.files.plant.changeovers import ChangeoverReader, numbers_in_changeovers
 from precast_cli.files.plant.fields import Reading, as_moment
 from precast_cli.files.plant.holidays import days_off, ends_of
 from precast_cli.files.plant.keys import LineSection, PlantFile
@@ -26,10 +27,12 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
     pairs = (pair for section in (data, *lines) if isinstance(section, dict) for pair in section.items())
     hours = texts_in([value for key, value in pairs if key.endswith(("_hours", "_factor"))])
     dates = (part for text in texts_in(data) for part in ends_of(text))
-    reading = Reading(Numbers(hours, options.decimal, usual_mark="."), Dates(dates, options.date_order))
+    numbers = Numbers([*hours, *numbers_in_changeovers(data)], options.decimal, usual_mark=".")
+    changeovers = ChangeoverReader(path, data, numbers, options)
+    reading = Reading(numbers, Dates(dates, options.date_order), changeovers)
     given = validated(PlantFile, data, path, reading)
-    if reading.rounded:
-        log.warning(f"{path}: {' and '.join(reading.rounded)} had to be rounded to the nearest minute.")
+    if rounded := reading.rounded + ["a changeover's hours"] * changeovers.has_rounded:
+        log.warning(f"{path}: {' and '.join(rounded)} had to be rounded to the nearest minute.")
     start = as_moment(given.start) if given.start else None
     if (
         (day := given.start)
@@ -38,8 +41,7 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
     ):
         log.warning(f"{path}: 'start' has no time of day, so shifts begin at 00:00. Add one, like '{day} 07:30'.")
     plant = Plant(
-        tuple(Stage(stage.name, stage.kind, stage.overtime, stage.hours) for stage in given.stages or ())
-        or DEFAULT_STAGES,
+        tuple(Stage(**dict(stage)) for stage in given.stages or ()) or DEFAULT_STAGES,
         given.shift_hours,
         given.overtime_hours,
         given.due_step_hours,
@@ -55,6 +57,8 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
         quantity_means=given.quantity_means,
         quote_cost_from=given.quote_cost_from,
         skip_rows=given.skip_rows,
+        open=tuple(filter(None, given.open)),
+        lead=given.lead_hours,
     )
     return replace(plant, lines=tuple(_line(each, plant) for each in given.lines)) if given.lines else plant
 
@@ -72,6 +76,8 @@ def _line(given: LineSection, plant: Plant) -> Line:
         "hours": given.hours,
         "holidays": days_off(given.holidays, plant.start) if plant.start and given.holidays else None,
         "closed": tuple(filter(None, given.closed)) or None,
+        "open": tuple(filter(None, given.open)) or None,
+        "stages": {name: {"stations": count} for name, count in given.stations.items()} or None,
         "resources": None if given.resources is None else tuple(filter(None, given.resources)),
     }
     own = {key: value for key, value in settings.items() if value is not None}

@@ -10,7 +10,7 @@ from precast_cli.files.tables.grid import Cell, as_quantity, as_text
 from precast_cli.files.values.dates import could_be_day_and_month, is_date
 from precast_cli.files.values.numbers import split_unit
 
-_HOLD_DATES = ("due_min", "due_max", "deadline", "release", "promised", "since")
+_HOLD_DATES = ("due_min", "due_max", "deadline", "release", "promised", "make_by", "since")
 _DATE_HEADER = re.compile(
     r"(?<![^\W_])(?:date|dt|fecha)|(?:dated?|datum|termin|[ _]on|[ _]at)\b|日期|日付|交期|日$", re.I
 )

@@ -64,7 +64,9 @@ def carry_on(floor: Floor, past: Past, order: Order, todays_minutes: tuple[int, 
         list(past.ends[:done]),
         [*past.minutes[:done], *todays_minutes[done:]],
     )
-    stations, earliest = floor.stations(), floor.earliest(order)
+    stations, needs = floor.stations(), floor.needs(order)
+    earliest = [max([free, *(pool.queue[0][0] for pool in pools)]) for free, pools in zip(stations, needs, strict=True)]
+    uses = tuple(pool.use_of(pool.queue[0][1], "") for pools in needs for pool in pools)
     is_under_way, is_reported = past.is_under_way(now), past.report == Report(done, is_under_way=True)
     for position in range(done, len(minutes)):
         kind, time = plant.stages[position].kind, plant.times[position]
@@ -89,5 +91,6 @@ def carry_on(floor: Floor, past: Past, order: Order, todays_minutes: tuple[int, 
     piece = Piece(
         order, floor.next_number(order), floor.line, tuple(minutes), tuple(starts), tuple(ends), tuple(starts), report
     )
+    piece = piece._replace(uses=uses)
     floor.fix(piece)
     return piece

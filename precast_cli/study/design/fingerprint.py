@@ -38,7 +38,9 @@ def content_digest(instance: Instance) -> str:
         "closed": [closure for plant in plants for closure in plant.closed],
         "resources": [resource for plant in plants for resource in plant.resources],
     }
-    later = {name: values for name, items in parts.items() if (values := _later_content(items))}
+    later: dict[str, object] = {name: values for name, items in parts.items() if (values := _later_content(items))}
+    if instance.has_changeovers:  # A table is in its changeover's digest, but the book's own columns are in none.
+        later["values"] = [[each.value_of(order) for order in instance.orders] for each in instance.plant.changeovers]
     return digest([*_released_content(instance), later] if later else _released_content(instance))
 
 
