@@ -143,10 +143,14 @@ def replan(
     from precast_cli.planning.solve import Interrupted
 
     options: dict[str, Any] = {"seed": seed, "workers": workers, "params": params, "evaluations": evaluations}
+    plan = None
     try:
-        return described(improved(situation.kept, algorithm, time_limit, iterations, start_from, **options))
-    except Interrupted as interruption:
-        raise Interrupted(described(interruption.plan)) from None
+        plan = improved(situation.kept, algorithm, time_limit, iterations, start_from, **options)
+        return described(plan)
+    except KeyboardInterrupt as interruption:
+        if best := interruption.plan if isinstance(interruption, Interrupted) else plan:
+            raise Interrupted(described(best)) from None
+        raise
 
 
 def quote(

@@ -95,7 +95,10 @@ def solve(
     if keep_promises and any(order.required for order in instance.orders):
         return improved(Situation(instance, None, 0, [], Terms()).kept, algorithm, **options)
     plan = searching.solve(instance, algorithm, **options)
-    if late := late_promises(plan):
-        plan = replace(plan, late_promises=late)
+    try:
+        plan = replace(plan, late_promises=late_promises(plan))
+    except KeyboardInterrupt:
+        raise searching.Interrupted(plan) from None
+    if plan.late_promises:
         log.warning(late_promises_text(plan))
     return plan

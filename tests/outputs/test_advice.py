@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from precast_cli import NoPlanError, evaluate, read_instance, replan, solve
+from precast_cli import Interrupted, NoPlanError, evaluate, read_instance, replan, solve
 
 FILES = "orders.csv", "--plant", "plant.yaml"
 PLANT = (
@@ -116,6 +116,19 @@ def test_solve_says_why_a_promise_is_late_and_can_keep_it(precast, day):
 def test_a_promise_that_cannot_be_kept_is_not_blamed_on_others(day, caplog):
     plan = solve(read_instance(*day("P,9,100,1,2027-03-01,,,2027-03-01", "LATER,8,9000,1,2027-03-19")))
     assert plan.bookings[0].tardiness and not plan.late_promises and not caplog.text
+
+
+@pytest.mark.parametrize("step", ["solving.late_promises", "replanning.changes_of"])
+def test_ctrl_c_after_the_search_keeps_the_plan(day, step, monkeypatch):
+    def interrupted(*_):
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    book = read_instance(*day("P,8,100,1,2027-03-01"))
+    monkeypatch.setattr(f"precast_cli.api.{step}", interrupted)
+    with pytest.raises(Interrupted) as caught:
+        solve(book) if step.startswith("solving") else replan(book, evaluate(book), now=0)
+    assert caught.value.plan.sequence == ["P"]
 
 
 def test_keeping_promises_always_gives_a_plan(precast, day):

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
 
-from precast_cli.model.calendar import WorkingTime, joined
+from precast_cli.model.calendar import DAY, WorkingTime, joined
 from precast_cli.model.plant import Closure, Kind, Plant
 from precast_cli.model.records import StoredPlan
 from precast_cli.planning.replanning.past import Past
@@ -25,15 +25,16 @@ class PastCalendar:
     @classmethod
     def recorded(cls, today: Plant, stored: StoredPlan, line: str | None, shift: int, offset: int) -> "PastCalendar":
         """The clock begins `offset` minutes before today's hour 0. The earlier plan's is `shift` minutes after that."""
-        planned = _begun_earlier(stored.calendars[line].given_to(today, stored.start), shift + offset)
+        planned = stored.calendars[line].given_to(today, stored.start)
         # The letter case of a stage's name may have changed.
         names = {ours.name: theirs.name for ours, theirs in zip(today.stages, planned.stages, strict=True)}
-        closed = (Closure(each.start + offset, each.end + offset, names.get(each.stage or "")) for each in today.closed)
-        known = set(planned.closed)
+        closed = (Closure(each.start - shift, each.end - shift, names.get(each.stage or "")) for each in today.closed)
+        known, plants = set(planned.closed), [planned]
         if (new := [each for each in closed if each not in known]) or today.holidays - planned.holidays:
-            actual = replace(planned, closed=(*planned.closed, *new), holidays=planned.holidays | today.holidays)
-            return cls(planned, actual, is_recorded=True)
-        return cls(planned, planned, is_recorded=True)
+            plants.append(replace(planned, closed=(*planned.closed, *new), holidays=planned.holidays | today.holidays))
+        if shift + offset:
+            plants = [_begun_earlier(_shut_until_first_shift(each), shift + offset) for each in plants]
+        return cls(plants[0], plants[-1], is_recorded=True)
 
     @classmethod
     def assumed(cls, today: Plant, offset: int) -> "PastCalendar":
@@ -108,6 +109,14 @@ def _first_difference(more: WorkingTime, less: WorkingTime, start: int, end: int
         return _between(more, start, moment) > _between(less, start, moment)
 
     return start + bisect_left(range(start + 1, end + 1), True, key=differ_by)
+
+
+def _shut_until_first_shift(plant: Plant) -> Plant:
+    """A plant with shifts has none before hour 0. With an earlier hour 0, the overtime of one could run past this."""
+    if plant.hours or plant.is_workday(0):
+        return plant
+    closed = (Closure(0, DAY, stage.name) for stage in plant.stages if stage.overtime and not stage.hours)
+    return replace(plant, closed=(*plant.closed, *closed))
 
 
 def _begun_earlier(plant: Plant, minutes: int) -> Plant:

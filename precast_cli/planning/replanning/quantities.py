@@ -5,7 +5,7 @@ from collections import Counter
 
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant import Kind, QuantityMeans
-from precast_cli.planning.replanning.past import Past
+from precast_cli.planning.replanning.past import Past, count_started
 from precast_cli.support.wording import counted
 
 log = logging.getLogger("precast")
@@ -19,6 +19,7 @@ class Falls:
         self._pieces: dict[str, list[Past]] = {}
         for past in (past for line in pasts for past in line if past.order in book.index_of):
             self._pieces.setdefault(past.order, []).append(past)
+        self._started = {id(past) for line in pasts for past in line[: count_started(line, now)]}
         self._fallen = [order for order in book.orders if order.quantity < len(self._pieces.get(order.name, ()))]
         is_open = book.plant.quantity_means is QuantityMeans.OPEN
         self._shipped = {order.name: self._shipped_of(order.name, order.quantity) for order in self._fallen if is_open}
@@ -34,7 +35,7 @@ class Falls:
         curing = max((n for n, stage in enumerate(stages) if stage.kind is Kind.CURING), default=len(stages))
         if done[fall - 1] >= curing and pieces[fall - 1].has_begun(now):
             return pieces[:fall]
-        return pieces[: max(done.count(len(stages)), fall - sum(not past.has_begun(now) for past in pieces))]
+        return pieces[: max(done.count(len(stages)), fall - sum(id(past) not in self._started for past in pieces))]
 
     def tell(self, started: list[list[Past]]) -> None:
         """`started` has each line's started pieces, after any reports."""
