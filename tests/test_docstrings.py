@@ -37,7 +37,7 @@ def field_names(record):
 def test_the_examples_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runner = doctest.DocTestRunner()
-    for test in doctest.DocTestFinder().find(PUBLIC[name], name, globs={}):
+    for test in doctest.DocTestFinder().find(PUBLIC[name], name, globs={name: PUBLIC[name]}):
         runner.run(test)
     assert runner.tries and not runner.failures
 
