@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -41,6 +42,11 @@ def _in_a_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
+def _in_lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Policy = Literal["replan", "keep", "hindsight"]
 Number = Annotated[float, BeforeValidator(_number)]
 Whole = Annotated[int, BeforeValidator(_number)]
 Evaluations = Annotated[Whole, Field(ge=1, le=10**14)]
@@ -107,6 +113,53 @@ class Generated(Conditions):
         return self
 
 
+Hours = Annotated[Number, Field(gt=0, le=MAX_HOURS)]
+
+
+class Breakdowns(Section):
+    every_hours: Hours
+    hours: tuple[Hours, Hours]  # The shortest and the longest.
+
+    @field_validator("hours", mode="before")
+    @classmethod
+    def _allow_one_length(cls, hours: Any) -> Any:
+        lengths = list(hours) if isinstance(hours, list | tuple) else [hours]
+        if len(lengths) not in (1, 2):
+            raise ValueError("give the shortest and the longest breakdown, like [2, 8], or one length for all")
+        return lengths[0], lengths[-1]
+
+    @field_validator("hours")
+    @classmethod
+    def _span_whole_minutes(cls, hours: tuple[float, float]) -> tuple[float, float]:
+        if hours[0] > hours[1]:
+            raise ValueError(f"the shortest breakdown comes first. Write [{hours[1]:g}, {hours[0]:g}]")
+        if round(hours[0] * 60) < 1:
+            raise ValueError("a breakdown lasts at least a minute. Give more hours")
+        return hours
+
+
+class Events(Section):
+    rush_orders: Number = 0.0
+    breakdowns: Breakdowns | None = None
+
+    @field_validator("rush_orders")
+    @classmethod
+    def _be_a_share(cls, share: float) -> float:
+        if not 0 <= share <= 1:
+            raise ValueError(f"{share:g} is not a share of the orders. Give a number from 0 to 1, like 0.3 for 30%")
+        return share
+
+    @field_validator("breakdowns", mode="before")
+    @classmethod
+    def _allow_none(cls, value: Any) -> Any:
+        """A factor's level cannot be left empty."""
+        return None if _in_lower_case(value) == "none" else value
+
+    @property
+    def can_occur(self) -> bool:
+        return bool(self.rush_orders or self.breakdowns)
+
+
 class AlgorithmEntry(Section):
     name: str
     label: Annotated[str, Field(min_length=1, max_length=100)] | None = None
@@ -115,6 +168,7 @@ class AlgorithmEntry(Section):
     max_orders: Size | None = None
     repetitions: Count | None = None
     stop: StopRule | None = None
+    policy: Annotated[Policy | None, BeforeValidator(_in_lower_case)] = None
 
     @model_validator(mode="before")
     @classmethod
@@ -138,6 +192,7 @@ class Config(Section):
     plant: Any = None  # A path, or the keys of a plant file, which its reader checks.
     types: str | None = None
     read: Reading = Reading()
+    events: Events | None = None
     algorithms: Annotated[list[AlgorithmEntry], BeforeValidator(_listed), Field(min_length=1)]
     repetitions: Count = 1
     stop: StopRule
@@ -199,12 +254,22 @@ def home_of(source: Path | Document) -> Path:
 
 def read_config(source: Path | Document, name: str | None = None, encoding: str | None = None) -> Config:
     data = read_yaml(source, encoding)
-    if data.get("stop") is None and isinstance(vary := data.get("vary"), dict):  # A factor may be the only budget.
-        for factor, levels in vary.items():
-            if factor.startswith("stop.") and isinstance(levels, list) and levels:
-                data["stop"] = {factor.removeprefix("stop."): levels[0]}
+    _fill_in_from_factors(data)
     default_name = source.stem if isinstance(source, Path) else "study"
     return validated(Config, data | {"name": name or data.get("name") or default_name}, source)
+
+
+def _fill_in_from_factors(data: dict[str, Any]) -> None:
+    """A key that must be given may be given as a factor alone."""
+    for factor, levels in data["vary"].items() if isinstance(data.get("vary"), dict) else ():
+        section, _, key = factor.rpartition(".")
+        if not isinstance(levels, list) or not levels:
+            continue
+        if section == "stop" and data.get("stop") is None:
+            data["stop"] = {key: levels[0]}
+        elif section == "events.breakdowns" and key in Breakdowns.model_fields:
+            with suppress(KeyError, TypeError, AttributeError):  # Any other shape has a message of its own.
+                data["events"]["breakdowns"].setdefault(key, levels[0])
 
 
 def as_written(config: Config) -> dict[str, Any]:

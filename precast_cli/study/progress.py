@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from tqdm import tqdm
 
@@ -14,9 +14,11 @@ LINE_SECONDS = 15
 class Progress:
     """A bar on a terminal, else a line now and then. Runs count by their length."""
 
-    def __init__(self, runs: Sequence[PlannedRun]) -> None:
+    def __init__(self, runs: Sequence[PlannedRun], searches: Callable[[PlannedRun], int] = lambda _: 1) -> None:
+        """`searches` tells how many times a run uses its limit."""
         self._count, self._done = len(runs), 0
-        self._weight_left, self._work_done = sum(map(_weight, runs)), 0.0
+        self._weight: Callable[[PlannedRun], float] = lambda run: _weight(run) * searches(run)
+        self._weight_left, self._work_done = sum(map(self._weight, runs)), 0.0
         self._first: tuple[float, float] | None = None
         self._printed = time.monotonic()
         shows_bar = sys.stderr.isatty()
@@ -25,9 +27,9 @@ class Progress:
     def advance(self, run: PlannedRun, seconds: float) -> None:
         now = time.monotonic()
         self._done += 1
-        self._weight_left -= _weight(run)
+        self._weight_left -= self._weight(run)
         # A timed run that ends early, on a proof or an error, does not make the others quicker.
-        self._work_done += seconds if run.seconds else _weight(run)
+        self._work_done += seconds if run.seconds else self._weight(run)
         # The pace is taken from the first finished run on, which leaves compilation out.
         self._first = self._first or (now, self._work_done)
         text = f"{self._done:,} of {self._count:,} runs"

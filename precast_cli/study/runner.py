@@ -10,6 +10,7 @@ from pathlib import Path
 
 from precast_cli.model.evaluator import evaluate
 from precast_cli.study.design.experiment import Experiment
+from precast_cli.study.dynamic.course import course_of
 from precast_cli.study.folder import keeping, opening, store
 from precast_cli.study.folder.backlog import backlog_of
 from precast_cli.study.folder.manifest import PlannedRun
@@ -44,7 +45,7 @@ def open_folder(
     backlog = backlog_of(manifest, stored, experiment.reuse)
     stored.records |= backlog.copies
     # The report compares the measures between settings, so runs that were stored without them get them now.
-    to_measure = [run for run in manifest.runs if manifest.settings or run.key in backlog.copies]
+    to_measure = [run for run in manifest.runs if manifest.settings or manifest.events or run.key in backlog.copies]
     if _add_measures(experiment, to_measure, stored) or backlog.copies:
         store.rewrite(folder / store.RUNS, stored)
     opening.save_design(
@@ -62,9 +63,12 @@ def _add_measures(experiment: Experiment, runs: Sequence[PlannedRun], stored: st
     """Returns whether any run got them."""
     is_changed = False
     for run in runs:
-        if (record := stored.records.get(run.key)) and not record.keys() >= set(MEASURES):
+        wanted = {*MEASURES, "events"} if run.setting.events else set(MEASURES)
+        if (record := stored.records.get(run.key)) and not record.keys() >= wanted and not run.setting.events_digest:
             with suppress(InputError):  # `precast verify` names such a line.
-                record |= measures_of(evaluate(experiment.instance(run), record.get("sequence", "")))
+                plan = evaluate(experiment.instance(run), record.get("sequence", ""))
+                record |= measures_of(plan, plan.instance)
+                record |= course_of([], [plan]) | {"searches": 1} if run.setting.events else {}
                 is_changed = True
     return is_changed
 
@@ -78,7 +82,7 @@ def do_runs(experiment: Experiment, waiting: list[PlannedRun], folder: Path, exe
     failures = 0
     with (
         closing(store.Log(folder / store.RUNS)) as lines,
-        closing(Progress(waiting)) as progress,
+        closing(Progress(waiting, experiment.searches)) as progress,
         closing(execute([experiment.job(run) for run in waiting])) as outcomes,
     ):
         for number, outcome in outcomes:
@@ -114,20 +118,22 @@ def in_running_order(runs: Sequence[PlannedRun], seed: int) -> list[PlannedRun]:
 def estimate_seconds(experiment: Experiment, runs: Sequence[PlannedRun], execute: Executor) -> float:
     """CPU seconds. Runs without a time limit are timed by a short trial of each algorithm at each size."""
     runs = [same[0] for same in _by_work(runs).values()]
-    counted: dict[tuple[str, int, bool], list[PlannedRun]] = defaultdict(list)
+    counted: dict[tuple[str, int, bool, bool], list[PlannedRun]] = defaultdict(list)
     for run in runs:
-        if run.seconds is None:  # Format 2 features, such as several factories, need slower kernels.
-            counted[run.algorithm.label, run.instance.size, bool(experiment.instance(run).features)].append(run)
+        if run.seconds is None:  # Events and format 2 features, such as several factories, need slower kernels.
+            kind = bool(experiment.instance(run).features), bool(run.setting.events_digest)
+            counted[run.algorithm.label, run.instance.size, *kind].append(run)
     groups = list(counted.values())
-    trials = [replace(experiment.job(max(group, key=_count)), seconds=TRIAL_SECONDS) for group in groups]
-    total = sum(run.seconds or 0 for run in runs)
+    longest = [max(group, key=_count) for group in groups]
+    trials = [replace(experiment.job(run), seconds=TRIAL_SECONDS / experiment.searches(run)) for run in longest]
+    total = sum(run.seconds * experiment.searches(run) for run in runs if run.seconds)
     with closing(execute(trials)) as outcomes:
         for number, outcome in outcomes:
             if trial := outcome.result:
                 done = trial["iterations" if trials[number].evaluations is None else "evaluations"]
                 # A coarse CPU clock, as on Windows, gives a brief trial no time at all.
                 seconds = trial["seconds"] or trial["wall_seconds"]
-                total += seconds * sum(map(_count, groups[number])) / max(1, done)
+                total += seconds * sum(_count(run) * experiment.searches(run) for run in groups[number]) / max(1, done)
     return total
 
 

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from precast_cli.study.workers.job import Outcome
-from precast_cli.study.workers.worker import RunClock, result_of
+from precast_cli.study.workers.worker import result_of
 from tests.processes import Lab
 
 
@@ -22,7 +22,7 @@ class Desk:
     def execute(self, jobs, workers):
         for number, job in enumerate(jobs):
             self.jobs.append(job)
-            yield number, Outcome(result_of(job, RunClock.of(job), lambda: None))
+            yield number, Outcome(result_of(job))
 
     def run(self, *options, name="study", command="run", **keys):
         """Afterwards, `jobs` has only this command's."""

@@ -56,5 +56,13 @@ def test_the_measures_of_a_plan(write):
         "order,work,profit,tardiness_cost,quote_cost,due_min,due_max\nA,4,99,1,2,1,9\nB,2,99,2,1,2,9\nC,1,1,9,9,1,1\n"
     )
     instance = read_instance(write("book.csv", book), {"stages": [{"name": "work", "kind": "interruptible"}]})
-    assert measures_of(evaluate(instance)) == {"accepted_share": 0.666667, "total_tardiness": 3, "mean_quote_delay": 2}
-    assert measures_of(evaluate(instance, [])) == {"accepted_share": 0, "total_tardiness": 0, "mean_quote_delay": None}
+    assert measures_of(evaluate(instance), instance) == {
+        "accepted_share": 0.666667,
+        "total_tardiness": 3,
+        "mean_quote_delay": 2,
+    }
+    assert measures_of(evaluate(instance, []), instance) == {
+        "accepted_share": 0,
+        "total_tardiness": 0,
+        "mean_quote_delay": None,
+    }

@@ -1,7 +1,7 @@
 """The best plan from here on."""
 
-import time
-from collections.abc import Iterable
+import math
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from precast_cli.model.evaluator import walk
 from precast_cli.model.plan import Plan
 from precast_cli.model.sequence import Entry
 from precast_cli.planning.replanning.settling import Settling
-from precast_cli.planning.solve import Interrupted, check_limits, default_time_limit, solve
+from precast_cli.planning.solve import Interrupted, check_limits, default_time_limit, run_search, solve
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.search.users import UsersAlgorithm
@@ -38,12 +38,27 @@ def improved(
         found = solve(instance, algorithm, start_from=start_from or kept.open_sequence, **limits, **options)
     except Interrupted as interruption:
         raise Interrupted(_better(kept, interruption.plan)) from None
+    return _steadied(kept, found, lambda: Search(instance, Stop(), seed=0), time_limit or math.inf)
+
+
+def improved_within(
+    kept: Plan, stop: Stop, seed: int, algorithm: str, params: Mapping[str, Any], on_ready: Callable[[], None]
+) -> Plan:
+    """The same under any limit, all of which goes to the search. `on_ready` is called once everything is compiled."""
+    if not kept.instance.piece_count:
+        return replace(kept, exact_bound=kept.exact_tnr)
+    search = Search(kept.instance, stop, seed, start=kept.routes)
+    search.compile_details()
+    return _steadied(kept, run_search(search, algorithm, params, on_ready), lambda: search, stop.time_limit)
+
+
+def _steadied(kept: Plan, found: Plan, get_search: Callable[[], Search], time_limit: float) -> Plan:
+    """The better plan, moved as little as may be. Without a time limit, no clock bears on the result."""
     if found.merit <= kept.merit:
         return _better(kept, found)
-    end = time.monotonic() + (time_limit * SETTLING_SHARE / 2 if time_limit else float("inf"))
-    search = Search(instance, Stop(), seed=0)
+    stop, search = Stop(time_limit * SETTLING_SHARE / 2), get_search()
     search.best = search.completed(found.routes)
-    settled = walk(instance, Settling(search, kept.routes, lambda: time.monotonic() < end).run().tolist())
+    settled = walk(kept.instance, Settling(search, kept.routes, lambda: not stop.is_out_of_time()).run().tolist())
     return replace(settled, exact_bound=found.exact_bound, run=found.run) if settled.merit == found.merit else found
 
 

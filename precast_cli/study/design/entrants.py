@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from precast_cli.algorithms.registry import (
+    ALGORITHMS,
     canonical_name,
     check_counts_evaluations,
     check_installed,
@@ -17,9 +18,10 @@ from precast_cli.algorithms.registry import (
 )
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
-from precast_cli.study.config import AlgorithmEntry, Config, home_of
+from precast_cli.study.config import AlgorithmEntry, Config, Events, home_of
 from precast_cli.study.design.fingerprint import tell_twins_apart
 from precast_cli.study.design.trials import trials_of, tuning_of
+from precast_cli.study.dynamic.events import obstacle_to
 from precast_cli.study.folder.inputs import CODE
 from precast_cli.study.folder.manifest import StudiedAlgorithm, Tuning, digest
 from precast_cli.study.workers.job import UsersCode
@@ -68,28 +70,35 @@ class Entrants:
     def _studied(self, entry: AlgorithmEntry, label: str, given: dict[str, Any], config: Config) -> StudiedAlgorithm:
         params, revision = resolve_params(entry.name, given), revision_of(entry.name)
         code = self.code[entry.name].digest if entry.name in self.code else None
-        # A first revision adds nothing, so that runs stored without one still count.
-        identity = [entry.name, params, code]
+        # A first revision and the usual policy add nothing, so that runs stored without them still count.
+        identity = [entry.name, params, code, *[revision] * (revision != 1)]
+        policy = entry.policy or "replan"
         return StudiedAlgorithm(
             label=label,
             name=entry.name,
             params=params,
-            digest=digest(identity if revision == 1 else [*identity, revision]),
+            digest=digest(identity if policy == "replan" else [*identity, policy]),
             revision=revision,
             code=code,
             repetitions=entry.repetitions or config.repetitions,
             stop=entry.stop or config.stop,
             max_orders=entry.max_orders,
+            policy=policy,
         )
 
 
 def refusals(config: Config, instances: Sequence[Instance]) -> Iterator[str]:
-    """For each algorithm, why it cannot take the first instance that it cannot."""
+    """Why the events, and each algorithm, cannot take the first instance that they cannot."""
+    events = config.events or Events()
+    if obstacle := next(filter(None, (obstacle_to(events, instance) for instance in instances)), None):
+        yield f"key 'events': {obstacle}"
     for entry in config.algorithms:
         try:
             name = canonical_name(entry.name)
         except InputError:  # That has a message of its own.
             continue
+        if events.can_occur and entry.policy != "keep" and name in ALGORITHMS and not ALGORITHMS[name].takes_any_plant:
+            yield f"{name} cannot plan with the key 'events'. Use EXACT, or give it 'policy: keep'."
         try:
             for instance in instances:
                 if len(instance) <= (entry.max_orders or len(instance)):

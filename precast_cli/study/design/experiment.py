@@ -19,6 +19,7 @@ from precast_cli.study.design.factors import PARAMS, Combination, combinations_o
 from precast_cli.study.design.instances import MAX_ORDERS_IN_ALL
 from precast_cli.study.design.trials import tuning_of
 from precast_cli.study.design.variants import InstanceId, Variant, Variants, variant_key
+from precast_cli.study.dynamic.events import draw_events
 from precast_cli.study.folder.inputs import Copies, copy_inputs
 from precast_cli.study.folder.manifest import (
     Known,
@@ -49,6 +50,7 @@ class Experiment:
     copies: Copies = field(default_factory=dict)
     reuse: Sequence[Path] = ()
     _pickled: dict[InstanceId, bytes] = field(default_factory=dict)
+    _moments: dict[str, int] = field(default_factory=dict)  # By problem: how many have events.
 
     def has_instance(self, run: PlannedRun) -> bool:
         return (run.instance.name, run.instance.digest) in self.instances
@@ -60,8 +62,18 @@ class Experiment:
         if (key := (run.instance.name, run.instance.digest)) not in self._pickled:
             self._pickled[key] = pickle.dumps(self.instances[key])
         name, limits = run.algorithm.name, (run.seconds, run.iterations, self.hang_seconds)
-        code = self.code.get(name)
-        return Job(self._pickled[key], name, run.algorithm.params, run.seed, *limits, code, run.evaluations)
+        code, events = self.code.get(name), run.setting.events.model_dump() if run.setting.events else None
+        dynamics = events, run.algorithm.policy
+        return Job(self._pickled[key], name, run.algorithm.params, run.seed, *limits, code, run.evaluations, *dynamics)
+
+    def searches(self, run: PlannedRun) -> int:
+        """How many times the run may search, each time with its whole limit."""
+        if not run.setting.events or run.algorithm.policy != "replan":
+            return 1
+        if run.problem not in self._moments:
+            events = draw_events(self.instance(run), run.setting.events, run.seed)
+            self._moments[run.problem] = len({event.at for event in events})
+        return 1 + self._moments[run.problem]
 
 
 def design_experiment(
@@ -95,7 +107,13 @@ def design_experiment(
         raise InputError(*problems)
 
     settings = [
-        Setting(levels=c.levels, instances=variants.studied(c.config, known), algorithms=own, samples=variant.samples)
+        Setting(
+            levels=c.levels,
+            instances=variants.studied(c.config, known),
+            algorithms=own,
+            samples=variant.samples,
+            events=c.config.events,
+        )
         for c, own, variant in zip(combinations, algorithms, loaded, strict=True)
     ]
     manifest = Manifest(
@@ -171,6 +189,12 @@ def _check_whole(config: Config, configs: Sequence[Config], tunes: bool | None) 
     if tunes is not None and tunes != any(entry.levels for entry in config.algorithms):
         no_levels = "no algorithm has 'levels'. Add some, like 'levels: {destroy: [2, 4, 6]}'."
         yield no_levels if tunes else "a config with 'levels' is a tuning experiment. Use 'precast tune'."
+    for number, entry in enumerate(config.algorithms, 1):
+        if entry.policy and configs[0].events is None:
+            yield (
+                f"key 'algorithms[{number}].policy': a policy says what to do at an event, but the config has no "
+                "'events'. Add some, like 'events: {rush_orders: 0.3}', or take the policy out."
+            )
     stops = [entry.stop or configs[0].stop for entry in config.algorithms]
     if not 0 < config.time_scale < math.inf:
         yield f"--time-scale is {config.time_scale}. Give a number above 0."

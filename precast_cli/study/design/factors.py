@@ -13,13 +13,13 @@ from precast_cli.algorithms.registry import ALGORITHMS, canonical_name, is_users
 from precast_cli.files.plant.keys import PlantFile
 from precast_cli.files.text import fold
 from precast_cli.files.yaml_file import Document, Section, read_yaml, typed, validated
-from precast_cli.study.config import AlgorithmEntry, Config, Generated, StopRule, as_level, home_of, with_texts
+from precast_cli.study.config import AlgorithmEntry, Config, Events, Generated, StopRule, as_level, home_of, with_texts
 from precast_cli.study.folder.manifest import Levels, describe
 from precast_cli.support.errors import InputError, nearest, suggest
 
 MAX_SETTINGS = 1000
 # A factor is a key of one of these parts of a config, or an algorithm's parameter. Their readers check its levels.
-SECTIONS: dict[str, type[Section]] = {"instances": Generated, "plant": PlantFile, "stop": StopRule}
+SECTIONS: dict[str, type[Section]] = {"instances": Generated, "plant": PlantFile, "events": Events, "stop": StopRule}
 PARAMS = "params."
 
 Item = TypeVar("Item")

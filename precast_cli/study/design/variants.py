@@ -50,6 +50,10 @@ def variant_key(config: Config) -> str:
     return json.dumps([config.instances.model_dump(), config.plant])
 
 
+def _has_events(config: Config) -> bool:
+    return config.events is not None and config.events.can_occur
+
+
 class Variants:
     """Reads or draws each variant once, however many settings have it. `base` is the config as it is written."""
 
@@ -71,7 +75,7 @@ class Variants:
         return found
 
     def studied(self, config: Config, known: dict[InstanceId, Known]) -> list[StudiedInstance]:
-        origins = self._seed_origins(config)
+        origins, known = self._seed_origins(config), {} if _has_events(config) else known
         return [
             each.knowing(known.get((each.name, each.digest), Known())).model_copy(
                 update={"seeds_from": None if origins[each.name] == each.digest else origins[each.name]}
@@ -98,7 +102,14 @@ class Variants:
             with self._saying_once():
                 rows = read_best_known(path, variant.instances, self.books, options)
             known |= {(name, digest): rows.get(name, Known()) for name, digest in variant.by_id}
-        if changed := sum(not self.of(config).by_id.keys() <= known.keys() for config in configs):
+        if dynamic := sum(map(_has_events, configs)):
+            log.warning(
+                f"{path} is about the instances without events, so it is not used for runs that meet any. "
+                "There, RPD is taken from the study's own best on the same events."
+            )
+        if dynamic < len(configs) and (
+            changed := sum(not self.of(each).by_id.keys() <= known.keys() for each in configs)
+        ):
             log.warning(
                 f"{path} is about the instances without the factors, so it is not used in the {changed:,} of "
                 f"{len(configs):,} settings that change them. There, RPD is taken from the study's own best."

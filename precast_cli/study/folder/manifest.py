@@ -12,7 +12,7 @@ from typing import Annotated, Any, NamedTuple, Self
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from precast_cli.files.text import decode, read_bytes
-from precast_cli.study.config import StopRule
+from precast_cli.study.config import Events, Policy, StopRule
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import some_of
 
@@ -62,6 +62,7 @@ class StudiedAlgorithm(BaseModel):
     max_orders: int | None = None
     revision: int = 1
     code: str | None = None  # The digest of a user's source, which is part of `digest`.
+    policy: Policy = "replan"
 
 
 class SampleOrder(BaseModel):
@@ -102,6 +103,12 @@ class Setting(BaseModel):
     instances: list[StudiedInstance]
     algorithms: Annotated[list[StudiedAlgorithm], Field(min_length=1)]
     samples: list[SampleOrder]
+    events: Events | None = None
+
+    @cached_property
+    def events_digest(self) -> str | None:
+        """None if no event can occur. Its runs are then those of a study without events."""
+        return digest(self.events.model_dump(exclude_defaults=True)) if self.events and self.events.can_occur else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,8 +125,9 @@ class PlannedRun:
 
     @property
     def problem(self) -> str:
-        """Runs with the same problem have the same orders and plant, so their TNRs can be compared."""
-        return self.instance.digest
+        """Runs with the same problem have the same orders, plant and events, so their TNRs can be compared."""
+        events = self.setting.events_digest
+        return f"{self.instance.digest}~{events}~{self.repetition}" if events else self.instance.digest
 
     @property
     def work(self) -> str:
@@ -155,6 +163,7 @@ class Manifest(BaseModel):
     instances: list[StudiedInstance]
     algorithms: Annotated[list[StudiedAlgorithm], Field(min_length=1)]
     samples: list[SampleOrder]
+    events: Events | None = None  # Those of the first setting.
     tuning: list[Tuning] = []
     focus: str | None = None  # The label of the algorithm to test against each of the others.
     settings: list[Setting] = []  # Empty if the config has no `vary`.
@@ -166,7 +175,12 @@ class Manifest(BaseModel):
     def _take_the_oldest_format_that_holds_it(self) -> Self:
         """Version 1.1 would list the wrong runs for a study with any of these, and refuses format 2."""
         counts_evaluations = any(algorithm.stop.counts_evaluations for algorithm in self.algorithms)
-        if self.settings or counts_evaluations or any(instance.seeds_from for instance in self.instances):
+        if (
+            self.settings
+            or self.events
+            or counts_evaluations
+            or any(instance.seeds_from for instance in self.instances)
+        ):
             self.format = 2
         return self
 
@@ -174,7 +188,13 @@ class Manifest(BaseModel):
     def all_settings(self) -> list[Setting]:
         """A study without factors has one setting, with no levels."""
         return self.settings or [
-            Setting(levels={}, instances=self.instances, algorithms=self.algorithms, samples=self.samples)
+            Setting(
+                levels={},
+                instances=self.instances,
+                algorithms=self.algorithms,
+                samples=self.samples,
+                events=self.events,
+            )
         ]
 
     @cached_property
@@ -230,6 +250,7 @@ def parts_of(settings: list[Setting]) -> dict[str, Any]:
         "instances": list(instances.values()),
         "algorithms": list(algorithms.values()),
         "samples": settings[0].samples,
+        "events": settings[0].events,
         "settings": settings if settings[0].levels else [],
     }
 

@@ -124,13 +124,25 @@ def _identity_of_setting(setting: Setting) -> Iterable[tuple[str, object]]:
         yield what, instance.seeds_from or instance.digest
         if instance.seeds_from and (levels := where("instances.", "plant.")):
             yield f"{what}{levels}", instance.digest
+    yield "having the key 'events'", str(setting.events is not None)
+    for key, value in _flattened("events", setting.events.model_dump() if setting.events else {}):
+        if not any(f"{key}.".startswith(f"{factor}.") for factor in setting.levels):
+            yield f"the key '{key}'", value
     for each in setting.algorithms:
+        yield f"the policy of '{each.label}'", each.policy
         what = f"the parameters, code or revision of '{each.label}'"
         yield f"{what}{where('params.')}", each.digest
         if where("params."):
             fixed = {name: value for name, value in each.params.items() if f"params.{name}" not in setting.levels}
             yield what, (each.name, each.revision, each.code, fixed)
         yield f"the limits of '{each.label}'{where('stop.')}", (each.stop, each.max_orders)
+
+
+def _flattened(key: str, value: object) -> Iterable[tuple[str, object]]:
+    """Each value under its factor's name. A section stands for the names of its keys."""
+    yield key, sorted(value) if isinstance(value, dict) else value
+    for name, inner in value.items() if isinstance(value, dict) else ():
+        yield from _flattened(f"{key}.{name}", inner)
 
 
 def _joined_manifest(parts: Sequence[Part], name: str) -> Manifest:

@@ -42,9 +42,14 @@ def _change(key: str, record: Record, successor: PlannedRun) -> tuple[str, str]:
     """Why the run that now has a stored run's names is another, and what to name as an example."""
     old, new, label = work_of(key).split("/"), successor.work.split("/"), successor.algorithm.label
     is_revised = record.get("revision", 1) != successor.algorithm.revision
+    parts = "parameters, policy or code" if successor.setting.events else "parameters or code"
+    is_same_instance = old[0].partition("~")[0] == successor.instance.digest
     causes = [
-        ("the instance or its plant has changed", successor.instance.name),
-        (_REVISED if is_revised else "the algorithm's parameters or code have changed", label),
+        (
+            f"{'the events have' if is_same_instance else 'the instance or its plant has'} changed",
+            successor.instance.name,
+        ),
+        (_REVISED if is_revised else f"the algorithm's {parts} have changed", label),
         ("the stop rule or --time-scale has changed", f"{_limit(old[2])} is now {_limit(new[2])}"),
         (
             "the seed, or the plant outside 'vary', has changed" if record.get("setting") else "the seed has changed",

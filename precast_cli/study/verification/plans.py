@@ -10,8 +10,10 @@ from precast_cli.model.evaluator import evaluate
 from precast_cli.model.instance import Instance
 from precast_cli.study.design.experiment import Experiment
 from precast_cli.study.folder import store
+from precast_cli.study.folder.manifest import PlannedRun
 from precast_cli.study.measures import measures_of
 from precast_cli.study.verification.check import Check
+from precast_cli.study.verification.replay import replayed
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import counted, some_of
 
@@ -36,6 +38,12 @@ class _Line(BaseModel):
     trace_evaluations: list[int] = []
     cpu: str = ""
     setting: dict[str, Any] = {}
+    events: list[dict[str, Any]] = []
+    plans: list[list[str]] = []
+    searches: int = 1
+    broken_promises: int = 0
+    missed_deadlines: int = 0
+    moved_pieces: int = 0
 
 
 def malformed(stored: store.Stored) -> dict[str, str]:
@@ -50,7 +58,7 @@ def malformed(stored: store.Stored) -> dict[str, str]:
 
 
 def check_plans(experiment: Experiment, stored: store.Stored, faults: dict[str, str]) -> Check:
-    """Outdated runs are checked too, if the study still has their instance."""
+    """Outdated runs are checked too, if the study still has their instance and they met no event."""
     planned = {run.key: run for run in experiment.manifest.runs}
     problems = {run.problem: experiment.instance(run) for run in planned.values() if experiment.has_instance(run)}
     differences = [f"{store.RUNS} has a damaged line that begins {line[:40]!r}." for line in stored.damaged]
@@ -64,9 +72,9 @@ def check_plans(experiment: Experiment, stored: store.Stored, faults: dict[str, 
         found = [f"its '{name}' is {record.get(name)!r:.60}" for name in store.wrong_names(record, run)] if run else []
         if key in faults:
             found.append(f"its '{faults[key]}' is missing or damaged")
-        elif instance := problems.get(key.partition("/")[0]):
+        elif (instance := problems.get(key.partition("/")[0])) and (run or not record.get("events")):
             evaluated += 1
-            found += _differences(record, instance)
+            found += _differences(record, instance, run)
         else:
             unknown += run is None
         if found:
@@ -75,20 +83,25 @@ def check_plans(experiment: Experiment, stored: store.Stored, faults: dict[str, 
     if missing := len(planned.keys() - stored.records.keys()):
         notes.append(f"The study is unfinished: it lacks {missing:,} of its {counted(len(planned), 'run')}.")
     if unknown:
-        notes.append(f"Not evaluated: {counted(unknown, 'outdated run')} on instances that the study no longer has.")
+        notes.append(
+            f"Not evaluated: {counted(unknown, 'outdated run')} on instances that the study no longer has, or with events."
+        )
     return Check(f"Evaluated {counted(evaluated, 'stored sequence')}", differences, notes)
 
 
-def _differences(record: store.Record, instance: Instance) -> Iterator[str]:
+def _differences(record: store.Record, instance: Instance, run: PlannedRun | None) -> Iterator[str]:
+    dynamic = run if run and run.setting.events else None
     try:
-        plan = evaluate(instance, record["sequence"])
+        plan, others = replayed(record, dynamic, instance) if dynamic else (evaluate(instance, record["sequence"]), [])
     except InputError as error:
-        yield f"its sequence is no plan. {str(error).rstrip('.')}"
+        yield f"{'it cannot be replayed' if dynamic else 'its sequence is no plan'}. {str(error).rstrip('.')}"
         return
+    if others:
+        yield f"a replay does not give its stored {', '.join(others)}"
     tnr, bound = record["tnr"], record.get("bound")
     if plan.tnr != tnr:
         yield f"its stored tnr is {tnr}, but its sequence earns {plan.tnr}"
-    elif changed := [name for name, value in measures_of(plan).items() if record.get(name, value) != value]:
+    elif changed := [name for name, value in measures_of(plan, instance).items() if record.get(name, value) != value]:
         yield f"its sequence does not give its stored {', '.join(changed)}"
     if plan.missed:
         yield f"its sequence lacks a required order ({some_of(plan.missed)})"

@@ -30,7 +30,10 @@ def check_repeats(experiment: Experiment, records: dict[str, store.Record], samp
     chosen = _spread([runs[0] for runs in same_work.values()], experiment.manifest.seed)[:sample]
     found: dict[int, list[str]] = defaultdict(list)
     if chosen:
-        with closing(Progress(chosen)) as progress, closing(execute(list(map(experiment.job, chosen)))) as outcomes:
+        with (
+            closing(Progress(chosen, experiment.searches)) as progress,
+            closing(execute(list(map(experiment.job, chosen)))) as outcomes,
+        ):
             for number, outcome in outcomes:
                 for run in same_work[chosen[number].work]:
                     if outcome.result is None:
@@ -79,6 +82,8 @@ def _differences(run: PlannedRun, stored: store.Record, again: store.Record) -> 
             yield f"{name} {again[name]}, not {stored[name]}"
     if again["sequence"] != stored["sequence"]:
         yield "another sequence"
+    elif run.setting.events and again["plans"] != stored.get("plans"):
+        yield "other plans on the way"
     if has_exact_counts and _course(again) != _course(stored):
         yield "another trace"
 

@@ -6,6 +6,7 @@ A cluster's workers may run on another system, where a pickled `Path` does not l
 from dataclasses import dataclass
 from typing import Any
 
+from precast_cli.study.config import Policy
 from precast_cli.version import __version__
 
 
@@ -27,6 +28,8 @@ class Job:
     hang_seconds: float | None = None
     code: UsersCode | None = None
     evaluations: int | None = None
+    events: dict[str, Any] | None = None  # The config's key. The worker draws them from the seed.
+    policy: Policy = "replan"
     version: str = __version__
 
 

@@ -17,6 +17,7 @@ ATTEMPTS = 3
 HEARTBEAT_SECONDS = 0.25
 PREPARE_SECONDS = 900.0
 ITERATION_SECONDS = 60.0
+PREPARING = "preparing"  # A worker's message between two searches of a run. Each search has an allowance of its own.
 # A run is one core's work. Idle library threads would also be counted in its CPU time.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -85,6 +86,9 @@ class Supervisor:
                 raise _DiedError
             if isinstance(message, Outcome):
                 return message
+            if message == PREPARING:
+                allowance, spent, last = PREPARE_SECONDS, 0.0, None
+                continue
             if last is None or (job.seconds is None and last[1] < message[1]):
                 allowance, spent = _allowance(job), 0.0
             else:

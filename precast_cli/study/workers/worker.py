@@ -7,7 +7,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
 from importlib.util import find_spec
 from queue import SimpleQueue
@@ -15,15 +17,21 @@ from typing import Any
 
 from precast_cli.engine.compiling.jit import cache_folder
 from precast_cli.files.atomic import write_files
+from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance
+from precast_cli.model.plan import Plan
+from precast_cli.planning.replanning.replan import improved_within
 from precast_cli.planning.solve import run_search
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
+from precast_cli.study.config import Events
+from precast_cli.study.dynamic.course import course_of, plans_through
+from precast_cli.study.dynamic.events import draw_events
 from precast_cli.study.machine import cpu_model
-from precast_cli.study.measures import measures_of
+from precast_cli.study.measures import effort_of, measures_of
 from precast_cli.study.workers.job import Job, Outcome, UsersCode
 from precast_cli.study.workers.sources import load_sources, sources_digest
-from precast_cli.study.workers.supervisor import HEARTBEAT_SECONDS
+from precast_cli.study.workers.supervisor import HEARTBEAT_SECONDS, PREPARING
 from precast_cli.support.errors import PrecastError
 from precast_cli.version import __version__
 
@@ -98,29 +106,62 @@ class Worker:
         if job.code and (job.algorithm, job.code.digest) not in self.checked_code:
             _import_users_code(job.algorithm, job.code)
             self.checked_code.add((job.algorithm, job.code.digest))
-        self.clock = RunClock.of(job)
-        return result_of(job, self.clock, on_ready=lambda: self.reply((0.0, 0)))
+        return result_of(job, self.watch)
+
+    def watch(self, clock: RunClock | None) -> None:
+        with self.reply_lock:
+            self.clock = clock
+            self.reply((0.0, 0) if clock else PREPARING)
 
 
-def result_of(job: Job, clock: RunClock, on_ready: Callable[[], None]) -> dict[str, Any]:
-    """Do the run, and return its line without the names. `on_ready` is called once everything is compiled."""
-    search = Search(_unpickled(job.instance), clock, job.seed)
-    plan = run_search(search, job.algorithm, job.params, on_ready)
-    assert plan.run and clock.wall_started is not None
+class JobPlanner:
+    """Does a job's searches. `watch` gets each one's clock once everything is compiled, and None when it is over."""
+
+    def __init__(self, job: Job, watch: Callable[[RunClock | None], None]) -> None:
+        self._job, self._watch = job, watch
+        self.searches, self.wall_seconds = 0, 0.0
+
+    def plan(self, instance: Instance) -> Plan:
+        job = self._job
+        if not instance.orders:  # All of them are rush orders.
+            return walk(instance, [])
+        with self._next_search() as (clock, seed, on_ready):
+            return run_search(Search(instance, clock, seed), job.algorithm, job.params, on_ready)
+
+    def replan(self, kept: Plan) -> Plan:
+        with self._next_search() as (clock, seed, on_ready):
+            return improved_within(kept, clock, seed, self._job.algorithm, self._job.params, on_ready)
+
+    @contextmanager
+    def _next_search(self) -> Iterator[tuple[RunClock, int, Callable[[], None]]]:
+        clock = RunClock.of(self._job)
+        yield clock, self._job.seed + self.searches, lambda: self._watch(clock)
+        if clock.wall_started is not None:  # There is nothing to search for once every piece is started.
+            self.wall_seconds += time.perf_counter() - clock.wall_started
+            self.searches += 1
+            self._watch(None)
+
+
+def result_of(job: Job, watch: Callable[[RunClock | None], None] = lambda _: None) -> dict[str, Any]:
+    """Do the run, and return its line without the names."""
+    instance, planner = _unpickled(job.instance), JobPlanner(job, watch)
+    if job.events is None:
+        plans, course = [planner.plan(instance)], {}
+    else:
+        events = draw_events(instance, Events(**job.events), job.seed)
+        plans = list(plans_through(instance, events, job.policy, planner))
+        course = course_of(events, plans) | {"searches": planner.searches}
+    # A replanning's bound takes the earlier choices as given, so it says nothing about the run.
+    plan = plans[0] if len(plans) == 1 else replace(plans[-1], exact_bound=None)
     return {
         "tnr": plan.tnr,
         "status": plan.status,
         "bound": plan.bound,
         "sequence": plan.piece_sequence,
-        **measures_of(plan),
-        "seconds": round(plan.run.seconds, 6),
-        "wall_seconds": round(time.perf_counter() - clock.wall_started, 6),
-        "iterations": int(plan.run.iterations),  # A user's algorithm may have counted with NumPy's numbers.
-        "evaluations": plan.run.evaluations,
-        "scored": plan.run.scored,
-        "ruled_out": plan.run.ruled_out,
-        "trace": [[round(seconds, 6), tnr] for seconds, tnr in plan.run.trace],
-        "trace_evaluations": list(plan.run.trace_evaluations),
+        **measures_of(plan, instance),
+        **effort_of(plans),
+        "wall_seconds": round(planner.wall_seconds, 6),
+        **course,
         "cpu": cpu_model(),
         "version": __version__,
     }

@@ -1,0 +1,1 @@
+"""Runs that meet breakdowns and rush orders."""
