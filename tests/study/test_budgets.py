@@ -10,7 +10,7 @@ from precast_cli.study.measures import measures_of
 
 UNCOUNTED = """
 def solve(instance, stop, rng, params):
-    while not stop():
+    while not stop.expired():
         pass
 """
 

@@ -84,7 +84,7 @@ def check_plans(experiment: Experiment, stored: store.Stored, faults: dict[str, 
         notes.append(f"The study is unfinished: it lacks {missing:,} of its {counted(len(planned), 'run')}.")
     if unknown:
         notes.append(
-            f"Not evaluated: {counted(unknown, 'outdated run')} on instances that the study no longer has, or with events."
+            f"Not evaluated: {counted(unknown, 'outdated run')} with events, or on instances no longer in the study."
         )
     return Check(f"Evaluated {counted(evaluated, 'stored sequence')}", differences, notes)
 
