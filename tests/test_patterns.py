@@ -15,9 +15,6 @@ SOURCES = {path: path.read_text("utf-8") for path in sorted((ROOT / "precast_cli
 MODULES = [
     ".".join(path.relative_to(ROOT).with_suffix("").parts) for path, text in SOURCES.items() if "\nimport re\n" in text
 ]
-EXCUSED = {
-    r"_*([,;–])_*": "plant/hours.py gives it only YAML keys, which are cut to 200 letters",
-}
 FLAGS_AT = {"match": 2, "fullmatch": 2, "search": 2, "findall": 2, "finditer": 2, "split": 3, "sub": 4, "subn": 4}
 
 
@@ -58,7 +55,7 @@ def patterns_of(name):
 def test_no_pattern_is_slow(module):
     found = {pattern.pattern: slow_text(pattern, is_anchored) for pattern, is_anchored in set(patterns_of(module))}
     assert found, "the module imports re, but none of its patterns was found"
-    faults = {code: text for code, text in found.items() if text and code not in EXCUSED}
+    faults = {code: text for code, text in found.items() if text}
     slow = [f"{code!r} on {start!r} + {part!r} * n + {end!r}" for code, (start, part, end) in faults.items()]
     assert not slow, "\n".join(["Give a repeat a limit, or let only one part match each letter:", *slow])
 

@@ -12,6 +12,7 @@ from precast_cli.support.errors import InputError, suggest
 
 # An order's name or index, its name as `order@line`, or either with a line's name or index.
 Entry: TypeAlias = str | int | tuple[str | int, str | int | None]
+_MOST_CUTS = 20  # So many @ signs are tried, from the end, as the one before the name of the line.
 
 
 class Book(Protocol):
@@ -65,7 +66,7 @@ def split_entry(book: Book, entry: object) -> tuple[object, object]:
         return entry[0], entry[1]
     if isinstance(entry, str) and entry not in book.index_of:
         cuts = [position for position, letter in enumerate(entry) if letter == "@"]
-        splits = [(entry[:cut].strip(), entry[cut + 1 :].strip()) for cut in reversed(cuts)]
+        splits = [(entry[:cut].strip(), entry[cut + 1 :].strip()) for cut in cuts[: -_MOST_CUTS - 1 : -1]]
         fallback = splits[0] if splits and book.plant.lines else (entry, None)
         return next((split for split in splits if split[0] in book.index_of), fallback)
     return entry, None

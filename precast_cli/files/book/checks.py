@@ -14,6 +14,8 @@ from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
+_MOST_COMPARISONS = 200_000  # Of two names, in the search for misspelt types.
+
 _CURRENCY_COLUMNS = {"currency", "curr", "ccy", "währung", "devise", "moneda", "valuta", "币种"}
 
 
@@ -28,8 +30,9 @@ def warn_of_unserved_types(table: Table, plant: Plant, orders: tuple[Order, ...]
     for owners, effect in ((of_resources, "needs none of it"), (of_lines, "it does not take")):
         listed = {name.casefold() for _, types in owners for name in types}
         unlisted = [name for folded, name in present.items() if folded not in listed]
-        for owner, name in dict.fromkeys((owner, name) for owner, types in owners for name in sorted(types)):
-            if name.casefold() not in present and (similar := nearest(name, unlisted, 0.75)):
+        absent = ((owner, name) for owner, types in owners for name in sorted(types) if name.casefold() not in present)
+        for owner, name in list(dict.fromkeys(absent))[: _MOST_COMPARISONS // (len(unlisted) + 1)]:
+            if similar := nearest(name, unlisted, 0.75):
                 log.warning(
                     f"{table.place}: no order has the type '{name}' of {owner}, but some have "
                     f"'{similar}', which {effect}. If they are the same, spell them alike."

@@ -27,6 +27,9 @@ class OrderReader:
         self.moments = Moments(table, records, (*MOMENTS, *("release", "promised") * (plant.format > 1)), plant)
         self.lines = KnownNames(line.name or "" for line in plant.lines)
         self.costs = {column: line for column, line in cost_columns(plant).items() if column in table.columns}
+        self._alike_types: dict[str, list[str]] = {}
+        for name in types or ():
+            self._alike_types.setdefault(_type_key(name), []).append(name)
 
     def order(self, record: Record, name: str) -> Order:
         """Bad cells are complained of, and stand as 0."""
@@ -115,7 +118,7 @@ class OrderReader:
 
     def type_minutes(self, record: Record, types: Types) -> tuple[int, ...] | None:
         name = as_text(record.cells.get("type", ""))
-        matches = [name] if name in types else [known for known in types if _type_key(known) == _type_key(name)]
+        matches = [name] if name in types else self._alike_types.get(_type_key(name), [])
         if len(matches) == 1:
             return types[matches[0]]
         if "type" not in self.table.columns:
