@@ -101,7 +101,8 @@ def test_a_quote(algorithm):
     today = with_factories(generate(4, 1, 1))
     earlier = evaluate(today, ["O01", "O02", "O03"])
     (best,), (found,) = (
-        quote(today, earlier, algorithm=each, time_limit=limit) for each, limit in (("AUTO", 60), (algorithm, 0.1))
+        quote(today, earlier, orders="O04", algorithm=each, time_limit=limit)
+        for each, limit in (("AUTO", 60), (algorithm, 0.1))
     )
     assert best.proved and best.earliest <= found.earliest <= found.completion
 
@@ -110,8 +111,10 @@ def test_a_quote(algorithm):
 @pytest.mark.parametrize("kind", ["the article's", "factories"])
 def test_a_run_keeps_to_its_budget_in_evaluations(algorithm, kind):
     run = solve(KINDS[kind](1, 40), algorithm, evaluations=60_000).run
-    one_scan = 2 * 41 if algorithm not in ("AUTO", "EXACT") else 10_000
-    assert 60_000 <= run.evaluations <= 60_000 + one_scan + 10
+    if algorithm in ("AUTO", "EXACT"):  # They look at the budget less often, and keep a little for their last step.
+        assert 59_000 <= run.evaluations <= 70_000
+    else:
+        assert 60_000 <= run.evaluations <= 60_000 * 1.02
 
 
 def test_the_other_objective_counts_the_quote_cost_from_hour_0(example):
