@@ -11,6 +11,7 @@ from common import PRECAST, print_header, print_timing, timed
 
 from precast_cli.study.design.experiment import design_experiment
 from precast_cli.study.folder import store
+from precast_cli.study.measures import MEASURES
 
 SIX = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
 PUBLISHED = Path(__file__).parent.parent / "results/table4-published"
@@ -27,12 +28,19 @@ def run(path, workers, name=None):
     return timed("run", path, "--out", path.parent, "--name", name or path.stem, "--workers", workers, "--no-report")
 
 
-def filled(folder, name, repetitions, **keys):
+def as_stored_today(line):
+    """The published runs lack these fields. The values are made up, but as long as real ones."""
+    counts = [round(seconds / line["seconds"] * line["evaluations"]) for seconds, _ in line["trace"]]
+    measures = len(line["sequence"]) / line["size"], line["tnr"] / 997, line["tnr"] / 9973
+    return line | {"trace_evaluations": counts} | {n: round(v, 6) for n, v in zip(MEASURES, measures, strict=True)}
+
+
+def filled(folder, name, repetitions, stop=None, **keys):
     """A finished study of any size, whose lines are the published runs' under new names."""
-    path = config(folder, name, [20, 30, 50, 70], repetitions, {"seconds_per_order": 0.6}, **keys)
+    path = config(folder, name, [20, 30, 50, 70], repetitions, stop or {"seconds_per_order": 0.6}, **keys)
     manifest = design_experiment(path).manifest
     real = {
-        (each["instance"], each["algorithm"]): each
+        (each["instance"], each["algorithm"]): as_stored_today(each)
         for each in store.read_records(PUBLISHED / store.RUNS).records.values()
     }
     records = {
@@ -73,7 +81,9 @@ def main(folder):
     print_timing("`run` of a finished study of 24,000 runs", *run(large, 1))
     print_timing("`report --tables-only`, 24,000 runs", *timed("report", folder / large.stem, "--tables-only"))
     vary = {"instances.quote_cost": [0, 3, 9], "plant.overtime_hours": [0, 1, 2, 4]}
-    varied = filled(folder, "varied", 10, algorithms=SIX[:5], vary=vary)
+    # With all six algorithms, every claim is judged in every setting. That makes 24,000 runs too.
+    six = [{"name": name, "repetitions": 9 if number < 2 else 8} for number, name in enumerate(SIX)]
+    varied = filled(folder, "varied", 8, {"evaluations_per_order": 10**7}, algorithms=six, vary=vary)
     print_timing("The same in 12 settings", *timed("report", folder / varied.stem, "--tables-only"))
     print_timing("`report`, 2,400 runs", *timed("report", folder / usual.stem))
     print_timing("`verify results/table4-published`", *timed("verify", PUBLISHED, "--workers", 1))

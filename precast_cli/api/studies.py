@@ -41,10 +41,15 @@ class Study:
         A row for each finished run of the study's present config. The main columns are `instance`, `size`,
         `algorithm` (its label), `repetition`, `seed`, `tnr` (the total net revenue), `rpd` (how many percent that is
         below the best known), `seconds`, `iterations`, `evaluations` and `sequence`. `trace` has the seconds and the
-        TNR of each new best plan. Apart from `trace`, these are the columns of `report/runs.csv`.
+        TNR of each new best plan. Apart from the traces, these are the columns of `report/runs.csv`.
+        A study with `vary` has a column for each factor, named by its key, such as `instances.quote_cost`. A level
+        that is a list or a mapping is given as JSON text. If the runs have them, there are also `accepted_share`,
+        `total_tardiness`, `mean_quote_delay` and `trace_evaluations` (the evaluations at each entry of `trace`), and
+        in a study with events, `events` (how many), `broken_promises`, `missed_deadlines` and `moved_pieces`.
     arpd : pandas.DataFrame
         The average RPD, with a row for each `size` and `algorithm`. `arpd_max` averages the RPD of the best run on
         each instance, and `arpd_mean` that of all the runs. These are the rows of `report/arpd.csv`.
+        A study with `vary` has these rows for each setting, and a column for each factor.
     """
 
     folder: Path

@@ -48,10 +48,10 @@ def _place(report: Report) -> tuple[bool, int, bool, str]:
 def _extent(report: Report) -> str:
     """As in "120 of 240 runs, not the article's budget"."""
     results, contents = report.results, report.contents
-    runs = counted(len(results.manifest.runs), "run")
+    runs = counted(len(results.planned), "run")
     parts = [f"{len(results.runs):,} of {runs}" if results.missing else runs]
     parts += ["not the article's budget"] if contents.budget_warning and contents.repeats != "Table 3" else []
-    parts += [f"{counted(len(results.caveats), 'note')} in its report"] if results.caveats else []
+    parts += [f"{counted(len(contents.caveats), 'note')} in its report"] if contents.caveats else []
     return ", ".join(parts)
 
 

@@ -2,11 +2,11 @@
 
 from base64 import b64encode
 
-from precast_cli.report.article import limit_in_words
 from precast_cli.report.contents import Contents
 from precast_cli.report.figures.catalogue import pictures_of
 from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.taguchi import config_lines
+from precast_cli.report.protocol import design_of, entrants_of
 from precast_cli.report.terms import explained, terms_of
 from precast_cli.support.pages import render
 from precast_cli.support.wording import counted, duration
@@ -24,7 +24,8 @@ def page_and_figures(results: Results, contents: Contents) -> dict[str, str | by
         terms=explained(terms_of(results, contents, contents.tables)),
         cpus=sorted(set(results.runs["cpu"].dropna())) or [results.manifest.cpu],
         config_lines=config_lines(contents.effects) if contents.effects else "",
-        limit_in_words=limit_in_words,
+        entrants=entrants_of(results),
+        design=design_of(results),
         counted=counted,
         duration=duration,
     )

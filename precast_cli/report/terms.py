@@ -19,7 +19,12 @@ TERMS = {
     "ARPD": "The average RPD over instances.",
     "max": "The best of an algorithm's runs on an instance: the one with the maximum TNR. "
     "Beside it, mean is the average of those runs.",
-    "budget": "The time, or the number of iterations, that a run may use.",
+    "budget": "The time, or the number of iterations or evaluations, that a run may use.",
+    "factor": "A key of the study's config that is tried at several values, which are called its levels.",
+    "setting": "One level of each factor. All settings have the same random seeds.",
+    "event": "A breakdown or a rush order, which is not known until it happens.",
+    "Policy": "What a run does at an event: replan searches again, keep leaves the sequence as it is, and hindsight "
+    "knew every event from the start.",
     "HIG": "Hybrid iterated greedy. It repeatedly removes some orders from the sequence, puts each back where it "
     "earns most, and then applies a local search.",
     "HGA": "Hybrid genetic algorithm. It breeds a population of sequences, and applies a local search to one of them "
@@ -44,11 +49,13 @@ def terms_of(results: Results, contents: Contents, tables: Iterable[Table]) -> s
     manifest = results.manifest
     texts = [
         *(manifest.title or "", manifest.description or "", contents.finding, contents.budget_warning),
-        *(f"{each.label} {each.name}" for each in manifest.algorithms),
+        *(f"{each.label} {each.name}" for each in results.algorithms),
         *(text for table in tables for text in (table.title, table.note, *(each.full for each in table.headings))),
     ]
     text = "\n".join(texts)
-    return _ALWAYS | {term for term in TERMS if re.search(rf"(?<![^\W_]){term}s?(?![^\W_])", text)}
+    used = {term for term in TERMS if re.search(rf"(?<![^\W_]){term}s?(?![^\W_])", text)}
+    used -= {"factor", "setting", "event"}  # Also everyday words.
+    return _ALWAYS | used | {*["factor", "setting"] * bool(results.factors), *["event"] * results.is_dynamic}
 
 
 def explained(terms: set[str]) -> dict[str, str]:

@@ -1,17 +1,20 @@
 """What the article claims, and what a study finds for each claim at each size."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from precast_cli.report.article import SIX
 from precast_cli.report.claims.rules import MAX_DEVIATION, NEARLY_ALWAYS, Comparison, Verdict, judge, judge_counts
+from precast_cli.report.measures.entries import find
 from precast_cli.report.measures.enumeration import rule_against_enumeration
 from precast_cli.report.measures.inference import ALPHA, fewest_instances, mean_interval, rank_sum
 from precast_cli.report.measures.results import Results, ranking
-from precast_cli.report.measures.traces import settling_shares, target_shares
+from precast_cli.report.measures.traces import settling_shares, spent_in_words, target_shares
+from precast_cli.study.folder.manifest import Levels
 
 SIZES = (20, 30, 50, 70)
 SAVINGS = dict(zip(SIZES, (8.55, 9.88, 14.33, 16.10), strict=True))
@@ -42,17 +45,31 @@ class Claim:
     text: str
     findings: list[Finding]
     caveat: str = ""  # It goes wherever the verdict goes.
+    settings: list[Levels] = field(default_factory=list)  # In a study with factors, that of each finding.
 
 
 def judge_claims(results: Results) -> list[Claim]:
-    """The claims whose algorithms the study has."""
+    """The claims whose algorithms the study has. Each setting is judged by itself."""
+    if not results.factors:
+        return _judge_setting(results)
+    claims: dict[str, Claim] = {}
+    for setting in results.by_setting:
+        levels = {factor: setting.settings[0].levels[factor] for factor in results.factors}
+        for claim in _judge_setting(setting):
+            whole = claims.setdefault(claim.number, replace(claim, findings=[], settings=[]))
+            whole.findings.extend(claim.findings)
+            whole.settings.extend([levels] * len(claim.findings))
+    return [claims[number] for number in sorted(claims)]
+
+
+def _judge_setting(results: Results) -> list[Claim]:
     paired = rule_against_enumeration(results)
     return [*(_rule_claims(paired) if paired is not None else ()), *judge_comparisons(results)]
 
 
 def judge_comparisons(results: Results) -> list[Claim]:
     """Claims 3 to 8, which compare the six algorithms."""
-    rivals = _Rivals(results)
+    rivals, spent = _Rivals(results), spent_in_words(results)
     claims = [
         rivals.ranking_claim("3a", "mean"),
         rivals.ranking_claim("3b", "max"),
@@ -60,8 +77,8 @@ def judge_comparisons(results: Results) -> list[Claim]:
         rivals.lead_claim("5", "HIG_VNA leads HGA_VNA in ARPD of the maximum", "HGA_VNA", "max", LEADS_ON_HGA),
         rivals.lead_claim("6", "HIG_VNA has a smaller standard deviation of RPD than HGA_VNA", "HGA_VNA", "sd", {}),
         rivals.hits_claim(),
-        rivals.pace_claim("8a", "the time to settle on their own last plans", settling_shares(results)),
-        rivals.pace_claim("8b", "the time to a common target", target_shares(results)),
+        rivals.pace_claim("8a", f"the {spent} to settle on their own last plans", settling_shares),
+        rivals.pace_claim("8b", f"the {spent} to a common target", target_shares),
     ]
     return [claim for claim in claims if claim.findings]
 
@@ -108,7 +125,7 @@ class _Rivals:
 
     def __init__(self, results: Results) -> None:
         self.results = results
-        self.labels = {name: entry.label for name in SIX if (entry := results.find(name))}
+        self.labels = {name: entry.label for name in SIX if (entry := find(results, name))}
 
     def ranking_claim(self, number: str, of: str) -> Claim:
         findings = [
@@ -140,10 +157,12 @@ class _Rivals:
             findings,
         )
 
-    def pace_claim(self, number: str, measure: str, shares: "pd.Series[float]") -> Claim:
+    def pace_claim(self, number: str, measure: str, shares_of: Callable[[Results], "pd.Series[float]"]) -> Claim:
         findings = []
-        for size, rpd in self._tables("rpd_mean", SIX):
-            times = self._named(self.results.by_instance(shares, size), SIX).loc[rpd.index]
+        shares = cache(lambda: self._named(self.results.by_instance(shares_of(self.results)), SIX))
+        # A run with events is many searches, so it has no one course.
+        for size, rpd in () if self.results.is_dynamic else self._tables("rpd_mean", SIX):
+            times = shares().loc[rpd.index]
             comparisons = [Comparison(times[later] - times[sooner]) for sooner, later in PACE]
             comparisons += self._compare(rpd, [("HIG_VNA", "HIG_LS1")], "mean", size)
             findings.append(Finding(str(size), "as claimed", ranking(times.mean()), judge(comparisons)))

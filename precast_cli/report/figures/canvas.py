@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.traces import spent_in_words
 from precast_cli.support.wording import printable
 
 MAX_PANELS = 8
@@ -116,11 +117,11 @@ def add_legend(figure: Figure, handles: dict[str, Any], shortens: bool = True) -
         text.set_text(name)  # Given directly, a name that starts with an underscore would be dropped.
 
 
-def share_axis(panel: Any) -> None:
+def share_axis(panel: Any, results: Results) -> None:
     panel.set_xscale("log")
     panel.set_xticks([0.001, 0.01, 0.1, 1], ["0.1%", "1%", "10%", "100%"])
     panel.minorticks_off()
-    panel.set(xlim=(0.0009, 1.1), xlabel="Share of the run's time")
+    panel.set(xlim=(0.0009, 1.1), xlabel=f"Share of the run's {spent_in_words(results)}")
 
 
 def algorithm_panels(results: Results, inches_each: float) -> tuple[Figure, list[tuple[int, Any]]]:

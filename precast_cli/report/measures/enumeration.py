@@ -2,12 +2,13 @@
 
 import pandas as pd
 
+from precast_cli.report.measures.entries import find
 from precast_cli.report.measures.results import Results, percent_below
 
 
 def rule_against_enumeration(results: Results) -> pd.DataFrame | None:
-    """By instance, over the repetitions that both have. They must count the same iterations."""
-    rule, enumeration = results.find("HIG_VNA"), results.find("HIG_ENUM")
+    """For one setting, by instance, over the repetitions that both have. They must count the same iterations."""
+    rule, enumeration = find(results, "HIG_VNA"), find(results, "HIG_ENUM")
     if not rule or not enumeration or rule.stop != enumeration.stop or rule.stop.iterations is None:
         return None
     left, right = (results.runs[results.runs["algorithm"] == each.label] for each in (rule, enumeration))

@@ -115,6 +115,15 @@ def fewest_instances(tests: int) -> int:
     return next(instances for instances in count(1) if tests * 2 / 2**instances < ALPHA)
 
 
+def critical_difference(algorithms: int, instances: int, has_control: bool) -> float:
+    """The least significant difference of two mean ranks: Nemenyi's, or against one control, Bonferroni and Dunn's."""
+    if has_control:
+        quantile = stats.norm.ppf(1 - ALPHA / (2 * (algorithms - 1)))
+    else:
+        quantile = stats.studentized_range.ppf(1 - ALPHA, algorithms, math.inf) / math.sqrt(2)
+    return float(quantile) * math.sqrt(algorithms * (algorithms + 1) / (6 * instances))
+
+
 def mean_interval(values: Any) -> tuple[float, float]:
     """A 95% interval of the mean: Student's, widened on the side of the sample's long tail.
 

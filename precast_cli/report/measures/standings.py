@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from precast_cli.report.measures.entries import policy_of
 from precast_cli.report.measures.inference import ALPHA, TIE_DECIMALS, fewest_instances, holm, signed_rank
 from precast_cli.report.measures.results import Results
 
@@ -26,13 +27,36 @@ class PairTest(NamedTuple):
 class Standings:
     means: pd.DataFrame  # Algorithms across, and down, the instances on which they all have runs.
     left_out: list[str]
+    focus: str | None = None  # The one to test against each of the others, in place of all pairs.
+    yardsticks: frozenset[str] = frozenset()  # These know every event in advance, so they are no candidates to lead.
 
     @classmethod
     def of(cls, results: Results) -> "Standings":
         # An algorithm that is held to small instances would otherwise take the large ones out of every test.
-        limits = {each.label: each.max_orders or math.inf for each in results.manifest.algorithms}
+        limits = {each.label: each.max_orders or math.inf for each in results.algorithms}
         limited = [label for label in results.labels if limits[label] < max(results.sizes)]
-        return cls(results.wide("rpd_mean").round(TIE_DECIMALS).drop(columns=limited).dropna(), limited)
+        means = results.wide("rpd_mean").round(TIE_DECIMALS).drop(columns=limited).dropna()
+        focus = results.manifest.focus if results.manifest.focus in means.columns else None
+        yardsticks = frozenset(each.label for each in results.algorithms if policy_of(each) == "hindsight")
+        return cls(means, limited, focus, frozenset() if yardsticks >= set(means.columns) else yardsticks)
+
+    @cached_property
+    def arpd(self) -> "pd.Series[float]":
+        """From the best algorithm to the worst."""
+        return self.means.mean().round(TIE_DECIMALS).sort_values(kind="stable")
+
+    @cached_property
+    def candidates(self) -> list[str]:
+        """Those that could lead, from the best to the worst."""
+        return [label for label in self.arpd.index if label not in self.yardsticks]
+
+    @cached_property
+    def leaders(self) -> list[str]:
+        return [label for label in self.candidates if self.arpd[label] == self.arpd[self.candidates[0]]]
+
+    def beaten_by(self, label: str) -> set[str]:
+        """The algorithms that are significantly worse than this one."""
+        return {each for test in self.pairs if test.winner == label for each in (test.one, test.other)} - {label}
 
     @property
     def all_tie(self) -> bool:
@@ -40,9 +64,11 @@ class Standings:
 
     @cached_property
     def pairs(self) -> list[PairTest]:
-        """A test for each pair, or none if there are too many algorithms."""
+        """The focus against each of the others. Without one, every pair, or none if there are too many."""
         labels = list(self.means.columns)
         pairs = list(combinations(labels, 2)) if len(labels) <= MAX_PAIRED else []
+        if self.focus is not None:
+            pairs = [(self.focus, other) for other in labels if other != self.focus]
         tests = [signed_rank(self.means[one] - self.means[other]) for one, other in pairs]
         return [
             PairTest(one, other, p, holm_p, (other if side > 0 else one) if holm_p < ALPHA else None)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 
@@ -13,8 +14,16 @@ _SIZE, _INSTANCE = Heading("J", decimals=0), Heading("Instance")
 _OWN_BEST = "the greatest TNR of any run on the instance"
 
 
-def _rpd_note(results: Results) -> str:
-    best = f"the best known TNR, or {_OWN_BEST} if that is higher" if results.best_known else _OWN_BEST
+def rpd_note(results: Results) -> str:
+    own = _OWN_BEST + " with the same orders and plant" * bool(results.manifest.factors)
+    own += ", and with the same events" * results.is_dynamic
+    best = f"the best known TNR, or {own} if that is higher" if results.best_known else own
+    if results.is_dynamic:
+        return (
+            "RPD, the relative percentage deviation, is 100 (best - x) / best. Here x is a run's total net revenue "
+            f"(TNR), and best is {best}. Each repetition has its own events, so mean is the mean RPD of an algorithm's "
+            "runs, and max is the lowest. ARPD is the average RPD over instances."
+        )
     return (
         "RPD, the relative percentage deviation, is 100 (best - x) / best. Here x is the maximum or the mean total net "
         f"revenue (TNR) of an algorithm's runs, and best is {best}. ARPD is the average RPD over instances."
@@ -26,10 +35,10 @@ def both_ways(table_of: Callable[[Results], Table], results: Results) -> list[Ta
     table = table_of(results)
     if not results.best_known:
         return [table]
-    own = table_of(results.against_own_best)
+    own, whose = table_of(results.against_own_best), "part" if results.part else "study"
     return [
         replace(table, title=f"{table.title}, from the best known plans"),
-        replace(own, name=f"{own.name}-own-best", title=f"{own.title}, from the study's own best plans"),
+        replace(own, name=f"{own.name}-own-best", title=f"{own.title}, from the {whose}'s own best plans"),
     ]
 
 
@@ -37,9 +46,7 @@ def _paired_headings(results: Results) -> list[Heading]:
     return [Heading(title, label, 3) for label in results.labels for title in ("max", "mean")]
 
 
-def _paired_row(
-    lead: list[str | float], maxima: "pd.Series[float]", means: "pd.Series[float]", is_summary: bool
-) -> Row:
+def _paired_row(lead: list[str | float], maxima: Any, means: Any, is_summary: bool) -> Row:
     values = [*lead, *(value for pair in zip(maxima.tolist(), means.tolist(), strict=True) for value in pair)]
     best = lowest(values, range(len(lead), len(values), 2)) | lowest(values, range(len(lead) + 1, len(values), 2))
     return Row(values, best, is_summary)
@@ -51,17 +58,19 @@ def _summary_row(lead: list[str | float], results: Results, size: int | None, is
 
 def rpd_table(results: Results) -> Table:
     bests = {"own_best": "Best TNR"} | ({"best": "Best known"} if results.best_known else {})
-    by_instance = results.cells.groupby("instance")[list(bests)].first()
+    firsts = results.cells.drop_duplicates("instance")
+    by_instance = dict(zip(firsts["instance"], firsts[list(bests)].to_numpy().tolist(), strict=True))
     blanks = [math.nan] * len(bests)
     rows = []
     for size in results.sizes:
         maxima, means = results.wide("rpd_max", size), results.wide("rpd_mean", size)
-        for (name, best), (_, mean) in zip(maxima.iterrows(), means.iterrows(), strict=True):
-            rows.append(_paired_row([size, str(name), *by_instance.loc[str(name)].to_numpy()], best, mean, False))
+        for name, best, mean in zip(maxima.index, maxima.to_numpy(), means.to_numpy(), strict=True):
+            rows.append(_paired_row([size, name, *by_instance[name]], best, mean, False))
         rows.append(_summary_row([size, "ARPD", *blanks], results, size, True))
     rows.append(_summary_row(["All", "ARPD", *blanks], results, None, True))
     title = "RPD (%) of each algorithm's maximum and mean TNR"
-    note = f"{_rpd_note(results)} Best TNR is this study's. Lower is better, and each row's lowest values are bold."
+    own = f"this {'part' if results.part else 'study'}'s" + ", as a mean over the repetitions" * results.is_dynamic
+    note = f"{rpd_note(results)} Best TNR is {own}. Lower is better, and each row's lowest values are bold."
     headings = [_SIZE, _INSTANCE, *(Heading(name, decimals=1) for name in bests.values()), *_paired_headings(results)]
     return Table("table4", title, note, headings, rows, key_columns=2 + len(bests))
 
@@ -69,7 +78,7 @@ def rpd_table(results: Results) -> Table:
 def arpd_summary(results: Results) -> Table:
     rows = [_summary_row([size], results, size, False) for size in results.sizes]
     rows += [_summary_row(["All"], results, None, True)] if len(rows) > 1 else []
-    note = f"Lower is better. {_rpd_note(results)}"
+    note = f"Lower is better. {rpd_note(results)}"
     return Table("summary", "ARPD (%) of the maximum and the mean", note, [_SIZE, *_paired_headings(results)], rows)
 
 

@@ -26,7 +26,7 @@ def frame_csv(frame: pd.DataFrame) -> str:
             return csv_text([value], ending="\n").removesuffix("\n")
         return "" if value is None or value is pd.NA or value != value else value
 
-    rpds = [name for name in frame.columns if "rpd" in name]
+    rpds = [name for name in frame.columns if name.startswith(("rpd", "arpd"))]
     rounded = frame.assign(**{name: frame[name].map(steady) for name in rpds}).round(dict.fromkeys(rpds, 6))
     return _marked([list(frame.columns), *(map(cell, row) for row in rounded.itertuples(index=False))])
 

@@ -5,7 +5,7 @@ from precast_cli.report.tables.table import Heading, Row, Table
 
 
 def processor_table(results: Results) -> Table:
-    runs = results.runs.fillna({"cpu": "not known"}).astype({"evaluations": float, "wall_seconds": float})
+    runs = results.distinct.fillna({"cpu": "not known"}).astype({"evaluations": float, "wall_seconds": float})
     runs["seconds"] = runs["seconds"].where(runs["seconds"] > 0)  # A coarse clock can miss a whole run.
     runs["stretch"] = runs["wall_seconds"] / runs["seconds"]
     runs["rate"] = runs["evaluations"].where(runs["evaluations"] > 0) / runs["seconds"] / 1e6

@@ -39,7 +39,7 @@ def compare_algorithms(standings: Standings) -> Statistics:
         summary = _friedman_in_words(means)
     if not standings.pairs:
         return Statistics(f"{summary} Pairwise tests are made for up to {MAX_PAIRED} algorithms.{aside}", tables)
-    return Statistics(summary + aside, [*tables, _pairs(standings)])
+    return Statistics(summary + aside, [*tables, pairs_table(standings)])
 
 
 def _friedman_in_words(means: pd.DataFrame) -> str:
@@ -75,7 +75,7 @@ def _intervals(means: pd.DataFrame) -> Table:
     return Table("intervals", "ARPD (%) of the mean over all sizes, with 95% intervals", note, headings, rows)
 
 
-def _pairs(standings: Standings) -> Table:
+def pairs_table(standings: Standings) -> Table:
     rows = []
     undecided = "cannot be told apart" if standings.has_enough_instances else "too few instances"
     for test in standings.pairs:
@@ -95,4 +95,7 @@ def _pairs(standings: Standings) -> Table:
         "A - B is the difference in ARPD, so a negative one favours A. "
         f"Holm p allows for the number of tests, and a finding needs it to be below {ALPHA}."
     )
-    return Table("wilcoxon", "Pairwise Wilcoxon signed-rank tests", note, headings, rows, key_columns=2)
+    title = "Pairwise Wilcoxon signed-rank tests"
+    if standings.focus is not None:
+        title = f"Wilcoxon signed-rank tests of {standings.focus} against each of the others"
+    return Table("wilcoxon", title, note, headings, rows, key_columns=2)
