@@ -58,7 +58,7 @@ class Study:
     @cached_property
     def runs(self) -> "pd.DataFrame":
         """A row for each run that counts, with the columns of `report/runs.csv` and its `trace`."""
-        return self._results.listed
+        return self._results.with_traces
 
     @cached_property
     def arpd(self) -> "pd.DataFrame":

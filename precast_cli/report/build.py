@@ -11,7 +11,6 @@ from rich.console import Console
 from precast_cli.files.atomic import write_files
 from precast_cli.report.claims.tables import in_brief
 from precast_cli.report.contents import Contents, contents_of
-from precast_cli.report.measures.loading import TRACES
 from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.taguchi import config_lines
 from precast_cli.report.part import default_folder, part_of
@@ -105,7 +104,7 @@ class Report:
         results, tables = self.results, self.contents.tables
         files: dict[str, str | bytes] = {
             ARPD: formats.frame_csv(results.arpd),
-            "runs.csv": formats.frame_csv(results.listed.drop(columns=TRACES, errors="ignore")),
+            "runs.csv": formats.frame_csv(results.listed),
             LISTING: latex.latex_document([table.name for table in tables]),
         }
         for table in tables:

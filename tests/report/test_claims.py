@@ -7,7 +7,7 @@ import pytest
 from precast_cli.report.claims.article import judge_claims
 from precast_cli.report.claims.rules import Verdict
 from precast_cli.report.claims.tables import budget_claims_table, claims_table, in_brief
-from precast_cli.report.measures.traces import BUDGETS, at_share
+from precast_cli.report.measures.traces import at_shares
 from precast_cli.report.tables.anytime import budget_table, target_table
 
 BEST_FIRST = ["HIG_VNA", "HIG_LS2", "HGA_LS2", "HGA_VNA", "HIG_LS1", "HIG_LS3"]
@@ -98,7 +98,7 @@ def test_the_ranking_and_the_verdict_can_change_with_the_budget(made_up):
         return {"tnr": trace[-1][1], "trace": trace}
 
     results = made_up(BEST_FIRST[:2], outcome, [50])
-    budgets = {name: at_share(results, share) for name, share in BUDGETS.items()}
+    budgets = at_shares(results)
     assert [row.values for row in budget_table(results, budgets).rows] == [
         [50, "1/1000", 100, 20, "HIG_LS2 < HIG_VNA"],
         [50, "1/100", 50, 20, "HIG_LS2 < HIG_VNA"],

@@ -205,7 +205,7 @@ def test_awkward_labels_stay_text_everywhere(made_up, precast, tmp_path):
     with opened(report / "index.html") as page:
         assert page.title() == page.inner_text("h1") == page.inner_text(".description") == title
         assert page.locator("#table4 th.group").all_inner_texts()[1:] == labels
-        assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 6
+        assert page.eval_on_selector_all("img", "images => images.filter(image => image.naturalWidth).length") == 7
         assert page.locator("#table4 tbody tr:has(b)").count() == 5
     latex = subprocess.run(
         [need("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "tables.tex"], cwd=report, capture_output=True

@@ -93,6 +93,8 @@ def _in_brief_by_setting(claim: Claim) -> str:
         )
     counts = Counter(finding.verdict for finding in claim.findings)
     cases = "pairs of a setting and a size" if has_sizes else "settings"
+    if len(counts) == 1:
+        return f"{claim.findings[0].verdict} in all {len(claim.findings):,} {cases}"
     found = ", ".join(f"{verdict} in {counts[verdict]:,}" for verdict in Verdict if verdict in counts)
     return f"{found} of the {len(claim.findings):,} {cases}"
 

@@ -1,14 +1,22 @@
 """A study's stored runs as a data frame."""
 
 import json
+import logging
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
+from itertools import chain
+from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun
 from precast_cli.study.measures import MEASURES
+
+log = logging.getLogger("precast")
 
 NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
 _PARTS = ["scored", "ruled_out"]
@@ -18,13 +26,40 @@ _DISRUPTION = ["events", "broken_promises", "missed_deadlines", "moved_pieces"]
 # Users get each of these only if some run has it.
 OCCASIONAL = ["evaluation_limit", *MEASURES, *_DISRUPTION, "reused_from"]
 TRACES = ["trace", "trace_evaluations"]
-_GROUPS = ["setting", "problem", "work"]
+_KEPT = ["setting", *NAMES, "tnr", *DETAILS, *OCCASIONAL]
+
+
+def read_lines(path: Path) -> dict[str, store.Record]:
+    """By key, what a report needs of each line. Whole lines would take several times the memory."""
+    records = {}
+    with suppress(FileNotFoundError), path.open("rb") as file:
+        for number, line in enumerate(file, 1):
+            if record := store._parse(line):
+                records[record["key"]] = _compact(record)
+            elif line.strip() and line.endswith(b"\n"):
+                log.warning(f"{path}, line {number}: damaged, so it counts as no run.")
+    return records
+
+
+def _compact(record: store.Record) -> store.Record:
+    kept = {name: record[name] for name in _KEPT if name in record}
+    kept.update(events=None, trace=np.empty((0, 2)))
+    with suppress(TypeError, ValueError, OverflowError):  # What is wrong with a line is for `precast verify` to say.
+        if "events" in record:
+            kept["events"] = len(record["events"])
+        kept["trace"] = np.fromiter(chain.from_iterable(record["trace"]), float).reshape(-1, 2)
+        if "trace_evaluations" in record:
+            kept["trace_evaluations"] = np.array(record["trace_evaluations"], np.int64).reshape(len(kept["trace"]))
+        if "sequence" in record:
+            kept["sequence"] = list(map(sys.intern, record["sequence"]))
+    return kept
 
 
 def frame_of(manifest: Manifest, finished: list[tuple[PlannedRun, store.Record]]) -> pd.DataFrame:
     """A row for each run. `setting` is a position in `manifest.all_settings`, and `events` is how many there were."""
     positions = {id(setting): position for position, setting in enumerate(manifest.all_settings)}
-    columns = [*NAMES, "tnr", *DETAILS, *OCCASIONAL, *TRACES, *_GROUPS]
+    columns = [*_KEPT, *TRACES, "problem", "work", "known_bound"]
+    bounds = known_of(manifest.runs, "upper_bound")
 
     def row(run: PlannedRun, record: store.Record) -> list[Any]:
         fields = record | store.names_of(run)
@@ -32,19 +67,19 @@ def frame_of(manifest: Manifest, finished: list[tuple[PlannedRun, store.Record]]
             revision=run.algorithm.revision,
             limit=run.seconds,
             evaluation_limit=run.evaluations if "trace_evaluations" in record else None,
-            events=len(record["events"]) if "events" in record else None,
             setting=positions[id(run.setting)],
             problem=run.problem,
             work=run.work,
+            known_bound=bounds.get(run.problem),
         )
         return list(map(fields.get, columns))
 
     runs = pd.DataFrame([row(*each) for each in finished], columns=columns)
-    runs = runs.astype(dict.fromkeys(["limit", "tnr", "bound", "seconds", *MEASURES], float))
+    runs = runs.astype(dict.fromkeys(["limit", "tnr", "bound", "known_bound", "seconds", *MEASURES], float))
     runs = runs.astype(dict.fromkeys([*_PARTS, *_DISRUPTION, "evaluation_limit"], "Int64"))  # Not every run has them.
     # A bound from one replanning says nothing of a whole run.
-    bounds = runs["bound"].mask(runs["events"].fillna(0) > 0)
-    return with_own_best(runs.assign(least_bound=bounds.groupby(runs["problem"]).transform("min")))
+    proved = runs["bound"].mask(runs["events"].fillna(0).astype(int) > 0)
+    return with_own_best(runs.assign(least_bound=proved.groupby(runs["problem"]).transform("min")))
 
 
 def with_own_best(runs: pd.DataFrame) -> pd.DataFrame:

@@ -52,7 +52,7 @@ class Results:
     @classmethod
     def load(cls, folder: Path) -> "Results":
         manifest = read_manifest(folder)
-        records = store.read_records(folder / store.RUNS).records
+        records = loading.read_lines(folder / store.RUNS)
         stored = [(run, records.get(run.key)) for run in manifest.runs]
         runs = loading.frame_of(manifest, [(run, record) for run, record in stored if record])
         missing = [run for run, record in stored if not record]
@@ -109,13 +109,9 @@ class Results:
         return replace(self, best_known={}) if self.best_known else self
 
     @cached_property
-    def _known_bounds(self) -> "pd.Series[float]":
-        return self.runs["problem"].map(loading.known_of(self.planned, "upper_bound")).astype(float)
-
-    @cached_property
     def beats_known_bound(self) -> "pd.Series[bool]":
         """For each run, whether its problem's known bound is wrong by more than a rounding."""
-        return self.runs["own_best"] > self._known_bounds + HALF_A_CENT
+        return self.runs["own_best"] > self.runs["known_bound"] + HALF_A_CENT
 
     @property
     def is_timed(self) -> bool:
@@ -138,19 +134,24 @@ class Results:
     def scored(self) -> pd.DataFrame:
         """The runs, each with its problem's best TNR and tightest bound, its RPD, and whether it reached the best."""
         runs = self.runs
-        best = runs["own_best"].clip(lower=runs["problem"].map(self.best_known).astype(float))
-        known_bound = self._known_bounds.clip(lower=runs["own_best"]).mask(self.beats_known_bound)
+        known = [self.best_known.get(problem, np.nan) for problem in runs["problem"].tolist()]
+        best = pd.Series(np.fmax(runs["own_best"].to_numpy(), known), runs.index)
+        known_bound = runs["known_bound"].clip(lower=runs["own_best"]).mask(self.beats_known_bound)
         rpd, tightest = percent_below(best, runs["tnr"]), np.fmin(runs["least_bound"], known_bound)
         return runs.assign(best=best, tightest=tightest, rpd=rpd, reached=rpd < REACHED_WITHIN)
 
     @cached_property
     def listed(self) -> pd.DataFrame:
-        """The runs as users get them."""
+        """The runs as users get them, without their traces."""
         levels = loading.factor_columns(self.manifest, self.runs["setting"])
         runs = self.runs.assign(**levels, rpd=self.scored["rpd"], rpd_own_best=self.against_own_best.scored["rpd"])
         occasional = [name for name in loading.OCCASIONAL if runs[name].notna().any()]
-        traces = loading.TRACES if runs["trace_evaluations"].notna().any() else ["trace"]
-        return runs[[*levels, *loading.NAMES, "tnr", "rpd", "rpd_own_best", *loading.DETAILS, *occasional, *traces]]
+        return runs[[*levels, *loading.NAMES, "tnr", "rpd", "rpd_own_best", *loading.DETAILS, *occasional]]
+
+    @cached_property
+    def with_traces(self) -> pd.DataFrame:
+        names = loading.TRACES if self.runs["trace_evaluations"].notna().any() else ["trace"]
+        return self.listed.join(self.runs[names].map(np.ndarray.tolist, na_action="ignore"))
 
     @cached_property
     def cells(self) -> pd.DataFrame:

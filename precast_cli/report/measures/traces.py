@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -16,7 +16,7 @@ BUDGETS = {"1/1000": 0.001, "1/100": 0.01, "1/10": 0.1, "all": 1.0}
 SETTLED_WITHIN = 0.001
 TARGET_WITHIN = 0.01
 
-Trace = Sequence[Sequence[float]]  # The seconds and the TNR of each new best plan.
+Array = NDArray[np.float64]
 
 
 def has_limits(results: Results) -> bool:
@@ -40,11 +40,11 @@ def spans(runs: pd.DataFrame) -> "pd.Series[float]":
     return runs["evaluation_limit"].astype(float).fillna(runs["limit"]).fillna(runs["seconds"]).clip(lower=1e-9)
 
 
-def _courses(runs: pd.DataFrame) -> Iterator[tuple[Sequence[float], Trace]]:
-    """For each run, how much it had spent at each entry of its trace, and the trace."""
+def _courses(runs: pd.DataFrame) -> Iterator[tuple[Array, Array]]:
+    """For each run, how much it had spent at each new best plan, and that plan's TNR."""
     in_evaluations = runs["evaluation_limit"].notna().tolist()
     for trace, counts, is_counted in zip(runs["trace"], runs["trace_evaluations"], in_evaluations, strict=True):
-        yield counts if is_counted else [seconds for seconds, _ in trace], trace
+        yield counts if is_counted else trace[:, 0], trace[:, 1]
 
 
 def _spent(runs: pd.DataFrame) -> "pd.Series[float]":
@@ -54,23 +54,23 @@ def _spent(runs: pd.DataFrame) -> "pd.Series[float]":
 def tnr_by_share(runs: pd.DataFrame) -> NDArray[np.float64]:
     """Each run's best TNR at each of SHARES of its budget; NaN before its first plan."""
     curves = np.full((len(runs), len(SHARES)), np.nan)
-    for curve, (spent, trace), span in zip(curves, _courses(runs), spans(runs), strict=True):
-        values = np.array([*(tnr for _, tnr in trace), np.nan])
-        curve[:] = values[np.searchsorted(spent, SHARES * span, side="right") - 1]
+    for curve, (spent, values), span in zip(curves, _courses(runs), spans(runs), strict=True):
+        curve[:] = np.append(values, np.nan)[spent.searchsorted(SHARES * span, side="right") - 1]
     curves[:, -1] = runs["tnr"]
     return curves
 
 
 def at_shares(results: Results) -> dict[str, Results]:
     """The study as if every run had stopped at each of BUDGETS. RPD keeps the whole study's best plans."""
-    runs, courses = results.runs, list(_courses(results.runs))
+    runs = results.runs
 
     def at_share(share: float) -> Results:
         limits, is_counted = spans(runs) * share, runs["evaluation_limit"].notna()
-        traces = [trace[: bisect_right(spent, limit)] for (spent, trace), limit in zip(courses, limits, strict=True)]
+        ends = (bisect_right(spent, limit) for (spent, _), limit in zip(_courses(runs), limits, strict=True))
+        traces = [trace[:end] for trace, end in zip(runs["trace"], ends, strict=True)]
         cut = runs.assign(
-            trace=traces,
-            tnr=[float(trace[-1][1]) if trace else 0.0 for trace in traces],  # With no plan, it has accepted nothing.
+            trace=pd.Series(traces, runs.index, object),
+            tnr=[trace[-1, 1] if len(trace) else 0.0 for trace in traces],  # With no plan, it has accepted nothing.
             limit=limits.mask(is_counted),
             seconds=limits.mask(is_counted),
             evaluation_limit=limits.where(is_counted),
@@ -100,8 +100,8 @@ def target_shares(results: Results) -> "pd.Series[float]":
 
 def _spent_until(runs: pd.DataFrame, goals: "pd.Series[float]", within: float) -> "pd.Series[float]":
     enough = goals - within * goals.abs()
-    moments = [
-        next((spent[n] for n, (_, value) in enumerate(trace) if value >= least), end if tnr >= least else math.nan)
-        for (spent, trace), least, tnr, end in zip(_courses(runs), enough, runs["tnr"], _spent(runs), strict=True)
-    ]
+    moments = []
+    for (spent, values), least, tnr, end in zip(_courses(runs), enough, runs["tnr"], _spent(runs), strict=True):
+        (reached,) = (values >= least).nonzero()
+        moments.append(spent[reached[0]] if len(reached) else end if tnr >= least else math.nan)
     return pd.Series(moments, runs.index, float)

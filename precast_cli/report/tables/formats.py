@@ -10,6 +10,8 @@ from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.report.tables.table import Row, Table, steady
 from precast_cli.support.wording import printable
 
+_PLAIN_NAMES = re.compile(r"\w[\w#.-]*(?:,\w[\w#.-]*)*")
+
 
 def as_csv(table: Table) -> str:
     def cell(value: str | float) -> str | float:
@@ -19,16 +21,22 @@ def as_csv(table: Table) -> str:
 
 
 def frame_csv(frame: pd.DataFrame) -> str:
-    """With RPDs to six decimals. A list is written as `evaluate --sequence` takes it."""
+    """With RPDs to six decimals. A sequence is written as `evaluate --sequence` takes it."""
 
-    def cell(value: object) -> object:
-        if isinstance(value, list):
-            return csv_text([value], ending="\n").removesuffix("\n")
-        return "" if value is None or value is pd.NA or value != value else value
+    def cells(name: str) -> list[object]:
+        column = frame[name].map(steady).round(6) if name.startswith(("rpd", "arpd")) and len(frame) else frame[name]
+        values = column.astype(object).where(column.notna(), "").tolist()
+        return list(map(_joined, values)) if name == "sequence" else values
 
-    rpds = [name for name in frame.columns if name.startswith(("rpd", "arpd"))]
-    rounded = frame.assign(**{name: frame[name].map(steady) for name in rpds}).round(dict.fromkeys(rpds, 6))
-    return _marked([list(frame.columns), *(map(cell, row) for row in rounded.itertuples(index=False))])
+    return _marked([list(frame.columns), *zip(*map(cells, frame.columns), strict=True)])
+
+
+def _joined(names: object) -> object:
+    if not isinstance(names, list):
+        return names
+    if _PLAIN_NAMES.fullmatch(text := ",".join(map(str, names))) and text.count(",") == len(names) - 1:
+        return text  # As below, but many times faster.
+    return csv_text([names], ending="\n").removesuffix("\n")
 
 
 def _marked(rows: Iterable[Iterable[object]]) -> str:

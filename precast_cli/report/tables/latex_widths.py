@@ -1,6 +1,7 @@
 """How wide LaTeX will set a table. The estimates are for its default typeface, which is wider than most."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from precast_cli.report.tables.table import Heading, Table
@@ -18,6 +19,7 @@ WRAP_AT = 21  # In ems.
 _BOLD = 1.16
 
 
+@lru_cache(maxsize=4096)
 def _ems(text: str) -> float:
     return sum(
         0.3 if char in " .,:;()-Iijlt" else 0.75 if char.isupper() or char in "%<=+mw" else 0.5 if char.isascii() else 1
