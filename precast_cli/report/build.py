@@ -53,7 +53,7 @@ class Report:
 
     @property
     def warnings(self) -> list[str]:
-        return [*filter(None, [self.contents.budget_warning]), *self.contents.caveats]
+        return [*filter(None, [self.contents.budget_warning]), *self.results.caveats]
 
     def print(self) -> None:
         console, manifest, contents = new_console(), self.results.manifest, self.contents
@@ -111,7 +111,7 @@ class Report:
             files[f"{table.name}.csv"] = formats.as_csv(table)
             files[f"{table.name}.md"] = formats.as_markdown(table, self.warnings)
             # In a user's own paper, the article's budget matters only to the tables that are about the article.
-            notes = self.warnings if table.is_about_article else self.contents.caveats
+            notes = self.warnings if table.is_about_article else results.caveats
             files[f"{table.name}.tex"] = latex.as_latex(table, results.manifest.name, notes)
         if self.contents.effects:
             files["params.yaml"] = config_lines(self.contents.effects)

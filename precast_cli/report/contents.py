@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from precast_cli.report import article, finding
-from precast_cli.report.caveats import caveats_of
 from precast_cli.report.claims.article import Claim, judge_claims
 from precast_cli.report.claims.tables import budget_claims_table, claims_table, claims_title
 from precast_cli.report.measures.breakdown import SIZE, Breakdown
@@ -46,7 +45,6 @@ class Contents:
     claims: list[Claim] = field(default_factory=list)
     claims_title: str = ""
     effects: list[Effects] = field(default_factory=list)
-    caveats: list[str] = field(default_factory=list)
     breakdowns: dict[str, Breakdown] = field(default_factory=dict)  # By the name of their table and figure.
     samples: dict[str, list[SampleOrder]] = field(default_factory=dict)  # By the name of their figure.
 
@@ -61,12 +59,10 @@ class Contents:
 
 def contents_of(results: Results) -> Contents:
     if results.manifest.tuning and not results.runs.empty and (effects := main_effects(results)):
-        contents = _of_tuning(results, effects)
-    elif results.manifest.tuning or results.runs.empty:
-        contents = Contents(finding.TOO_EARLY, article.budget_warning(results, repeats_table3=False))
-    else:
-        contents = _of_comparison(results)
-    return replace(contents, caveats=caveats_of(results))
+        return _of_tuning(results, effects)
+    if results.manifest.tuning or results.runs.empty:
+        return Contents(finding.TOO_EARLY, article.budget_warning(results, repeats_table3=False))
+    return _of_comparison(results)
 
 
 def _of_tuning(results: Results, effects: list[Effects]) -> Contents:
@@ -194,7 +190,7 @@ def _progress(results: Results, budgets: dict[str, Results]) -> list[Table | str
 def _samples_by_objective(results: Results) -> dict[str, list[SampleOrder]]:
     samples: dict[str, list[SampleOrder]] = {}
     for setting in results.settings:
-        samples.setdefault(getattr(setting.samples[0], "quote_cost_from", "due_min"), setting.samples)
+        samples.setdefault(setting.samples[0].quote_cost_from, setting.samples)
     return {f"figure2-{name}" if number else "figure2": each for number, (name, each) in enumerate(samples.items())}
 
 

@@ -20,7 +20,7 @@ def best_algorithm(results: Results, standings: Standings) -> str:
     found = _of_leader(results, standings)
     if yardsticks := [label for label in standings.arpd.index if label in standings.yardsticks]:
         shortfall = steady(standings.arpd[yardsticks[0]])
-        found += f" With hindsight, which no plant has, {yardsticks[0]} falls short by {shortfall:.3f}%."
+        found += f" For {yardsticks[0]}, which knows every event in advance, the figure is {shortfall:.3f}%."
     return found + _of_focus(standings)
 
 

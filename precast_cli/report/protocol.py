@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from precast_cli.algorithms.registry import is_repeatable
 from precast_cli.report.article import limit_in_words
-from precast_cli.report.measures.entries import policy_of
 from precast_cli.report.measures.loading import level_text
 from precast_cli.report.measures.results import Results
 from precast_cli.study.folder.manifest import StudiedAlgorithm
@@ -34,7 +33,7 @@ def entrants_of(results: Results) -> Iterator[Entrant]:
             for key in keys
         }
         name = first.name + f", revision {first.revision}" * (first.revision > 1)
-        name += f", policy {policy_of(first)}" * results.is_dynamic
+        name += f", policy {first.policy}" * results.is_dynamic
         budget = _either(limit_in_words(each.stop, results.manifest.time_scale) for each in entries)
         budget += " for each search" * results.is_dynamic + f", up to J = {first.max_orders}" * bool(first.max_orders)
         if not first.stop.is_timed and not is_repeatable(first.name):

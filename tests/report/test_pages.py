@@ -27,6 +27,8 @@ def studies(made_up, precast, tmp_path, blank_figures):
     made_up(six, lambda run: 100 - SIX.index(run.algorithm.name), [5], 45, 1, folder="all/z", **words)
     made_up(["HIG_VNA", "HIG_ENUM"], lambda run: 1, [5], 1, 1, {"iterations": 1}, folder="all/y")
     made_up([{"name": "HIG_VNA", "levels": {"destroy": [2, 4]}}], lambda run: 1, [5], 1, 1, folder="all/tuning")
+    design = {"vary": {"instances.quote_cost": [0, 9], "stop.seconds": [1, 2]}, "events": {"rush_orders": 0.3}}
+    made_up(six[:3], lambda run: 1, [5], 2, 1, folder="all/varied", **design)
     made_up([{"name": "AUTO", "label": LONG_NAME}], lambda run: None, [5], 1, 1, folder="all/0-empty", title=LONG_NAME)
     shutil.copytree(ROOT / "tests/data/study-format-1", tmp_path / "all/a #1 & b")
     return tmp_path / "all", precast("report", "all").stdout
@@ -34,7 +36,7 @@ def studies(made_up, precast, tmp_path, blank_figures):
 
 def test_a_folder_gets_a_line_for_each_study_and_one_table(studies):
     lines, _, table = studies[1].partition("\n\n")
-    assert [line.partition(" (")[0] for line in lines.splitlines()] == ["z", "y", "a #1 & b", "tuning", "0-empty"]
+    assert [line.partition(" (")[0] for line in lines.splitlines()] == ["z", "y", "a #1 & b", "tuning", "varied", "0-empty"]
     assert lines.startswith("z (270 runs): HIG_VNA does best") and "(0 of 1 run, not the article's budget" in lines
     assert table.startswith("From z:\nTable 4 in brief") and len(table.splitlines()) < 10
 
@@ -49,7 +51,7 @@ def test_the_pages_in_a_browser(studies):
     folder, _ = studies
     with opened(folder / "index.html") as page:
         titles = page.locator("#studies td:first-child a")
-        assert titles.all_inner_texts() == ["The replication", "y", "a #1 & b", "tuning", LONG_NAME]
+        assert titles.all_inner_texts() == ["The replication", "y", "a #1 & b", "tuning", "varied", LONG_NAME]
         assert page.inner_text(".description") == "Is it so?"
         assert titles.nth(2).evaluate("a => a.href") == (folder / "a #1 & b/report/index.html").as_uri()
         page = page.context.browser.new_page()

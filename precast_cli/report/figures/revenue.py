@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from precast_cli.model.due_dates import net_revenue
 from precast_cli.model.order import Order
+from precast_cli.model.plant import QuoteCostFrom
 from precast_cli.report.figures.canvas import add_legend, look, new_panels, short
 from precast_cli.study.folder.manifest import SampleOrder
 
@@ -32,12 +33,12 @@ class Example(NamedTuple):
         return np.linspace(0, _window(self.sample), 41)
 
     def revenues(self, gamma: float) -> NDArray[np.float64]:
-        sample = self.sample
-        money = map(Fraction, (sample.profit, sample.tardiness_cost, gamma))
-        order = Order(sample.label, (), *money, round(60 * sample.due_min), round(60 * sample.due_max))
+        sample, since = self.sample, QuoteCostFrom(self.sample.quote_cost_from)
+        profit, late, quote = map(Fraction, (sample.profit, sample.tardiness_cost, gamma))
+        order = Order(sample.label, (), profit, late, quote, round(60 * sample.due_min), round(60 * sample.due_max))
         completion = order.due_min + math.ceil(60 * self.lateness)
         dates = (order.due_min + round(60 * delay) for delay in self.delays)
-        return np.array([float(net_revenue(order, completion, due)) for due in dates])
+        return np.array([float(net_revenue(order, completion, due, since)) for due in dates])
 
 
 def _window(sample: SampleOrder) -> float:
@@ -45,7 +46,7 @@ def _window(sample: SampleOrder) -> float:
 
 
 def counts_from_start(samples: Sequence[SampleOrder]) -> bool:
-    return getattr(samples[0], "quote_cost_from", "due_min") == "start"
+    return samples[0].quote_cost_from == QuoteCostFrom.START
 
 
 def examples_of(samples: Sequence[SampleOrder]) -> list[Example]:

@@ -29,7 +29,7 @@ OF_PLANS = (ARPD, TNR, ACCEPTED, TARDINESS, QUOTE_DELAY)
 OF_EVENTS = (
     Measure("broken_promises", "Broken promises", 2, "min"),
     Measure("missed_deadlines", "Missed deadlines", 2, "min"),
-    Measure("moved_pieces", "Moved pieces", 1, "min"),
+    Measure("moved_pieces", "Moved pieces", 2, "min"),
 )
 
 

@@ -2,18 +2,21 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from precast_cli.algorithms.registry import is_repeatable, revision_of
-from precast_cli.report.measures.results import Results
 from precast_cli.study.machine import distinct_models
 from precast_cli.support.wording import counted, some_of
 
+if TYPE_CHECKING:
+    from precast_cli.report.measures.results import Results
 
-def caveats_of(results: Results) -> list[str]:
+
+def caveats_of(results: "Results") -> list[str]:
     return [*_of_extent(results), *_of_runs(results)]
 
 
-def _of_extent(results: Results) -> Iterator[str]:
+def _of_extent(results: "Results") -> Iterator[str]:
     if results.part:
         yield f"This is a part of the study: {results.part}. The whole study's best plans count as known ones."
     if results.manifest.time_scale != 1:
@@ -32,7 +35,7 @@ def _of_extent(results: Results) -> Iterator[str]:
         yield f"Outdated runs are left out: {'; '.join(results.outdated)}."
 
 
-def _of_runs(results: Results) -> Iterator[str]:
+def _of_runs(results: "Results") -> Iterator[str]:
     runs, algorithms = results.distinct, results.algorithms
     searches = 1 + runs["events"].fillna(0).astype(int)  # Each replanning has the whole limit.
     if len(late := runs[runs["seconds"] > searches * (1.1 * runs["limit"] + 0.05)]):

@@ -8,10 +8,6 @@ from precast_cli.study.folder.manifest import StudiedAlgorithm
 READINGS = ("rejected", "searches")  # An entry's parameters have these only where they are not our reading.
 
 
-def policy_of(entry: StudiedAlgorithm) -> str:
-    return getattr(entry, "policy", None) or "replan"
-
-
 def find(results: Results, name: str) -> StudiedAlgorithm | None:
     """In one setting. Of several entries it is the plainest, and None if they are equally plain."""
     entries = [
@@ -36,4 +32,4 @@ def _case_of(entry: StudiedAlgorithm) -> str:
 def _is_whole(entry: StudiedAlgorithm, factors: Container[str]) -> bool:
     """Whether it has all the article's parts. What a factor takes away does not count, since the setting names it."""
     has_part = {"start": entry.params.get("start", "neh") == "neh", "destroy": entry.params.get("destroy") != 0}
-    return policy_of(entry) == "replan" and all(has or f"params.{part}" in factors for part, has in has_part.items())
+    return entry.policy == "replan" and all(has or f"params.{part}" in factors for part, has in has_part.items())

@@ -77,9 +77,7 @@ def frame_of(manifest: Manifest, finished: list[tuple[PlannedRun, store.Record]]
     runs = pd.DataFrame([row(*each) for each in finished], columns=columns)
     runs = runs.astype(dict.fromkeys(["limit", "tnr", "bound", "known_bound", "seconds", *MEASURES], float))
     runs = runs.astype(dict.fromkeys([*_PARTS, *_DISRUPTION, "evaluation_limit"], "Int64"))  # Not every run has them.
-    # A bound from one replanning says nothing of a whole run.
-    proved = runs["bound"].mask(runs["events"].fillna(0).astype(int) > 0)
-    return with_own_best(runs.assign(least_bound=proved.groupby(runs["problem"]).transform("min")))
+    return with_own_best(runs.assign(least_bound=runs.groupby("problem")["bound"].transform("min")))
 
 
 def with_own_best(runs: pd.DataFrame) -> pd.DataFrame:

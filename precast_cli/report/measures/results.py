@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from precast_cli.report.measures import loading
+from precast_cli.report.measures.caveats import caveats_of
 from precast_cli.study.design.best_known import HALF_A_CENT
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, Setting, StudiedAlgorithm, describe, read_manifest
@@ -111,7 +112,7 @@ class Results:
     @cached_property
     def beats_known_bound(self) -> "pd.Series[bool]":
         """For each run, whether its problem's known bound is wrong by more than a rounding."""
-        return self.runs["own_best"] > self.runs["known_bound"] + HALF_A_CENT
+        return self.runs["own_best"] > self.runs["known_bound"] + float(HALF_A_CENT)
 
     @property
     def is_timed(self) -> bool:
@@ -123,8 +124,7 @@ class Results:
 
     @cached_property
     def is_dynamic(self) -> bool:
-        """Whether any run met an event."""
-        return bool(self.runs["events"].sum() > 0)
+        return any(setting.events_digest for setting in self.settings)
 
     @cached_property
     def sizes(self) -> list[int]:
@@ -210,3 +210,7 @@ class Results:
         table = groups.agg(arpd_max=("rpd_max", "mean"), arpd_mean=("rpd_mean", "mean"))
         levels = loading.factor_columns(self.manifest, table["setting"])
         return table.assign(**levels)[[*levels, "size", "algorithm", "arpd_max", "arpd_mean"]]
+
+    @cached_property
+    def caveats(self) -> list[str]:
+        return caveats_of(self)

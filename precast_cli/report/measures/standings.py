@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from precast_cli.report.measures.entries import policy_of
 from precast_cli.report.measures.inference import ALPHA, TIE_DECIMALS, fewest_instances, holm, signed_rank
 from precast_cli.report.measures.results import Results
 
@@ -37,7 +36,7 @@ class Standings:
         limited = [label for label in results.labels if limits[label] < max(results.sizes)]
         means = results.wide("rpd_mean").round(TIE_DECIMALS).drop(columns=limited).dropna()
         focus = results.manifest.focus if results.manifest.focus in means.columns else None
-        yardsticks = frozenset(each.label for each in results.algorithms if policy_of(each) == "hindsight")
+        yardsticks = frozenset(each.label for each in results.algorithms if each.policy == "hindsight")
         return cls(means, limited, focus, frozenset() if yardsticks >= set(means.columns) else yardsticks)
 
     @cached_property

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from precast_cli.report.measures.breakdown import SIZE, Breakdown
-from precast_cli.report.measures.entries import policy_of
 from precast_cli.report.measures.loading import level_text
 from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.standings import Standings
@@ -19,7 +18,7 @@ _MEANINGS = {
     "total_tardiness": "Tardiness is the sum of the hours by which they end after their quoted dates.",
     "mean_quote_delay": "Quote delay is how much later than wished an accepted order's date is, on average.",
     "broken_promises": "Broken promises and missed deadlines count the orders of the last plan that end after their "
-    "quoted date, and after their deadline.",
+    "quoted date, and after their deadline. A plan may be late on purpose, so even hindsight breaks promises.",
     "moved_pieces": "Moved pieces are those that a replanning takes out of their order or off their line, summed over "
     "the replannings.",
 }
@@ -27,7 +26,7 @@ _MEANINGS = {
 
 def over_settings(results: Results) -> str:
     """What to add to the title of anything that pools the settings."""
-    return f", over all {len(results.settings):,} settings" if results.factors else ""
+    return f", averaged over {len(results.settings):,} settings" if results.factors else ""
 
 
 def pooled(table: Table, results: Results) -> Table:
@@ -88,7 +87,7 @@ def _lead(standings: Standings) -> tuple[str, str]:
 
 
 def breakdown_table(name: str, title: str, breakdown: Breakdown, results: Results) -> Table:
-    policies = {each.label: [policy_of(each)] * results.is_dynamic for each in results.algorithms}
+    policies: dict[str, list[str]] = {each.label: [each.policy] * results.is_dynamic for each in results.algorithms}
     keys = [*breakdown.keys, "Algorithm", *["Policy"] * results.is_dynamic]
     rows = []
     for levels, means in breakdown.means.items():
@@ -99,6 +98,8 @@ def breakdown_table(name: str, title: str, breakdown: Breakdown, results: Result
             rows.append(Row(row, marked if len(means) > 1 else set(), has_rule=label == means.index[-1]))
     headings = [*map(Heading, keys), *(Heading(each.title, decimals=each.decimals) for each in breakdown.measures)]
     notes = [averaged_over(breakdown, results), *(_MEANINGS.get(each.column) for each in breakdown.measures)]
+    if results.is_dynamic and not all(each.events_digest for each in results.settings):
+        notes.append("The last three measures leave out the settings without events.")
     if any(each.max_orders for each in results.algorithms):
         notes.append("An algorithm that skips a size is blank.")
     return Table(name, title, " ".join(filter(None, notes)), headings, rows, key_columns=len(keys))
