@@ -62,13 +62,17 @@ def _key_and_value(condition: str, keys: list[str]) -> tuple[str, str]:
     written, equals, value = condition.partition("=")
     if not equals:
         raise InputError(f"--where {condition}: it has no '='. Write KEY=VALUE, with one of: {', '.join(keys)}.")
-    key = "size" if fold(written.strip()) == "j" else fold(written.strip())
-    matches = [each for each in keys if fold(each) == key] or [each for each in keys if fold(each).endswith(f".{key}")]
+    key = "size" if fold(written) == "j" else fold(written)
+    matches = [each for each in keys if fold(each) == key] or [each for each in keys if key in map(fold, _ends(each))]
     if len(matches) > 1:
         raise InputError(f"--where {condition}: that could mean {' or '.join(matches)}. Give the whole key.")
     if not matches:
         raise InputError(f"--where {condition}: the study has no factor '{written}'. {suggest(written, keys)}")
     return matches[0], value
+
+
+def _ends(factor: str) -> list[str]:
+    return [factor[position + 1 :] for position, character in enumerate(factor) if character == "."]
 
 
 def _values(text: str, known: list[str], place: str, key: str) -> list[str]:

@@ -36,7 +36,14 @@ def studies(made_up, precast, tmp_path, blank_figures):
 
 def test_a_folder_gets_a_line_for_each_study_and_one_table(studies):
     lines, _, table = studies[1].partition("\n\n")
-    assert [line.partition(" (")[0] for line in lines.splitlines()] == ["z", "y", "a #1 & b", "tuning", "varied", "0-empty"]
+    assert [line.partition(" (")[0] for line in lines.splitlines()] == [
+        "z",
+        "y",
+        "a #1 & b",
+        "tuning",
+        "varied",
+        "0-empty",
+    ]
     assert lines.startswith("z (270 runs): HIG_VNA does best") and "(0 of 1 run, not the article's budget" in lines
     assert table.startswith("From z:\nTable 4 in brief") and len(table.splitlines()) < 10
 

@@ -53,7 +53,9 @@ def test_each_setting_has_its_own_best_plan_measures_and_verdict(made_up, tmp_pa
 
 def test_settings_on_the_same_problem_share_the_best_plan_and_count_shared_work_once(made_up, precast, tmp_path):
     vary = {"params.destroy": [1, 2], "instances.sizes": [[5], [6]]}
-    results = made_up(["HIG_VNA", "HGA_VNA"], lambda run: 50 * run.algorithm.params.get("destroy", 1), [5], 1, 1, vary=vary)
+    results = made_up(
+        ["HIG_VNA", "HGA_VNA"], lambda run: 50 * run.algorithm.params.get("destroy", 1), [5], 1, 1, vary=vary
+    )
     assert (len(results.runs), results.distinct["seconds"].sum()) == (8, 6)
     precast("report", ".", "--tables-only")
     arpd = pd.read_csv(tmp_path / "report/arpd.csv")
@@ -93,7 +95,7 @@ def test_a_focus_is_tested_against_each_of_the_others_alone(made_up):
     tnrs = {"HIG_VNA": 100, "HIG_LS1": 90, "HIG_LS2": 90, "HIG_LS3": 80}
     # Seven instances are enough for three tests, and too few for the six of all pairs.
     contents = contents_of(made_up(list(tnrs), lambda run: tnrs[run.algorithm.name], [5], 7, 1, focus="HIG_LS1"))
-    assert [row[:2] for row in rows_of(contents, "wilcoxon")] == [["HIG_LS1", name] for name in TWO + ["HIG_LS3"]]
+    assert [row[:2] for row in rows_of(contents, "wilcoxon")] == [["HIG_LS1", name] for name in [*TWO, "HIG_LS3"]]
     assert contents.finding.endswith(
         "HIG_LS1 is significantly better than HIG_LS3; it is significantly worse than HIG_VNA; "
         "it cannot be told apart from HIG_LS2."
@@ -112,7 +114,9 @@ def test_a_focus_is_tested_against_each_of_the_others_alone(made_up):
     ],
 )
 def test_which_entry_stands_for_the_articles_algorithm(made_up, entries, vary, found):
-    algorithms = [{"name": "HIG", "label": key, "params": {"local_search": "LS2"} | each} for key, each in entries.items()]
+    algorithms = [
+        {"name": "HIG", "label": key, "params": {"local_search": "LS2"} | each} for key, each in entries.items()
+    ]
     entry = find(made_up(algorithms, lambda run: 1, [5], 1, 1, vary=vary), "HIG_LS2")
     assert (entry and entry.label) == found
 
@@ -127,7 +131,11 @@ def test_tuning_gives_a_choice_for_each_setting(made_up):
 
 def test_a_setting_without_runs_or_with_few_does_not_stop_the_report(made_up):
     def outcome(run):
-        return 1 if run.setting.levels[GAMMA] == 0 or (run.setting.levels[GAMMA], run.algorithm.name) == (3, TWO[0]) else None
+        return (
+            1
+            if run.setting.levels[GAMMA] == 0 or (run.setting.levels[GAMMA], run.algorithm.name) == (3, TWO[0])
+            else None
+        )
 
     contents = contents_of(made_up(TWO, outcome, [5], 2, 1, vary={GAMMA: [0, 3, 9]}))
     assert [row[0] for row in rows_of(contents, "settings")] == ["0", "3"] and contents.finding.startswith("So far")
