@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from precast_cli.files.text import fold
-from precast_cli.report.measures.loading import level_text, with_own_best
+from precast_cli.report.measures.loading import best_known_of, level_text, with_own_best
 from precast_cli.report.measures.results import Results
 from precast_cli.study.config import as_level
 from precast_cli.study.folder.manifest import PlannedRun, digest
@@ -106,7 +106,7 @@ def _narrowed(results: Results, planned: list[PlannedRun], words: str) -> Result
     keys, missing = {run.key for run in planned}, {run.key for run in results.missing}
     is_kept = [run.key in keys for run in results.planned if run.key not in missing]
     runs, whole = with_own_best(results.runs.loc[is_kept]), results.scored.loc[is_kept]
-    is_known = (whole["best"] > runs["own_best"]) | whole["problem"].isin(results.best_known.keys())
+    runs["known_tnr"] = whole["best"].where(whole["best"] > runs["own_best"], runs["known_tnr"])
     present = set(runs["algorithm"])
     return replace(
         results,
@@ -115,6 +115,6 @@ def _narrowed(results: Results, planned: list[PlannedRun], words: str) -> Result
         labels=[label for label in results.labels if label in present],
         missing=[run for run in results.missing if run.key in keys],
         failures=[failure for failure in results.failures if failure["key"] in keys],
-        best_known=dict(zip(whole.loc[is_known, "problem"], whole.loc[is_known, "best"], strict=True)),
+        best_known=best_known_of(runs),
         part=words,
     )

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from precast_cli.study.folder import store
-from precast_cli.study.folder.manifest import Manifest, PlannedRun
+from precast_cli.study.folder.manifest import Known, Manifest, PlannedRun
 from precast_cli.study.measures import MEASURES
 
 log = logging.getLogger("precast")
@@ -58,10 +58,10 @@ def _compact(record: store.Record) -> store.Record:
 def frame_of(manifest: Manifest, finished: list[tuple[PlannedRun, store.Record]]) -> pd.DataFrame:
     """A row for each run. `setting` is a position in `manifest.all_settings`, and `events` is how many there were."""
     positions = {id(setting): position for position, setting in enumerate(manifest.all_settings)}
-    columns = [*_KEPT, *TRACES, "problem", "work", "known_bound"]
-    bounds = known_of(manifest.runs, "upper_bound")
+    columns = [*_KEPT, *TRACES, "problem", "work", "known_tnr", "known_bound"]
 
     def row(run: PlannedRun, record: store.Record) -> list[Any]:
+        known = Known() if run.setting.events_digest else run.instance.known  # Events make it another problem.
         fields = record | store.names_of(run)
         fields.update(
             revision=run.algorithm.revision,
@@ -70,12 +70,15 @@ def frame_of(manifest: Manifest, finished: list[tuple[PlannedRun, store.Record]]
             setting=positions[id(run.setting)],
             problem=run.problem,
             work=run.work,
-            known_bound=bounds.get(run.problem),
+            known_tnr=known.tnr,
+            known_bound=known.upper_bound,
         )
         return list(map(fields.get, columns))
 
     runs = pd.DataFrame([row(*each) for each in finished], columns=columns)
-    runs = runs.astype(dict.fromkeys(["limit", "tnr", "bound", "known_bound", "seconds", *MEASURES], float))
+    runs = runs.astype(
+        dict.fromkeys(["limit", "tnr", "bound", "known_tnr", "known_bound", "seconds", *MEASURES], float)
+    )
     runs = runs.astype(dict.fromkeys([*_PARTS, *_DISRUPTION, "evaluation_limit"], "Int64"))  # Not every run has them.
     return with_own_best(runs.assign(least_bound=runs.groupby("problem")["bound"].transform("min")))
 
@@ -85,10 +88,9 @@ def with_own_best(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(own_best=runs.groupby("problem")["tnr"].transform("max"))
 
 
-def known_of(planned: list[PlannedRun], name: str) -> dict[str, float]:
-    """By problem, its instance's `best_known` or `upper_bound`. Events make another problem of an instance."""
-    static = (run for run in planned if run.problem == run.instance.digest)
-    return {run.problem: value for run in static if (value := getattr(run.instance, name)) is not None}
+def best_known_of(runs: pd.DataFrame) -> dict[str, float]:
+    known = runs[["instance", "known_tnr"]].dropna()
+    return dict(zip(known["instance"], known["known_tnr"], strict=True))
 
 
 def level_text(level: Any) -> str:

@@ -1,6 +1,7 @@
 """A study's current runs, and the measures taken from them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,12 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from precast_cli.algorithms.registry import is_repeatable, revision_of
 from precast_cli.report.measures import loading
-from precast_cli.report.measures.caveats import caveats_of
 from precast_cli.study.design.best_known import HALF_A_CENT
 from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Manifest, PlannedRun, Setting, StudiedAlgorithm, describe, read_manifest
 from precast_cli.study.folder.outdated import describe_outdated
+from precast_cli.study.machine import distinct_models
+from precast_cli.support.wording import counted, some_of
 
 _CELL = ["setting", "size", "instance", "algorithm"]
 REACHED_WITHIN = 1e-9  # An RPD this small is the best plan's.
@@ -47,7 +50,8 @@ class Results:
     missing: list[PlannedRun]
     failures: list[store.Record]
     outdated: list[str]
-    best_known: dict[str, float]  # By problem. RPD is taken from the greater of this and the runs' best.
+    # By instance. Unless this is empty, RPD is taken from the greater of a run's `known_tnr` and the runs' best.
+    best_known: dict[str, float]
     part: str = ""  # In words, which part a user chose.
 
     @classmethod
@@ -61,7 +65,7 @@ class Results:
         failures = [failed[run.key] for run in missing if run.key in failed]
         present = set(runs["algorithm"])
         labels = [each.label for each in manifest.algorithms if each.label in present]
-        outdated, known = describe_outdated(records, manifest.runs), loading.known_of(manifest.runs, "best_known")
+        outdated, known = describe_outdated(records, manifest.runs), loading.best_known_of(runs)
         return cls(manifest, manifest.runs, runs, labels, missing, failures, outdated, known)
 
     @cached_property
@@ -134,8 +138,7 @@ class Results:
     def scored(self) -> pd.DataFrame:
         """The runs, each with its problem's best TNR and tightest bound, its RPD, and whether it reached the best."""
         runs = self.runs
-        known = [self.best_known.get(problem, np.nan) for problem in runs["problem"].tolist()]
-        best = pd.Series(np.fmax(runs["own_best"].to_numpy(), known), runs.index)
+        best = runs["own_best"].clip(lower=runs["known_tnr"] if self.best_known else None)
         known_bound = runs["known_bound"].clip(lower=runs["own_best"]).mask(self.beats_known_bound)
         rpd, tightest = percent_below(best, runs["tnr"]), np.fmin(runs["least_bound"], known_bound)
         return runs.assign(best=best, tightest=tightest, rpd=rpd, reached=rpd < REACHED_WITHIN)
@@ -213,4 +216,48 @@ class Results:
 
     @cached_property
     def caveats(self) -> list[str]:
-        return caveats_of(self)
+        """What a reader must know before trusting the numbers."""
+        return [*_caveats_on_extent(self), *_caveats_on_runs(self)]
+
+
+def _caveats_on_extent(results: Results) -> Iterator[str]:
+    if results.part:
+        yield f"This is a part of the study: {results.part}. The whole study's best plans count as known ones."
+    if results.manifest.time_scale != 1:
+        yield f"The config's time limits are scaled by {results.manifest.time_scale:g}."
+    if results.missing:
+        counts = Counter(run.algorithm.label for run in results.missing)
+        yield (
+            f"Unfinished: {len(results.missing):,} of {len(results.planned):,} runs are missing "
+            f"({some_of([f'{label}: {count}' for label, count in counts.items()])}). "
+            "The tables use the runs that are there."
+        )
+    if results.failures:
+        causes = sorted({f"{failure['algorithm']}: {failure['cause'][:200]}" for failure in results.failures})
+        yield f"{counted(len(results.failures), 'run')} failed. {some_of(causes, 3)}"
+    if results.outdated:
+        yield f"Outdated runs are left out: {'; '.join(results.outdated)}."
+
+
+def _caveats_on_runs(results: Results) -> Iterator[str]:
+    runs, algorithms = results.distinct, results.algorithms
+    searches = 1 + runs["events"].fillna(0).astype(int)  # Each replanning has the whole limit.
+    if len(late := runs[runs["seconds"] > searches * (1.1 * runs["limit"] + 0.05)]):
+        names = some_of(sorted(set(late["algorithm"])))
+        yield f"{counted(len(late), 'run')} went on over 10% past the time limit ({names})."
+    if old := [*{each.label: 0 for each in algorithms if each.revision < revision_of(each.name)}]:
+        yield f"These runs are of an earlier revision of {some_of(old)} than today's."
+    if free := [
+        *{each.label: 0 for each in algorithms if each.stop.counts_evaluations and not is_repeatable(each.name)}
+    ]:
+        yield f"With the same seed and evaluations, {some_of(free)} may give other plans on another machine."
+    if beaten := list(results.runs.loc[results.beats_known_bound, "instance"].unique()):
+        yield f"A run beats the known optimum or bound of {some_of(beaten)}, so that is left out."
+    timed = runs[runs["limit"].notna()]
+    models = timed.groupby("instance", sort=False)["cpu"].agg(lambda cpus: len(distinct_models(cpus.dropna().unique())))
+    if mixed := list(models.index[models > 1]):
+        cpus = sorted(set(timed.loc[timed["instance"].isin(mixed), "cpu"].dropna()))
+        yield (
+            f"The timed runs of {counted(len(mixed), 'instance')} ({some_of(mixed)}) come from different CPU "
+            f"models ({some_of(cpus)}), so they are not comparable."
+        )
