@@ -18,8 +18,8 @@ from precast_cli.support.wording import some_of
 @click.option(
     "--sequence",
     metavar="A,B,C",
-    help="An order once for all its pieces, or once for each; A@south puts it on a line. Those left out are rejected. "
-    "Default: the file's order.",
+    help="An order once for all its pieces, or once for each; A@south puts it on a line, and A:wait lets it wait for "
+    "a mould or station that needs no changeover. Those left out are rejected. Default: the file's order.",
 )
 @options.plan_outputs
 def evaluate(

@@ -1,15 +1,21 @@
 """`plan.csv`, with the accepted orders and then the rejected ones; `pieces.csv`; and an empty `progress.csv`."""
 
 import csv
+from collections import defaultdict
+from collections.abc import Iterable
 from datetime import datetime
 
 from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES
 from precast_cli.files.saved_again import is_at_risk
 from precast_cli.files.tables.csv_writer import csv_text
-from precast_cli.model.order import Order
+from precast_cli.model.order import Order, Piece
 from precast_cli.outputs.attention import action_of
 from precast_cli.outputs.cells import Value, hours
+from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.units import tasks_of
 from precast_cli.outputs.view import PlanView
+
+CHANGEOVER_TOTALS = ("changeover_hours", "changeover_cost")
 
 
 def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
@@ -29,11 +35,15 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
         "reason",
     ]
     later = ["wished", "attention", *["line"] * view.has_lines]  # Last, so that the others keep their places.
+    later += CHANGEOVER_TOTALS * view.has_changeovers
     taken = {name.casefold() for name in (*header, *later)}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
     moment = view.clock.moment
     actions = {alert.order: action_of(alert, view.clock) for alert in view.alerts}
+    pieces = defaultdict[str, list[Piece]](list)
+    for piece in plan.pieces:
+        pieces[piece.order.name].append(piece)
 
     def last_cells(order: Order, line: str | None) -> list[Value]:
         return [
@@ -41,6 +51,7 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
             view.clock.due(order.due_min),
             actions.get(order.name, ""),
             *[line] * view.has_lines,
+            *(_changeover_totals(pieces[order.name]) if view.has_changeovers else ()),
         ]
 
     rows: list[list[Value]] = []
@@ -57,12 +68,28 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
     return header + later, rows
 
 
+def _changeover_totals(pieces: Iterable[Piece]) -> list[Value]:
+    uses = [use for piece in pieces for use in piece.uses if use.is_changeover]
+    return [hours(sum(use.minutes for use in uses)), round(float(sum(use.cost for use in uses)), 6)]
+
+
 def plan_csv(view: PlanView) -> bytes:
     return _as_bytes(*plan_rows(view))
 
 
 def pieces_csv(view: PlanView) -> bytes:
     times = [f"{stage.name}_{end}" for stage in view.plan.instance.plant.stages for end in ("start", "end")]
+    stages, resources = _numbered_units(view)
+    units = [f"{name}_station" for name in stages.values()] + [f"{name}_unit" for name in resources]
+    changeovers = ["changeovers", *CHANGEOVER_TOTALS, "waits"] * view.has_changeovers
+
+    def unit_cells(line: LineView, piece: Piece) -> list[Value]:
+        held = {line.plant.resources[u.resource].name: u.unit + 1 for u in piece.uses if u.resource is not None}
+        cells: list[Value] = [*(piece.station(n) + 1 for n in stages), *map(held.get, resources)]
+        if changeovers:
+            cells += [tasks_of(line.plant, piece.uses), *_changeover_totals([piece]), "yes" if piece.waits else "no"]
+        return cells
+
     rows: list[list[Value]] = []
     for line in view.lines:
         for position, (piece, starts) in enumerate(zip(line.pieces, line.starts, strict=True), 1):
@@ -75,9 +102,19 @@ def pieces_csv(view: PlanView) -> bytes:
                     piece.number,
                     piece.order.quantity,
                     *moments,
+                    *(unit_cells(line, piece) if line.names_units else ()),
                 ]
             )
-    return _as_bytes([*["line"] * view.has_lines, "position", "order", "piece", "quantity", *times], rows)
+    header = [*["line"] * view.has_lines, "position", "order", "piece", "quantity", *times, *units, *changeovers]
+    return _as_bytes(header, rows)
+
+
+def _numbered_units(view: PlanView) -> tuple[dict[int, str], list[str]]:
+    """The stages that have several stations on any line, by position, and the names of all lines' resources."""
+    plants = [line.plant for line in view.lines if line.names_units]
+    several = {pool.first for plant in plants for pool in plant.pools if pool.resource is None and pool.size > 1}
+    resources = dict.fromkeys(resource.name for plant in plants for resource in plant.resources)
+    return {n: view.plan.instance.plant.stages[n].name for n in sorted(several)}, list(resources)
 
 
 def progress_csv(view: PlanView) -> bytes:

@@ -2,6 +2,7 @@
 
 from rich.console import Console
 
+from precast_cli.model.sequence import WAIT
 from precast_cli.outputs.cells import Sheet, shown
 from precast_cli.outputs.view import PlanView
 from precast_cli.support.console import new_console, new_table, plain
@@ -21,10 +22,14 @@ def print_plan(view: PlanView) -> None:
     print_sheet(console, "Changes", view.changes)
     if view.has_lines:
         print_sheet(console, "Lines", view.by_line)
-    keys = ("position", *order, *["line"] * view.has_lines, "wished", "due", "completion", "tardiness", "net_revenue")
+    keys: tuple[str, ...] = ("position", *order, *["line"] * view.has_lines, "wished", "due")
+    keys += (*["leaves"] * view.clock.has_leads, "completion", "tardiness", "net_revenue")
     print_sheet(console, "Accepted", view.quotes.only(*keys))
-    for line in view.lines if len(plan.pieces) > len(plan.bookings) else ():
-        names = [piece.order.name for piece in line.pieces if piece.stage_ends[-1] > plan.instance.now]
+    print_sheet(console, "Changeovers", view.changeovers)
+    is_told_above = len(plan.pieces) == len(plan.bookings) and not any(piece.waits for piece in plan.pieces)
+    for line in () if is_told_above else view.lines:
+        to_make = (piece for piece in line.pieces if piece.stage_ends[-1] > plan.instance.now)
+        names = [piece.order.name + f":{WAIT}" * piece.waits for piece in to_make]
         more = f", ... ({len(names):,} pieces in all)" if len(names) > MAX_ROWS else ""
         title = f"Pieces in sequence on {line.name}" if line.name else "Pieces in sequence"
         console.print(plain(f"{title}: {','.join(names[:MAX_ROWS]) or 'none'}{more}"), soft_wrap=True, end="\n\n")

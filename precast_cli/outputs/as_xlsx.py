@@ -1,4 +1,4 @@
-"""`plan.xlsx`: a summary, the changes, the quotes, the rejected orders, and a list for each station and resource."""
+"""`plan.xlsx`: a summary, the changes, the quotes, the rejections, the changeovers, and the work lists."""
 
 import io
 from datetime import date, datetime, timedelta
@@ -8,7 +8,7 @@ import xlsxwriter
 from rich.cells import cell_len
 
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
-from precast_cli.outputs.cells import Sheet, Value, shown
+from precast_cli.outputs.cells import Sheet, Value, hours, shown
 from precast_cli.outputs.sheet_names import free_name, work_list_names
 from precast_cli.outputs.view import PlanView
 from precast_cli.support.wording import printable
@@ -31,6 +31,8 @@ def plan_xlsx(view: PlanView) -> bytes:
         writer.add("Rejected", view.rejections)
         if view.has_lines:
             writer.add("Lines", view.by_line)
+        if view.has_changeovers:
+            writer.add("Changeovers", view.changeovers)
         _add_work_lists(writer, view)
     return data.getvalue()
 
@@ -57,6 +59,7 @@ def _add_summary(writer: "_Writer", view: PlanView) -> None:
         ("No plan earns more than", plan.bound, "money"),
         ("Orders accepted", len(plan.bookings), "count"),
         ("Orders rejected", len(view.rejections.rows), "count"),
+        *(_changeover_facts(view) if view.has_changeovers else ()),
         ("Order book", plan.instance.name, "text"),
         ("Planned from", view.clock.moment(plan.instance.now), "moment"),
     ]
@@ -69,6 +72,14 @@ def _add_summary(writer: "_Writer", view: PlanView) -> None:
         writer.write(sheet, row, 1, value, kind, align="left", indent=1)
     for row, note in enumerate(notes, len(facts) + 1):
         _write_text(sheet, row, 0, note, writer.style("text"))
+
+
+def _changeover_facts(view: PlanView) -> list[tuple[str, Value, str]]:
+    return [
+        ("Changeovers", len(view.changeovers.rows), "count"),
+        ("Hours of changeovers", hours(view.plan.changeover_minutes), "hours"),
+        ("Cost of changeovers", float(view.plan.changeover_cost), "money"),
+    ]
 
 
 class _Writer:
@@ -88,6 +99,8 @@ class _Writer:
             sheet.write_number(row, column, (value - EXCEL_DAY_ZERO) / _DAY, self.style("date", **more))
         elif isinstance(value, date):
             sheet.write_number(row, column, (value - EXCEL_DAY_ZERO.date()).days, self.style("day", **more))
+        elif value in (None, "") and "top" in more:  # A day's rule runs on over empty cells.
+            sheet.write_blank(row, column, None, self.style("text", **more))
         elif isinstance(value, str):
             _write_text(sheet, row, column, value, self.style("text", **more))
         elif value is not None:

@@ -5,7 +5,9 @@ from typing import Literal, NamedTuple
 from precast_cli.model.plan import Booking, Change, Plan
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours
 
-AlertKind = Literal["misses_deadline", "breaks_promise", "dropped", "accepted", "planned_late", "later_than_wished"]
+AlertKind = Literal[
+    "misses_deadline", "breaks_promise", "dropped", "accepted", "misses_make_by", "planned_late", "later_than_wished"
+]
 
 # In their order of urgency. After a replanning, the first four are the customers to ring.
 ACTIONS: dict[AlertKind, str] = {
@@ -13,6 +15,7 @@ ACTIONS: dict[AlertKind, str] = {
     "breaks_promise": "Ring: later than promised",
     "dropped": "Ring: no longer in the plan",
     "accepted": "Ring: can be accepted",
+    "misses_make_by": "Misses its make_by date",
     "planned_late": "Will miss this date",
     "later_than_wished": "Quoted later than wished",
 }
@@ -40,6 +43,11 @@ class Alert(NamedTuple):
         return ACTIONS[self.kind].startswith("Ring") and not self.is_known
 
 
+def is_past_deadline(booking: Booking) -> bool:
+    """The customer's deadline. `Booking.misses_deadline` counts the planner's `make_by` too."""
+    return booking.order.deadline is not None and booking.completion > booking.order.deadline
+
+
 def alerts_of(plan: Plan) -> list[Alert]:
     """One for each order that has any. The customers to ring come first, and among them the most urgent."""
     changed = {(change.order, change.kind) for change in plan.changes}
@@ -47,9 +55,10 @@ def alerts_of(plan: Plan) -> list[Alert]:
     for booking in plan.bookings:
         order = booking.order
         facts: dict[AlertKind, object] = {
-            "misses_deadline": booking.misses_deadline,
+            "misses_deadline": is_past_deadline(booking),
             "breaks_promise": (order.name, "late") in changed,
             "accepted": (order.name, "accepted") in changed and order.promised is None,
+            "misses_make_by": booking.misses_make_by,
             "planned_late": booking.tardiness,
             "later_than_wished": order.promised is None and booking.due > order.due_min,
         }
@@ -59,6 +68,14 @@ def alerts_of(plan: Plan) -> list[Alert]:
 
 
 def action_of(alert: Alert, clock: Clock) -> str:
+    action, booking = _first_action(alert, clock), alert.booking
+    if not (booking and booking.misses_make_by and booking.order.make_by is not None):
+        return action
+    missed = f"{ACTIONS['misses_make_by']}, {clock.when_due(booking.order.make_by)}"
+    return missed if alert.kind == "misses_make_by" else f"{action}. {missed}"
+
+
+def _first_action(alert: Alert, clock: Clock) -> str:
     booking, action = alert.booking, ACTIONS[alert.kind]
     if booking and alert.kind == "misses_deadline" and booking.order.deadline is not None:
         return f"{'Still misses its deadline' if alert.is_known else action}, {clock.when_due(booking.order.deadline)}"
@@ -71,7 +88,7 @@ def action_of(alert: Alert, clock: Clock) -> str:
 
 def alert_sheet(alerts: list[Alert], clock: Clock) -> Sheet:
     columns = [Column("order", "Order", "text"), Column("action", "What", "text")]
-    columns += [clock.column("wished", "Wished"), clock.column("due", "Quoted"), clock.column("completion", "Ready")]
+    columns += [clock.column("wished", "Wished"), clock.column("due", "Quoted"), clock.completion_column]
     rows: list[list[Value]] = []
     for alert in alerts:
         booking = alert.booking

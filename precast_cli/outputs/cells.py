@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
 from precast_cli.model.calendar import DAY
+from precast_cli.model.instance import Instance
 from precast_cli.model.order import Piece
 from precast_cli.model.plan import Booking
 from precast_cli.model.plant import Plant
@@ -26,7 +27,12 @@ class Sheet(NamedTuple):
     def only(self, *keys: str) -> "Sheet":
         """The first column of each of these keys that it has. Ours come before the book's."""
         known = [column.key for column in self.columns]
-        numbers = [known.index(key) for key in keys if key in known]
+        return self._with([known.index(key) for key in keys if key in known])
+
+    def without_money(self) -> "Sheet":
+        return self._with([number for number, column in enumerate(self.columns) if column.kind != "money"])
+
+    def _with(self, numbers: list[int]) -> "Sheet":
         return Sheet([self.columns[n] for n in numbers], [[row[n] for n in numbers] for row in self.rows])
 
 
@@ -42,6 +48,20 @@ class Clock:
     """Moments as dates and times if the plant has a start, else as hours."""
 
     plant: Plant
+    orders_have_leads: bool = False
+
+    @classmethod
+    def of(cls, instance: Instance) -> "Clock":
+        return cls(instance.plant, any(instance.leads))
+
+    @property
+    def has_leads(self) -> bool:
+        """Whether a completion can be later than the moment at which the order leaves the line."""
+        return self.orders_have_leads or bool(self.plant.lead)
+
+    @property
+    def completion_column(self) -> Column:
+        return self.column("completion", "Ready with lead time" if self.has_leads else "Ready")
 
     def moment(self, minutes: int | None) -> Value:
         return None if minutes is None else self.plant.wall_clock(minutes) or hours(minutes)

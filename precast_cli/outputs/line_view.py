@@ -1,6 +1,7 @@
 """One line's part of a plan: its operations, its work lists and its load."""
 
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
@@ -10,7 +11,9 @@ from precast_cli.model.calendar import WorkingTime
 from precast_cli.model.order import Piece
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.units import UnitUse
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, piece_name
+from precast_cli.outputs.units import TimedChangeover, changeovers_of, tasks_of, unit_name
 
 
 class Operation(NamedTuple):
@@ -21,6 +24,10 @@ class Operation(NamedTuple):
     start: int
     end: int
     piece: Piece
+
+
+# A column of a work list, and how to fill its cells.
+Field = tuple[Column, Callable[[Operation], Value]]
 
 
 @dataclass(frozen=True)
@@ -61,7 +68,18 @@ class LineView:
 
     @cached_property
     def end(self) -> int:
-        return max((booking.completion for booking in self.bookings), default=0)
+        """When its last piece leaves the last stage."""
+        return max((booking.finish for booking in self.bookings), default=0)
+
+    @cached_property
+    def names_units(self) -> bool:
+        """Whether the plant has anything that makes it matter which station or mould a piece takes."""
+        return not {"stations", "changeover"}.isdisjoint(self.plan.instance.shop_floor_features)
+
+    @cached_property
+    def changeovers(self) -> list[TimedChangeover]:
+        pairs = zip(self.pieces, self.starts, strict=True) if self.plant.changeovers else ()
+        return [each for piece, starts in pairs for each in changeovers_of(self.plant, piece, starts)]
 
     @cached_property
     def operations(self) -> list[list[Operation]]:
@@ -93,22 +111,61 @@ class LineView:
         pairs = enumerate(zip(self.starts, self.pieces, strict=True), 1)
         return [(position, numbers[piece.order.name], starts, piece) for position, (starts, piece) in pairs]
 
+    def held_at(self, piece: Piece, stage: int) -> list[UnitUse]:
+        """The units of resources that a piece holds while it is at a stage."""
+        resources = self.plant.resources
+        return [
+            use for use in piece.uses if use.resource is not None and use.stage <= stage <= resources[use.resource].last
+        ]
+
     def work_list(self, stage: int) -> Sheet:
-        sheet = self._list(self.operations[stage], "Start", "End")
-        sheet.columns.append(Column("hours", "Hours", "hours"))
-        for row, operation in zip(sheet.rows, self._open(self.operations[stage]), strict=True):
-            row.append(hours(operation.piece.minutes[stage]))
-        return sheet
+        def held(operation: Operation) -> str:
+            return ", ".join(unit_name(self.plant, use) for use in self.held_at(operation.piece, stage))
+
+        fields = self._times("Start", "End")
+        fields.append((Column("hours", "Hours", "hours"), lambda each: hours(each.piece.minutes[stage])))
+        if self.plant.stages[stage].stations > 1 and stage in self.stations:
+            fields.insert(0, (Column("station", "Station", "count"), lambda each: each.piece.station(stage) + 1))
+        if self.names_units and any(each.first <= stage <= each.last for each in self.plant.resources):
+            fields.append((Column("units", "Mould or place", "text"), held))
+        if any(pool.changeover and pool.first == stage for pool in self.plant.pools):
+            fields += self._changeover_fields(lambda use: use.stage == stage)
+        return self._list(self.operations[stage], fields)
 
     def holding_list(self, resource: int) -> Sheet:
-        return self._list(self.holdings[resource], "Taken", "Free again")
+        fields = self._times("Taken", "Free again")
+        if self.names_units and self.plant.resources[resource].count > 1:
+            fields.insert(0, (Column("unit", "Unit", "count"), lambda each: unit_of(each.piece, resource) + 1))
+        if self.plant.resources[resource].changeover:
+            fields += self._changeover_fields(lambda use: use.resource == resource)
+        return self._list(self.holdings[resource], fields)
+
+    def _times(self, start: str, end: str) -> list[Field]:
+        clock = Clock(self.plant)
+        return [
+            (clock.column("start", start), lambda each: clock.moment(each.start)),
+            (clock.column("end", end), lambda each: clock.moment(each.end)),
+        ]
+
+    def _changeover_fields(self, is_listed: Callable[[UnitUse], bool]) -> list[Field]:
+        def uses(operation: Operation) -> list[UnitUse]:
+            return [use for use in operation.piece.uses if use.set_for and is_listed(use)]
+
+        return [
+            (Column("set_for", "Set for", "text"), lambda each: ", ".join({u.set_for: 0 for u in uses(each)})),
+            (Column("changeover", "Changeover", "text"), lambda each: tasks_of(self.plant, uses(each))),
+            (
+                Column("changeover_hours", "Changeover hours", "hours"),
+                lambda each: hours(sum(use.minutes for use in uses(each))) or None,
+            ),
+        ]
 
     def _open(self, operations: list[Operation]) -> list[Operation]:
         """What is over needs no place in a list."""
         now = self.plan.instance.now
         return sorted((each for each in operations if each.end > now or not now), key=lambda each: each.start)
 
-    def _list(self, operations: list[Operation], start: str, end: str) -> Sheet:
+    def _list(self, operations: list[Operation], fields: list[Field]) -> Sheet:
         clock, now = Clock(self.plant), self.plan.instance.now
         columns = [Column("day", "Day", "text"), Column("position", "No.", "count"), Column("order", "Order", "text")]
         rows: list[list[Value]] = [
@@ -116,22 +173,28 @@ class LineView:
                 clock.day(max(now, each.start)),
                 each.position,
                 piece_name(each.piece),
-                *map(clock.moment, (each.start, each.end)),
+                *(cell(each) for _, cell in fields),
             ]
             for each in self._open(operations)
         ]
-        return Sheet([*columns, clock.column("start", start), clock.column("end", end)], rows)
+        return Sheet(columns + [column for column, _ in fields], rows)
 
     @property
     def stations(self) -> list[int]:
+        """The positions of the stages that have any."""
         return [position for position, stage in enumerate(self.plant.stages) if stage.kind is not Kind.CURING]
 
     def loads(self, stage: int, moments: list[int]) -> list[float | None]:
-        """The share of a station's open time that is worked from each moment to the next. None if it is closed."""
-        return shares_used(self.plant.times[stage], self.operations[stage], moments)
+        """The share of its stations' open time that is worked from each moment to the next. None if it is closed."""
+        return shares_used(self.plant.times[stage], self.operations[stage], moments, self.plant.stages[stage].stations)
 
 
-def shares_used(time: WorkingTime, operations: list[Operation], moments: list[int]) -> list[float | None]:
+def unit_of(piece: Piece, resource: int) -> int:
+    """Which unit it holds of a resource that it needs, counted from 0."""
+    return next((use.unit for use in piece.uses if use.resource == resource), 0)
+
+
+def shares_used(time: WorkingTime, operations: list[Operation], moments: list[int], units: int) -> list[float | None]:
     marks = list(map(time.worked_by, moments))
     used = [0] * (len(marks) - 1)
     for operation in operations:
@@ -139,5 +202,6 @@ def shares_used(time: WorkingTime, operations: list[Operation], moments: list[in
         for period in range(max(0, bisect_right(marks, start) - 1), min(len(used), bisect_right(marks, end))):
             used[period] += max(0, min(end, marks[period + 1]) - max(start, marks[period]))
     return [
-        work / (end - start) if end > start else None for work, (start, end) in zip(used, pairwise(marks), strict=True)
+        work / (end - start) / units if end > start else None
+        for work, (start, end) in zip(used, pairwise(marks), strict=True)
     ]

@@ -49,13 +49,13 @@ def _sentences(quote: "Quote", clock: Clock) -> list[str]:
     earliest = (
         "none found that keeps the other promises" if quote.earliest is None else clock.when(_minutes(quote.earliest))
     )
-    sentences = [f"Earliest it can be ready: {earliest}."]
+    sentences = [f"Earliest it can be ready{', lead time included' * clock.has_leads}: {earliest}."]
     if quote.lowest_profit is None or quote.due is None:
         sentences.append("No price pays: no plan was found that meets its deadline and keeps the other promises.")
     else:
         dates = [sentence for late in quote.late for sentence in _of_late(quote, late, clock)]
         sentences += dates or [f"Date to quote: {clock.when_due(_minutes(quote.due))}."]
-        sentences.append(_of_price(quote, quote.lowest_profit))
+        sentences.append(_of_price(quote, quote.lowest_profit, bool(clock.plant.changeovers)))
     proof = "Both plans are proved optimal." if quote.proved else "These are the best figures found, and not proved."
     return [*sentences, proof]
 
@@ -75,8 +75,9 @@ def _of_late(quote: "Quote", late: "LateDate", clock: Clock) -> list[str]:
     return [cause, f"Date that can be made{which}: {possible}.{ready}"]
 
 
-def _of_price(quote: "Quote", lowest: float) -> str:
-    margin, counts = quote.profit - lowest, ", with the cost of being late" * bool(quote.late)
+def _of_price(quote: "Quote", lowest: float, has_changeovers: bool) -> str:
+    costs = " and of ".join(["being late"] * bool(quote.late) + ["any changeovers"] * has_changeovers)
+    margin, counts = quote.profit - lowest, costs and f", with the cost of {costs}"
     advice = "if the customer accepts that date, " if quote.late else "take it: "
     outcome = f"{advice}the plant gains {money(margin)}" if margin > 0 else f"it is {money(-margin)} short"
     outcome = outcome if abs(margin) >= 0.005 else "the plant neither gains nor loses"

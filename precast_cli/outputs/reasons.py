@@ -8,6 +8,7 @@ from math import ceil
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
+from precast_cli.outputs.attention import is_past_deadline
 from precast_cli.outputs.cells import Clock, hours, money, piece_name, shown
 from precast_cli.planning.reasons import Reason
 from precast_cli.planning.scarcity import Scarcity
@@ -26,10 +27,22 @@ def why_dropped(instance: Instance, members: list[Booking], when: Callable[[int]
     if absent := [name for name in _group_of(instance, members[0].order) if name not in names]:
         cause = f"the contract lacks {some_of(absent)}"
     elif late:
-        cause = f"{late.order.name} would miss its deadline: ready {when(late.completion)}"
+        cause = f"{late.order.name} would miss its {_limit_missed(late)}: {_how_late(late, when)}"
     else:
         cause = f"the net revenue would be {money(sum(booking.net_revenue for booking in members))}"
     return f"{some_of(names)} ({cause})"
+
+
+def _limit_missed(booking: Booking) -> str:
+    return "deadline" if is_past_deadline(booking) else "make_by date"
+
+
+def _how_late(booking: Booking, when: Callable[[int], str]) -> str:
+    if not is_past_deadline(booking):
+        return f"it leaves the line {when(booking.finish)}"
+    return f"ready {when(booking.completion)}" + f" with its lead time of {shown(hours(booking.lead))} h" * bool(
+        booking.lead
+    )
 
 
 def late_promises_text(plan: Plan) -> str:
@@ -77,34 +90,48 @@ def _cause(plan: Plan, reason: Reason, clock: Clock) -> str:
     first = "next" if instance.now or instance.fixed_pieces else "first"
     if len(instance.choices[instance.index_of[order.name]]) > 1:
         first += f" on its best line ({instance.plant.lines[booking.line].name})"
+    freely = " with no changeover" * reason.omits_changeovers
     if reason.kind == "deadline":
-        assert order.deadline is not None
-        if order.deadline < instance.now:
-            return f"Its deadline, {clock.when_due(order.deadline)}, had passed before the plan starts."
+        limit, date = _limit_missed(booking), order.deadline if is_past_deadline(booking) else order.make_by
+        assert date is not None
+        if date < instance.now:
+            return f"Its {limit}, {clock.when_due(date)}, had passed before the plan starts."
         released = f" from its release, {clock.when(order.release)}" if order.release > instance.now else ""
         return (
-            f"Misses its deadline even when made {first}{released}: ready {clock.when(booking.completion)}, "
-            f"deadline {clock.when_due(order.deadline)}."
+            f"Misses its {limit} even when made {first}{freely}{released}: {_how_late(booking, clock.when)}, "
+            f"{limit} {clock.when_due(date)}."
         )
     if reason.kind == "together":
-        return f"Goes with {reason.partner} in {it}, and that misses its deadline even when made {first.split()[0]}."
+        assert reason.partner
+        missed = f"misses its {_limit_missed(reason.partner)} even when made {first.split()[0]}{freely}"
+        return f"Goes with {reason.partner.order.name} in {it}, and that {missed}."
     if reason.kind == "loss":
         outcome = "Loses money" if reason.earns else "Earns nothing"
         whose = f"the net revenue of {it}" if is_contract else "its net revenue"
-        return f"{outcome} even when made {first}: {whose} would be {money(reason.earns)}."
+        return f"{outcome} even when made {first}{freely}: {whose} would be {money(reason.earns)}."
     if reason.kind == "no_room":
-        return f"No place was found in this plan at which all of {it} is in time and earns something."
+        cause = (
+            f" When it is made {first.split()[0]}, it fails only because of its changeovers."
+            * reason.fails_by_changeovers
+        )
+        return f"No place was found in this plan at which all of {it} is in time and earns something.{cause}"
     if reason.kind == "displaces_required":
+        or_make_by = " or its make_by date" * ("make_by" in instance.shop_floor_features)
         if instance.outset:
-            return f"At each place found where {it} is itself in time, another order's promise or deadline would break."
+            dates = "promise, deadline or make_by date" if or_make_by else "promise or deadline"
+            return f"At each place found where {it} is itself in time, another order's {dates} would break."
         if instance.features:
-            return f"At each place found where {it} is itself in time, a required order would miss its deadline."
+            missed = f"a required order would miss its deadline{or_make_by}"
+            return f"At each place found where {it} is itself in time, {missed}."
         return "Wherever it is itself in time, it would make a required order miss its deadline."
     # For pieces there are too many places to try them all.
     best = "the best place found" if instance.features else "its best place"
     before = bisect_left(plan.pieces, reason.line, key=lambda piece: piece.line) + reason.position - 1
     place = (f"after {piece_name(plan.pieces[before])}" if reason.position else "first") + _on(plan, reason.line)
     amounts = f"{it} would earn {money(reason.earns)} and cost other orders {money(reason.cost_to_others)}."
+    if instance.has_changeovers:  # The order may also save a changeover, or let a later piece be quicker.
+        effect = f"{'cost' if reason.cost_to_others >= 0 else 'gain'} {money(abs(reason.cost_to_others))}"
+        amounts = f"{it} would earn {money(reason.earns)}, and {effect} through changeovers and other orders."
     if reason.kind == "left_out":
         return f"Not accepted in this sequence, though at {best} ({place}) {amounts}"
     # A new sequence can cost far less, so the two amounts say nothing of the price that would pay.

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 
 from precast_cli.model.instance import Order
 from precast_cli.model.plan import Plan
-from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet
-from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money
+from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet, is_past_deadline
+from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money, piece_name, shown
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import late_promises_text, reason_text
+from precast_cli.outputs.units import task_of, unit_name
 from precast_cli.planning.reasons import Reason
 from precast_cli.support.wording import counted, some_of
 
@@ -22,7 +24,7 @@ class PlanView:
 
     @cached_property
     def clock(self) -> Clock:
-        return Clock(self.plan.instance.plant)
+        return Clock.of(self.plan.instance)
 
     @cached_property
     def lines(self) -> list[LineView]:
@@ -31,6 +33,11 @@ class PlanView:
     @property
     def has_lines(self) -> bool:
         return bool(self.plan.instance.plant.lines)
+
+    @property
+    def has_changeovers(self) -> bool:
+        """Whether the plant knows any, though the plan may need none."""
+        return self.plan.instance.has_changeovers
 
     @property
     def is_replanned(self) -> bool:
@@ -51,7 +58,17 @@ class PlanView:
             if any(b.order.line_costs for b in plan.bookings)
             else "later dates and lateness"
         )
-        note = f"That is their profit of {money(profit)}, less {money(profit - plan.exact_tnr)} for {causes}."
+        # The sums are rounded first, so that what is printed adds up to the cent.
+        whole, tnr, changing = (
+            Decimal(f"{float(each):.2f}") for each in (profit, plan.exact_tnr, plan.changeover_cost)
+        )
+        lost = whole - tnr - changing if plan.changeover_cost else profit - plan.exact_tnr
+        note = f"That is their profit of {money(profit)}, less {money(float(lost))} for {causes}"
+        if count := len(self.changeovers.rows):
+            taking = f"which take{'s' * (count == 1)} {shown(hours(plan.changeover_minutes))} h"
+            note += f", and {money(plan.changeover_cost)} for {counted(count, 'changeover')}, {taking}."
+        else:
+            note += ". No changeover is needed." if self.has_changeovers else "."
         return " ".join(filter(None, (note, self._gain_note, late_promises_text(plan))))
 
     @property
@@ -101,7 +118,10 @@ class PlanView:
         if plan.missed:
             return f"This sequence misses required orders: {some_of(plan.missed)}."
         if plan.missed_deadlines:
-            return f"Required or promised, but past the deadline: {some_of(plan.missed_deadlines)}."
+            late = [booking.order.name for booking in plan.bookings if is_past_deadline(booking)]
+            unmade = [booking.order.name for booking in plan.bookings if booking.misses_make_by]
+            causes = {"Required or promised, but past the deadline": late, "Made after the make_by date": unmade}
+            return " ".join(f"{cause}: {some_of(names)}." for cause, names in causes.items() if names)
         if plan.status == "optimal" and plan.instance.outset:
             return "Proved optimal: no plan that keeps as many promises and deadlines earns more."
         if plan.status == "optimal":
@@ -135,7 +155,8 @@ class PlanView:
             *[Column("line", "Line", "text")] * self.has_lines,
             self.clock.column("wished", "Wished"),
             self.clock.column("due", "Quoted" if self.is_replanned else "Date to quote"),
-            self.clock.column("completion", "Ready"),
+            *[self.clock.column("leaves", "Leaves the line")] * self.clock.has_leads,
+            self.clock.completion_column,
             Column("tardiness", "Hours late", "hours"),
             Column("profit", "Profit", "money"),
             Column("net_revenue", "Net revenue", "money"),
@@ -144,6 +165,7 @@ class PlanView:
             [
                 *(number, booking.order.name, *[self.lines[booking.line].name] * self.has_lines),
                 *(self.clock.due(booking.order.due_min), self.clock.quoted(booking)),
+                *[self.clock.moment(booking.finish)] * self.clock.has_leads,
                 self.clock.moment(booking.completion),
                 *(hours(booking.tardiness), float(booking.order.profit), float(booking.net_revenue)),
                 *self.details(booking.order),
@@ -155,7 +177,30 @@ class PlanView:
     @property
     def for_foreman(self) -> Sheet:
         """The quotes without their money."""
-        return self.quotes.only(*(column.key for column in self.quotes.columns if column.kind != "money"))
+        return self.quotes.without_money()
+
+    @cached_property
+    def changeovers(self) -> Sheet:
+        """All that the TNR counts, so after a replanning the past ones too."""
+        columns = [
+            *[Column("line", "Line", "text")] * self.has_lines,
+            self.clock.column("start", "Start"),
+            Column("unit", "Where", "text"),
+            Column("task", "What", "text"),
+            Column("order", "For", "text"),
+            Column("hours", "Hours", "hours"),
+            Column("cost", "Cost", "money"),
+        ]
+        rows: list[list[Value]] = [
+            [
+                *[line.name] * self.has_lines,
+                *(self.clock.moment(start), unit_name(line.plant, use), task_of(use), piece_name(piece)),
+                *(hours(use.minutes), float(use.cost)),
+            ]
+            for line in self.lines
+            for piece, use, start, _ in sorted(line.changeovers, key=lambda each: each.start)
+        ]
+        return Sheet(columns, rows)
 
     @cached_property
     def rejections(self) -> Sheet:
@@ -178,11 +223,14 @@ class PlanView:
             Column("orders", "Orders", "count"),
             Column("pieces", "Pieces", "count"),
         ]
-        columns += [Column("net_revenue", "Net revenue", "money"), self.clock.column("end", "Finished")]
+        columns.append(Column("net_revenue", "Net revenue", "money"))
+        columns += [Column("changeover_cost", "Changeover cost", "money")] * self.has_changeovers
+        columns.append(self.clock.column("end", "Finished"))
         stages, stations = self.plan.instance.plant.stages, self.lines[0].stations
         rows: list[list[Value]] = [
             [
                 *(line.name, len(line.bookings), len(line.pieces), float(sum(b.net_revenue for b in line.bookings))),
+                *[float(sum(each.use.cost for each in line.changeovers))] * self.has_changeovers,
                 *(self.clock.moment(line.end or None), *(line.loads(n, span)[0] for n in stations)),
             ]
             for line in self.lines
@@ -198,6 +246,8 @@ class PlanView:
         own += [Column(name, name.title(), "text") for name in used]
         own += [self.clock.column("release", "Released")] * any(order.release for order in orders)
         own += [self.clock.column("promised", "Promised")] * any(order.promised is not None for order in orders)
+        own += [self.clock.column("make_by", "Make by")] * any(order.make_by is not None for order in orders)
+        own += [Column("lead_hours", "Lead hours", "hours")] * self.clock.has_leads
         return own + [Column(name, name, "text") for name in orders[0].other_columns]
 
     def details(self, order: Order) -> list[Value]:
@@ -206,5 +256,7 @@ class PlanView:
             values |= {"quantity": order.quantity, "together": order.together}
             values["release"] = self.clock.moment(order.release or None)
             values["promised"] = self.clock.due(order.promised, is_promise=True)
+            values["make_by"] = self.clock.due(order.make_by)
+        values["lead_hours"] = hours(self.plan.instance.leads[self.plan.instance.index_of[order.name]])
         values |= order.other_columns
         return [values.get(column.key, "") for column in self.detail_columns]

@@ -8,7 +8,7 @@ from precast_cli.model.evaluator import are_acceptable, book_best, meets_deadlin
 from precast_cli.model.floor import floors_of
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
-from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line
+from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line, without_changeovers
 
 ReasonKind = Literal["deadline", "loss", "together", "crowds_out", "no_room", "displaces_required", "left_out"]
 
@@ -29,6 +29,11 @@ class Reason:
     crowds_out, left_out: at its best place its group `earns` and has a `cost_to_others`. If left out, it earns more.
     displaces_required: every place that takes it makes a required order late, or breaks a promise.
     no_room: no place that was tried takes its whole group.
+
+    The first three say that no plan can hold the order. With changeovers, to be made first is not the best case, since
+    another piece may leave a unit set as the order needs it. So those three are judged with no changeover at all, and
+    `omits_changeovers` says that their figures differ for that. `fails_by_changeovers` says that the group fails when
+    each order is made first, but would not with no changeover.
     """
 
     kind: ReasonKind
@@ -36,42 +41,54 @@ class Reason:
     earns: Fraction
     position: int = 0
     cost_to_others: Fraction = Fraction(0)
-    partner: str | None = None
+    partner: Booking | None = None
     scarce: tuple[Scarcity, ...] = ()
     line: int = 0
+    omits_changeovers: bool = False
+    fails_by_changeovers: bool = False
 
 
 def rejection_reasons(plan: Plan) -> dict[str, Reason]:
     instance, accepted, floors = plan.instance, set(plan.sequence), floors_of(plan.instance)
     empty_lines = None if instance.outset else EmptyLines(instance)
+    quickest = floors
+    if instance.has_changeovers:
+        quickest = floors_of(replace(instance, plant=without_changeovers(instance.plant)))
     reasons: dict[str, Reason] = {}
     contenders: dict[int, list[Booking]] = {}
     for group, members in enumerate(instance.groups):
         if instance.orders[members[0]].name not in accepted:
             firsts = [book_best(instance, floors, index) for index in members]
-            if are_acceptable(firsts):
+            is_settled = are_acceptable(firsts) or quickest is floors
+            best = firsts if is_settled else [book_best(instance, quickest, index) for index in members]
+            if are_acceptable(best):
                 contenders[group] = firsts
             else:
-                reasons |= _even_when_first(firsts, empty_lines)
+                reasons |= _even_when_first(best, empty_lines, omits_changeovers=best != firsts)
     return reasons | (_with_scarcities(plan, _at_best_places(plan, contenders)) if contenders else {})
 
 
-def _even_when_first(group: list[Booking], empty_lines: EmptyLines | None) -> dict[str, Reason]:
+def _even_when_first(
+    group: list[Booking], empty_lines: EmptyLines | None, omits_changeovers: bool
+) -> dict[str, Reason]:
     earns = sum((booking.net_revenue for booking in group), Fraction(0))
-    late = next((booking.order.name for booking in group if not meets_deadline(booking)), None)
-    return {
+    late = next((booking for booking in group if not meets_deadline(booking)), None)
+    reasons = {
         first.order.name: Reason("together" if late else "loss", first, earns, partner=late)
         if meets_deadline(first)
         else Reason("deadline", first, earns, scarce=empty_lines.holding_up(first.order) if empty_lines else ())
         for first in group
     }
+    return {name: replace(reason, omits_changeovers=omits_changeovers) for name, reason in reasons.items()}
 
 
 def _at_best_places(plan: Plan, contenders: dict[int, list[Booking]]) -> dict[str, Reason]:
     from precast_cli.planning.places import best_places
 
     reasons = {}
-    for group, place in best_places(plan, list(contenders)):
+    for group, best in best_places(plan, list(contenders)):
+        place = best if best and are_acceptable(best.bookings) else None
+        fails = not are_acceptable(contenders[group])
         bookings = place.bookings if place else contenders[group]
         earns = sum((booking.net_revenue for booking in bookings), Fraction(0))
         kind: ReasonKind = "no_room"
@@ -81,7 +98,9 @@ def _at_best_places(plan: Plan, contenders: dict[int, list[Booking]]) -> dict[st
             kind = "displaces_required" if place.cost_to_others is None else kind
         for booking in bookings:
             line = place.line if place else booking.line
-            reasons[booking.order.name] = Reason(kind, booking, earns, position, cost, line=line)
+            reasons[booking.order.name] = Reason(
+                kind, booking, earns, position, cost, line=line, fails_by_changeovers=fails
+            )
     return reasons
 
 

@@ -1,16 +1,18 @@
 """Which station or resource a rejected order lacks."""
 
 from collections.abc import Container, Iterator
+from dataclasses import replace
 from itertools import chain
 from math import inf
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from precast_cli.model.calendar import Window, WorkingTime
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order, Piece, last_to_finish
 from precast_cli.model.plan import Plan
-from precast_cli.model.plant import Kind, Resource
+from precast_cli.model.plant import Kind, Plant, Resource
 
 if TYPE_CHECKING:
     import numpy as np
@@ -32,6 +34,17 @@ class Scarcity(NamedTuple):
     until: int | None = None
 
 
+def without_changeovers(plant: Plant) -> Plant:
+    """The same pools, but no changeover takes time or money. No order can be made sooner than it is first here."""
+    return plant.with_changeovers(lambda each: Changeover(each.by))
+
+
+def latest_finish(instance: Instance, order: Order) -> int | None:
+    """When its last piece must have left the last stage, for its deadline and its `make_by`."""
+    limits = [] if order.deadline is None else [order.deadline - instance.leads[instance.index_of[order.name]]]
+    return min(limits + ([] if order.make_by is None else [order.make_by]), default=None)
+
+
 class EmptyLines:
     """An instance's lines before any piece, to find what an order lacks even when it is made first."""
 
@@ -51,12 +64,23 @@ class EmptyLines:
             pieces = self._pieces(order, line)
             for number, resource in enumerate(resources):
                 is_short = resource.count < order.quantity and resource.serves(order.type)
-                if is_short and _is_waited_for(resource, pieces) and self._is_in_time(order, line, (number,)):
+                if is_short and _is_waited_for(resource, pieces) and self._is_in_time_with_more(order, line, number):
                     return (Scarcity("resource", resource.name, line),)
         return ()
 
+    def _is_in_time_with_more(self, order: Order, line: int, number: int) -> bool:
+        plant = self._instance.plant.all_lines[line].plant
+        if not (resource := plant.resources[number]).changeover:
+            return self._is_in_time(order, line, (number,))
+        # More units may need changeovers too, which a resource without a limit would not show.
+        more = replace(resource, count=resource.count + order.quantity)
+        floor = Floor(plant.with_resources((*plant.resources[:number], more, *plant.resources[number + 1 :])), line)
+        deadline = latest_finish(self._instance, order) or 0
+        pieces = floor.trials(order, self._minutes(order, line), order.quantity, deadline)
+        return last_to_finish(pieces).stage_ends[-1] <= deadline
+
     def _is_in_time(self, order: Order, line: int, unlimited: Container[int]) -> bool:
-        deadline = order.deadline or 0
+        deadline = latest_finish(self._instance, order) or 0
         if order.release + sum(self._minutes(order, line)) > deadline:
             return False
         return last_to_finish(self._pieces(order, line, unlimited, deadline)).stage_ends[-1] <= deadline
@@ -77,13 +101,14 @@ def _is_waited_for(resource: Resource, pieces: list[Piece]) -> bool:
 
 
 def scarcest_on_line(plan: Plan, line: int, orders: list[Order]) -> dict[str, Scarcity]:
-    """By the name of a rejected order: the fullest station or resource that it needs on a line, if that is full.
+    """By the name of a rejected order: the fullest stage or resource that it needs on a line, if that is full.
 
-    An order needs it from its release until its deadline or, without one, until its latest due date.
+    An order needs it from its release until it must leave the line for its deadline or its `make_by`. Without those,
+    its latest due date counts.
     """
-    now, fullest = plan.instance.now, dict[str, Scarcity]()
-    orders = [order for order in orders if _until(order) > max(order.release, now)]
-    spans = [(max(order.release, now), _until(order)) for order in orders]
+    instance, now, fullest = plan.instance, plan.instance.now, dict[str, Scarcity]()
+    orders = [order for order in orders if _until(instance, order) > max(order.release, now)]
+    spans = [(max(order.release, now), _until(instance, order)) for order in orders]
     percents = [SCARCE_FROM - 1] * len(orders)
     for use in _uses(plan, line, orders) if orders else ():
         for number, percent in zip(use.wanted, use.percents([spans[n] for n in use.wanted]), strict=True):
@@ -93,12 +118,13 @@ def scarcest_on_line(plan: Plan, line: int, orders: list[Order]) -> dict[str, Sc
     return fullest
 
 
-def _until(order: Order) -> int:
-    return order.due_max if order.deadline is None else order.deadline
+def _until(instance: Instance, order: Order) -> int:
+    latest = latest_finish(instance, order)
+    return order.due_max - instance.leads[instance.index_of[order.name]] if latest is None else latest
 
 
 class _Use(NamedTuple):
-    """A station, or a resource with `units`: when the plan's pieces hold it, and how long rejected orders would."""
+    """A stage or a resource with `units`: when the plan's pieces hold it, and how long rejected orders would."""
 
     kind: Literal["stage", "resource"]
     name: str
@@ -146,8 +172,11 @@ def _uses(plan: Plan, line: int, orders: list[Order]) -> Iterator[_Use]:
     for n, stage in enumerate(plant.stages):
         if stage.kind is not Kind.CURING:
             wanted = {number: orders[number].quantity * own[n] for number, own in enumerate(minutes) if own[n]}
-            yield _Use("stage", stage.name, 1, plant.times[n], [(s[n], e[n]) for _, s, e in pieces], wanted)
-    empty, alone = Floor(plant, line, instance.now), dict[int, Piece]()
+            yield _Use(
+                "stage", stage.name, stage.stations, plant.times[n], [(s[n], e[n]) for _, s, e in pieces], wanted
+            )
+    # Which changeovers a rejected order would need depends on its place, so it counts without any.
+    empty, alone = Floor(without_changeovers(plant), line, instance.now), dict[int, Piece]()
     types = {order.type for order in orders} | {own for own, _, _ in pieces}
     for resource in plant.resources:
         first, last, time, served = (

@@ -17,7 +17,7 @@ function showTip(event) {
     .map((cell, column) => [quotes.rows[0].cells[column].textContent, cell.textContent.trim()])
     .filter(([, value]) => value).map(pair => pair.join(": "));
   const row = chart.rows[event.target.closest(".week").dataset.line][bar.stage];
-  tip.textContent = [`${row}: ${when(bar.from)} to ${when(bar.to)}`, bar.piece, ...details].filter(Boolean).join("\n");
+  tip.textContent = [`${row}: ${when(bar.from)} to ${when(bar.to)}`, bar.note, bar.piece, ...details].filter(Boolean).join("\n");
   tip.style.left = Math.max(0, Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 20)) + "px";
   tip.style.top = Math.max(0, Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)) + "px";
 }

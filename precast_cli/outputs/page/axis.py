@@ -38,7 +38,19 @@ class Axis:
         if count == 7:  # A single week needs only the days that are used.
             count = min(7, max(FEWEST_DAYS, last - monday + 1))
         usual = monday + 7 * max(0, (plant.regular_from - monday) // 7 + 1)
-        spans = [self._open_span(usual + day) for day in range(min(7, count))]
+        # Extra hours widen their weekday in every strip, so that the work in them can be read.
+        extra = {
+            day
+            for each in plant.open
+            for day in range(
+                max(monday, (each.start - self._origin) // DAY),
+                min(monday + count, (each.end - 1 - self._origin) // DAY + 1),
+            )
+        }
+        spans = [
+            self._open_span([usual + day, *(each for each in extra if (each - monday) % 7 == day)])
+            for day in range(min(7, count))
+        ]
         edges = [0.0, *accumulate(_length(*span) for span in spans)]
         self.scale = WIDTH / edges[-1]
         self.days = [
@@ -69,10 +81,16 @@ class Axis:
             start = stop
         return found
 
-    def _open_span(self, number: int) -> tuple[int, int]:
-        start = self._origin + number * DAY
-        windows = [window for time in self._times for window in time.windows(start, start + DAY)]
-        return (min(windows)[0] - start, max(end for _, end in windows) - start) if windows else (0, 0)
+    def _open_span(self, days: list[int]) -> tuple[int, int]:
+        """From the earliest opening on any of these days to the latest closing, in minutes from a day's start."""
+        edges = [
+            edge - start
+            for start in (self._origin + number * DAY for number in days)
+            for time in self._times
+            for window in time.windows(start, start + DAY)
+            for edge in window
+        ]
+        return min(edges, default=0), max(edges, default=0)
 
 
 def _length(opens: int, closes: int) -> float:

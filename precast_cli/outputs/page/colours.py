@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from precast_cli.model.plan import Booking, Plan
+from precast_cli.outputs.attention import is_past_deadline
 
 PALETTE = (
     "#8fc1e8",
@@ -20,6 +21,7 @@ PALETTE = (
 GREY = "#cfd4db"
 _LATENESS = {
     "misses its deadline": "#d9534f",
+    "misses its make_by date": "#c77dbb",
     "late for its date": "#f6a04d",
     "quoted later than wished": "#f4e48b",
     "as wished": "#a9d3ea",
@@ -56,7 +58,8 @@ def meanings_of(plan: Plan) -> list[Meaning]:
 
 def _lateness(booking: Booking) -> str:
     facts = (
-        booking.misses_deadline,
+        is_past_deadline(booking),
+        booking.misses_make_by,
         booking.tardiness > 0,
         booking.completion > booking.order.due_min < booking.due,
         True,

@@ -1,22 +1,27 @@
 """One line's Gantt chart, with an SVG for each week."""
 
 import heapq
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from html import escape
 from typing import NamedTuple
 
 from rich.cells import cell_len
 
 from precast_cli.model.calendar import WEEK
-from precast_cli.model.plant import Kind, Resource
-from precast_cli.outputs.line_view import LineView, Operation
+from precast_cli.model.plant import Kind
+from precast_cli.outputs.line_view import LineView, Operation, unit_of
 from precast_cli.outputs.page.axis import Axis
 from precast_cli.outputs.page.backdrop import Backdrop
+from precast_cli.outputs.units import TimedChangeover, numbered, task_of, unit_name
 from precast_cli.support.wording import printable
 
 HEADER, PADDING = 32, 6
 BAR, TALLEST_BAR = 20, 46  # Bars grow so that names which do not fit along them can stand upright.
 LANE, UNIT, MOST_HEIGHT = 12, 4, 130
+MOST_LANES = MOST_HEIGHT // UNIT
+MOST_UNIT_ROWS = 12  # A resource with changeovers has a row for each unit, up to this many.
+THINNEST_MARK = 2.5  # A changeover that only costs money has no length.
 MARGIN, NAME_LETTERS = 104, 16
 LETTER_WIDTH, LETTER_HEIGHT = 5.7, 8
 
@@ -30,36 +35,75 @@ class Strip(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    """A stage, or a resource. Where pieces overlap, each has a lane."""
+    """A station, a curing stage, a resource, or one unit of a resource. Where pieces overlap, each has a lane."""
 
     name: str
+    number: str  # Of its station or unit, if that has others beside it.
     operations: list[Operation]
     lanes: list[int]
+    units: int  # How many it stands for.
     top: int
     height: int
     stage: int  # The stage whose working time is shaded behind it.
-    resource: Resource | None = None
+    resource: int | None
+    share: float  # Of the operations of its stage or resource.
 
     @property
-    def at_once(self) -> int:
-        return max(self.lanes, default=-1) + 1
+    def title(self) -> str:
+        return self.name + self.number
 
 
 class Gantt:
     def __init__(self, view: LineView, most_bars: int) -> None:
-        self.view, self.plant, self._most_bars = view, view.plant, most_bars
+        self.view, self.plant = view, view.plant
         self.axis = Axis(self.plant, view.plan.instance.now, view.end)
         self.rows: list[Row] = []
         self._bottom, bar = HEADER, self._bar_height()
-        for n, (stage, operations) in enumerate(zip(self.plant.stages, view.operations, strict=True)):
-            lanes = _lanes(operations) if stage.kind is Kind.CURING else []
-            self._add_row(stage.name, operations, lanes, _height(max(lanes) + 1, LANE) if lanes else bar + PADDING, n)
-        for resource, holdings in zip(self.plant.resources, view.holdings, strict=True):
+        for position, operations in enumerate(view.operations):
+            self._add_stage(position, operations, bar)
+        for number, holdings in enumerate(view.holdings):
             if holdings:
-                height = _height(resource.count, UNIT)
-                self._add_row(resource.name, holdings, _lanes(holdings), height, resource.first, resource)
+                self._add_resource(number, holdings)
+        self._most_bars = most_bars // (len(view.operations) + sum(map(bool, view.holdings)))  # For each of those.
+        self._changeovers = defaultdict[tuple[str, int], list[TimedChangeover]](list)  # By piece.
+        for each in view.changeovers:
+            self._changeovers[each.piece.order.name, each.piece.number].append(each)
         self.shown_until = self.axis.end
         self._shapes: list[list[str]] = [[] for _ in self.axis.strips]
+
+    def _add_stage(self, position: int, operations: list[Operation], bar: int) -> None:
+        stage = self.plant.stages[position]
+        if stage.kind is Kind.CURING:
+            lanes = lanes_of(operations)
+            height = _height(max(lanes) + 1, LANE) if lanes else bar + PADDING
+            self._add_row(Row(stage.name, "", operations, lanes, 1, 0, height, position, None, 1))
+        else:
+            whole = Row(stage.name, "", operations, [], stage.stations, 0, bar + PADDING, position, None, 1)
+            self._add_row_for_each_unit(whole, [each.piece.station(position) for each in operations])
+
+    def _add_resource(self, number: int, holdings: list[Operation]) -> None:
+        resource, units = self.plant.resources[number], [unit_of(each.piece, number) for each in holdings]
+        lanes = units if self.view.names_units and resource.count <= MOST_LANES else lanes_of(holdings)
+        height = _height(resource.count, UNIT)
+        whole = Row(resource.name, "", holdings, lanes, resource.count, 0, height, resource.first, number, 1)
+        if resource.changeover and resource.count <= MOST_UNIT_ROWS:
+            self._add_row_for_each_unit(replace(whole, height=_height(1, LANE)), units)
+        else:
+            self._add_row(whole)
+
+    def _add_row_for_each_unit(self, whole: Row, units: list[int]) -> None:
+        """`units` has the one that each of the row's operations takes."""
+        count = max(whole.units, max(units, default=0) + 1)  # A past piece may have had a unit that is gone now.
+        by_unit: list[list[Operation]] = [[] for _ in range(count)]
+        for operation, unit in zip(whole.operations, units, strict=True):
+            by_unit[unit].append(operation)
+        for unit, own in enumerate(by_unit):
+            share, number = len(own) / max(1, len(units)), numbered("", unit, count)
+            self._add_row(replace(whole, number=number, operations=own, lanes=[], units=1, share=share))
+
+    def _add_row(self, row: Row) -> None:
+        self.rows.append(replace(row, top=self._bottom))
+        self._bottom += row.height
 
     def _bar_height(self) -> int:
         sizes = [
@@ -70,18 +114,6 @@ class Gantt:
         upright = [name for name, bar in sizes if LETTER_HEIGHT <= bar < name <= TALLEST_BAR]
         return max(BAR, round(max(upright) + 2)) if len(upright) > len(sizes) / 10 else BAR
 
-    def _add_row(
-        self,
-        name: str,
-        operations: list[Operation],
-        lanes: list[int],
-        height: int,
-        stage: int,
-        resource: Resource | None = None,
-    ) -> None:
-        self.rows.append(Row(name, operations, lanes, self._bottom, height, stage, resource))
-        self._bottom += height
-
     def strips(self) -> list[Strip]:
         for number in range(len(self.rows)):
             self._draw_row(number)
@@ -89,8 +121,8 @@ class Gantt:
         for strip, x, *_ in self.axis.pieces(now, now + 1):
             self._shapes[strip].append(f'<path class="now" d="M{x:.1f} 16V{height}m-4-{height - 16}h8l-4 6z"/>')
         names = "".join(
-            f'<text{" class=unit" if row.resource else ""} x="{MARGIN - 6}" y="{row.top + row.height / 2 + 4}">'
-            f"{escape(_cut(row.name, NAME_LETTERS))}</text>"
+            f'<text{" class=unit" * (row.resource is not None)} x="{MARGIN - 6}" y="{row.top + row.height / 2 + 4}">'
+            f"{escape(_cut(row.name, NAME_LETTERS - len(row.number)))}{row.number}</text>"
             for row in self.rows
         )
         backdrop = Backdrop(self.plant, self.axis, [(row.stage, row.top, row.height) for row in self.rows], HEADER)
@@ -107,9 +139,10 @@ class Gantt:
         return f"Week {monday.isocalendar().week}, from {monday.day} {monday:%b %Y}"
 
     def _draw_row(self, number: int) -> None:
-        row, left = self.rows[number], self._most_bars // len(self.rows)
-        time, kind = self.plant.times[row.stage], None if row.resource else self.plant.stages[row.stage].kind
-        count = max(row.at_once, min(row.resource.count, MOST_HEIGHT // UNIT) if row.resource else 1)
+        row = self.rows[number]
+        left, time = self._most_bars * row.share, self.plant.times[row.stage]
+        kind = self.plant.stages[row.stage].kind if row.resource is None else None
+        count = max(max(row.lanes, default=0) + 1, min(row.units, MOST_LANES))
         pitch = (row.height - PADDING) / count
         for place, operation in enumerate(row.operations):
             if operation.start >= self.shown_until or operation.end <= self.axis.start:
@@ -124,12 +157,50 @@ class Gantt:
             for (_, stop), resumption in zip(windows, [*(start for start, _ in windows[1:]), end], strict=True):
                 for strip, x1, x2, _, _ in self.axis.pieces(stop, resumption):
                     self._shapes[strip].append(f'<path class="pause" d="M{x1:.1f} {top + height / 2:.1f}H{x2:.1f}"/>')
+            changeovers = self._changeovers_in(row, operation)
+            changed = max((each.end for each in changeovers), default=start)
             for window in windows:
-                for strip, *span in self.axis.pieces(*window):
-                    self._shapes[strip].append(_bar(operation, number, top, height, *span))
+                for strip, x1, x2, since, until in self.axis.pieces(*window):
+                    # The name stands clear of the changeovers, which come first.
+                    covered = self.axis.pieces(since, min(until, changed))
+                    box = _Box(x1, x2, top, height)
+                    data = _data(operation, number, since, until, self._units_note(row, operation))
+                    self._shapes[strip].append(_bar(operation, box, data, covered[0][2] if covered else x1))
                     left -= 1
+            for changeover in changeovers:
+                self._mark(changeover, operation, number, top, height)
             if left < 0:
                 self.shown_until = min(self.shown_until, operation.start)
+
+    def _changeovers_in(self, row: Row, operation: Operation) -> list[TimedChangeover]:
+        """A station's row shows all that are done there, and a resource's row its own."""
+        own = self._changeovers.get((operation.piece.order.name, operation.piece.number), ())
+        return [each for each in own if each.use.stage == row.stage and row.resource in (None, each.use.resource)]
+
+    def _units_note(self, row: Row, operation: Operation) -> str:
+        if not self.view.names_units:
+            return ""
+        uses = self.view.held_at(operation.piece, row.stage)
+        return ", ".join(unit_name(self.plant, use) for use in uses if row.resource in (None, use.resource))
+
+    def _mark(self, changeover: TimedChangeover, operation: Operation, row: int, top: float, height: float) -> None:
+        _, use, start, end = changeover
+        note = f"{unit_name(self.plant, use)}: {task_of(use)}"
+        windows = list(self.plant.times[use.stage].windows(max(0, start), end)) or [(start, start + 1)]
+        for strip, x1, x2, _, _ in (span for window in windows for span in self.axis.pieces(*window)):
+            box, data = _Box(x1, max(x2, x1 + THINNEST_MARK), top, height), _data(operation, row, start, end, note)
+            self._shapes[strip].append(f'<rect class="changeover" {box}{data}/>')
+
+
+class _Box(NamedTuple):
+    left: float
+    right: float
+    top: float
+    height: float
+
+    def __str__(self) -> str:
+        width = max(self.right - self.left, 0.5)
+        return f'x="{self.left:.1f}" y="{self.top:.1f}" width="{width:.1f}" height="{self.height:.1f}"'
 
 
 def _height(lanes: int, pitch: int) -> int:
@@ -140,15 +211,18 @@ def _text_width(text: str) -> float:
     return cell_len(text) * LETTER_WIDTH + 1
 
 
-def _bar(
-    operation: Operation, row: int, top: float, height: float, x1: float, x2: float, start: float, end: float
-) -> str:
+def _data(operation: Operation, row: int, start: int, end: int, note: str) -> str:
+    """What the page shows when the pointer is on a bar."""
+    piece, quantity = operation.piece, operation.piece.order.quantity
+    data = f' data-no="{operation.number}" data-stage="{row}" data-from="{start}" data-to="{end}"'
+    data += f' data-piece="piece {piece.number} of {quantity}"' if quantity > 1 else ""
+    return data + (f' data-note="{escape(printable(note))}"' if note else "")
+
+
+def _bar(operation: Operation, box: _Box, data: str, name_from: float) -> str:
     """It has its order's name along it or upright, or no text."""
-    order, number = operation.piece.order, operation.number
-    data = f' data-no="{number}" data-stage="{row}" data-from="{start}" data-to="{end}"'
-    data += f' data-piece="piece {operation.piece.number} of {order.quantity}"' if order.quantity > 1 else ""
-    box = f'x="{x1:.1f}" y="{top:.1f}" width="{max(x2 - x1, 0.5):.1f}" height="{height:.1f}"'
-    bar, needed = f'<rect class="bar o{number}" {box}{data}/>', _text_width(order.name)
+    order, x1, (_, x2, top, height) = operation.piece.order, name_from, box
+    bar, needed = f'<rect class="bar o{operation.number}" {box}{data}/>', _text_width(order.name)
     x, y, name = (x1 + x2) / 2, top + height / 2, escape(printable(order.name))
     if needed <= x2 - x1 and height >= LETTER_HEIGHT:
         return f'{bar}<text x="{x:.1f}" y="{y + 3.3:.1f}">{name}</text>'
@@ -161,7 +235,7 @@ def _cut(text: str, most: int) -> str:
     return printable(text if len(text) <= most else text[: most - 1] + "…")
 
 
-def _lanes(operations: list[Operation]) -> list[int]:
+def lanes_of(operations: list[Operation]) -> list[int]:
     """The lowest free lane for each."""
     spans, lanes = [(each.start, each.end) for each in operations], [0] * len(operations)
     busy: list[tuple[int, int]] = []

@@ -7,7 +7,7 @@ from precast_cli.outputs.cells import Column, Sheet, Value, hours, money, shown
 from precast_cli.outputs.line_view import LineView, shares_used
 from precast_cli.outputs.page.axis import WIDTH
 from precast_cli.outputs.page.colours import meanings_of
-from precast_cli.outputs.page.gantt import MARGIN, Gantt, Strip
+from precast_cli.outputs.page.gantt import MARGIN, Gantt, Strip, lanes_of
 from precast_cli.outputs.view import PlanView
 from precast_cli.support.pages import render
 from precast_cli.support.wording import counted
@@ -57,9 +57,7 @@ def _section(view: PlanView, line: LineView, file: str | None) -> Section:
     gantt = Gantt(line, MAX_BARS * max(1, len(line.pieces)) // max(1, len(view.plan.pieces)))
     strips = gantt.strips() if line.pieces else []
     cut_at = view.clock.when(gantt.shown_until) if gantt.shown_until < line.end else None
-    return Section(
-        line, file, strips, [row.name for row in gantt.rows], cut_at, _loads(line, gantt), _uses(line, gantt)
-    )
+    return Section(line, file, strips, [row.title for row in gantt.rows], cut_at, _loads(line, gantt), _uses(line))
 
 
 def _loads(line: LineView, gantt: Gantt) -> Sheet:
@@ -73,22 +71,23 @@ def _loads(line: LineView, gantt: Gantt) -> Sheet:
         work, regular = (sum(time.worked_by(end) - time.worked_by(start) for start, end in spans) for time in times)
         shares = line.loads(position, [now, *weeks[1:]]) + line.loads(position, [now, line.end])
         by_station.append([*shares, shown(hours(work)), shown(hours(work - regular))])
-    columns = [Column("week", "Week", "text"), *(Column("", plant.stages[n].name, "percent") for n in line.stations)]
+    stages = (plant.stages[n] for n in line.stations)
+    names = (each.name + f" ({each.stations} stations)" * (each.stations > 1) for each in stages)
+    columns = [Column("week", "Week", "text"), *(Column("", name, "percent") for name in names)]
     return Sheet(columns, [list(row) for row in zip(titles, *by_station, strict=True)])
 
 
-def _uses(line: LineView, gantt: Gantt) -> Sheet:
+def _uses(line: LineView) -> Sheet:
     columns = [
         Column("", "Resource", "text"),
         *(Column("", title, "count") for title in ("Units", "Pieces", "Most at once")),
     ]
     rows: list[list[Value]] = []
-    for row in gantt.rows:
-        if row.resource:
-            (share,) = shares_used(line.plant.times[row.stage], row.operations, [line.plan.instance.now, line.end])
-            rows.append(
-                [row.name, row.resource.count, len(row.operations), row.at_once, (share or 0) / row.resource.count]
-            )
+    for resource, holdings in zip(line.plant.resources, line.holdings, strict=True):
+        if holdings:
+            span = [line.plan.instance.now, line.end]
+            (share,) = shares_used(line.plant.times[resource.first], holdings, span, resource.count)
+            rows.append([resource.name, resource.count, len(holdings), max(lanes_of(holdings)) + 1, share or 0.0])
     return Sheet([*columns, Column("", "Taken, of the working time", "percent")], rows)
 
 
