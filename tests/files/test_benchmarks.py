@@ -167,6 +167,49 @@ def test_cesarets_files_become_a_book_a_plant_and_a_table(precast, write, conten
     assert Path("b", stage["changeover"]["table"]).read_text() == "from,to,hours\n,J1,1\n,J2,2\nJ1,J2,5\nJ2,J1,3\n"
 
 
+def revenue(rows, sequence):
+    """By the rules of Cesaret's problem, where an order that would earn nothing is left out."""
+    releases, hours, due_dates, deadlines, revenues, weights, *setups = rows
+    free = before = total = 0
+    for job in sequence:
+        end = max(free, releases[job]) + setups[before][job] + hours[job]
+        if end <= deadlines[job] and (earns := revenues[job] - weights[job] * max(0, end - due_dates[job])) > 0:
+            free, before, total = end, job, total + earns
+    return total
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_sequence_earns_what_it_does_in_cesarets_problem(precast, write, seed):
+    rng = random.Random(seed)
+    ranges = [range(12), range(1, 9), range(10, 25), range(25, 40), range(1, 20), [0.25, 1, 1.5], *[range(1, 9)] * 6]
+    rows = [[0, *rng.choices(values, k=4), 0] for values in ranges]
+    write("oas.txt", lines_of(rows).replace(" ", ","))
+    precast("import", "oas.txt", "--out", "b")
+    instance = read_instance("b/oas.csv", "b/oas.yaml")
+    for sequence in permutations(range(1, 5)):
+        assert evaluate(instance, [f"J{job}" for job in sequence]).tnr == revenue(rows, sequence)
+
+
+@pytest.mark.skipif(not (SHARED / "public/setups").is_dir(), reason="needs the public benchmark books")
+@pytest.mark.slow
+def test_cesarets_books_are_the_same_after_a_trip_through_the_raw_layout(precast, write):
+    paths = sorted((SHARED / "public/setups").glob("oas-[25]*.yaml"))
+    for path in paths:
+        orders = list(csv.DictReader(path.with_suffix(".csv").read_text().splitlines()))
+        _, *table = csv.reader(path.with_name(f"{path.stem}-setups.csv").read_text().splitlines())
+        setups, names = {(old, new): hours for old, new, hours in table}, [each["order"] for each in orders]
+        rows = [
+            [each[key] for each in orders]
+            for key in ("release", "m1", "due_min", "deadline", "profit", "tardiness_cost")
+        ]
+        rows += [[setups.get((old, new), 0) for new in names] for old in ("", *names, "last")]
+        write(f"{path.stem}.txt", lines_of([0, *row, 0] for row in rows).replace(" ", ","))
+        precast("import", f"{path.stem}.txt", "--out", "b")
+        ours, theirs = (read_instance(each.with_suffix(".csv"), each) for each in (Path("b", path.name), path))
+        assert (ours.plant, ours.orders) == (theirs.plant, theirs.orders)
+    assert paths
+
+
 @pytest.mark.skipif(not (SHARED / "public/tardiness").is_dir(), reason="needs the public benchmark files")
 @pytest.mark.slow
 def test_valladas_raw_files_are_the_books_beside_them(precast):
