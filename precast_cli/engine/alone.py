@@ -1,4 +1,4 @@
-"""What each route could do if it had its line to itself."""
+"""What each route could do if it had its line to itself, and no changeover that it might be spared."""
 
 from __future__ import annotations
 
@@ -7,26 +7,27 @@ from precast_cli.engine.calendar import leave_by_window
 from precast_cli.engine.compiling.jit import entry
 from precast_cli.engine.objective import NEVER, value_at
 from precast_cli.engine.state import advance, copy_state
-from precast_cli.engine.tables import IS_ALLOWED, LATEST, LINE, QUANTITY, RELEASE, WORK, Tables
+from precast_cli.engine.tables import IS_ALLOWED, LATEST, LINE, QUANTITY, RELAXED, RELEASE, WORK, Tables
 
 
 @entry
 def fill_when_first(tables: Tables, state: Integers, completions: Integers, values: Integers) -> None:
     """By route: its completion if its pieces come first, and its value then, or NEVER. `state` is scratch memory."""
-    for route in range(len(values)):
+    for number in range(len(values)):
+        route = number + RELAXED * tables.manner_offset
         order, completion = tables.routes[route], 0
         copy_state(tables.start_states[order[LINE]], state)
         for _ in range(order[QUANTITY] * order[IS_ALLOWED]):
-            completion = advance(tables, route, state)
+            completion = advance(tables, route, state)[0]
         is_possible = order[IS_ALLOWED] and completion <= order[LATEST]
-        completions[route], values[route] = completion, value_at(tables, route, completion) if is_possible else NEVER
+        completions[number], values[number] = completion, value_at(tables, route, completion) if is_possible else NEVER
 
 
 @entry
 def fill_last_ready(tables: Tables, line: int, moments: Matrix) -> None:
     """By order and stage: the last moment at which a piece can be ready there and still be in time, or -1."""
     for index in range(tables.order_count):
-        order = tables.routes[line * tables.order_count + index]
+        order = tables.routes[line * tables.order_count + index + RELAXED * tables.manner_offset]
         limit = order[LATEST]
         for stage in range(tables.stage_count - 1, -1, -1):
             good, bad = -1, limit + 1

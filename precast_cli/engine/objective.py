@@ -1,4 +1,4 @@
-"""What a route earns if it is complete at some moment."""
+"""What a route earns if its last piece is finished at some moment."""
 
 from precast_cli.engine.arrays import Integers
 from precast_cli.engine.compiling.jit import inlined, rare
@@ -9,6 +9,7 @@ from precast_cli.engine.tables import (
     HOLD,
     LAST_DATE,
     LAST_PERMITTED,
+    LEAD,
     PROFIT,
     QUOTE_COST,
     TARDINESS_COST,
@@ -19,29 +20,30 @@ NEVER = -(2**62)  # The value of a route that is too late, or not allowed.
 
 
 @inlined
-def value_at(tables: Tables, route: int, completion: int) -> int:
+def value_at(tables: Tables, route: int, finish: int) -> int:
     """Its net revenue, with its bonus and its fines."""
     order = tables.routes[route]
     if tables.enumerates:
-        cost = cost_by_enumeration(order, tables.day_ends, tables.due_step, completion)
+        cost = cost_by_enumeration(order, tables.day_ends, tables.due_step, finish + order[LEAD])
     else:
-        cost = cost_at(tables, route, completion)
-    value: int = order[PROFIT] + order[BONUS] - cost - fines_at(tables, route, completion)
+        cost = cost_at(tables, route, finish)
+    value: int = order[PROFIT] + order[BONUS] - cost - fines_at(tables, route, finish)
     return value
 
 
 @inlined
-def fines_at(tables: Tables, route: int, completion: int) -> int:
+def fines_at(tables: Tables, route: int, finish: int) -> int:
     order = tables.routes[route]
-    fines: int = tables.fine * (completion > order[HOLD]) + tables.deadline_fine * (completion > order[DEADLINE])
+    fines: int = tables.fine * (finish > order[HOLD]) + tables.deadline_fine * (finish > order[DEADLINE])
     return fines
 
 
 @inlined
-def cost_at(tables: Tables, route: int, completion: int) -> int:
+def cost_at(tables: Tables, route: int, finish: int) -> int:
     """What quoting and lateness take off its profit, by the due-date rule."""
     order, day_ends = tables.routes[route], tables.day_ends
     due: int = order[DUE]
+    completion: int = finish + order[LEAD]
     if completion <= due:
         return 0
     before: int = order[LAST_DATE]

@@ -28,6 +28,8 @@ class Scale:
     def of(cls, instance: Instance) -> "Scale":
         orders = instance.orders
         amounts = {amount for order in orders for amount in (order.profit, *order.line_costs.values())}
+        changeovers = {each for line in instance.plant.all_lines for each in line.plant.changeovers}
+        amounts |= {cost for each in changeovers for cost in (each.cost, *(row[3] for row in each.pairs()))}
         amounts |= {cost / 60 for order in orders for cost in (order.tardiness_cost, order.quote_cost)}
         unit = Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))
         largest = int(largest_sum(instance) / unit) + len(instance) + 1
@@ -41,6 +43,7 @@ class Scale:
         fine = max(1, min(bonus, (WIDE_LIMIT - largest) // (2 * most_fines(instance))))
         finished = (last for index, last in last_pieces(instance).items() if not instance.open_quantities[index])
         settled = sum((booking_of(instance.plant, last).net_revenue for last in finished), Fraction(0))
+        settled -= sum(piece.changeover_cost for piece in instance.fixed_pieces)
         open_profit = sum(profit for profit, left in zip(profits, instance.open_quantities, strict=True) if left)
         return cls(unit, 0, 0, int(open_profit / unit), largest, fine, fine * (len(instance.outset.holds) + 1), settled)
 

@@ -27,6 +27,11 @@ class Workspace(NamedTuple):
     counts: Integers
     completions: Integers
     routes: Integers
+    # By entry: its last piece's finish, its changeovers' cost, and its order's entry before it, or -1.
+    finishes: Integers
+    costs: Integers
+    previous: Integers
+    last_entries: Integers  # By order.
     # By group: its first and last position, and whether it is accepted.
     firsts: Integers
     lasts: Integers
@@ -47,7 +52,8 @@ class Workspace(NamedTuple):
 def new_workspace(tables: Tables, control: Control, by_orders: bool = False) -> Workspace:
     orders, lines, room = tables.routes[: tables.order_count], tables.line_count, line_room(tables)
     entries = np.bincount(orders[:, GROUP], np.minimum(orders[:, QUANTITY], 1 if by_orders else 2))
-    counts, completions = np.zeros((2, len(orders)), np.int64)
+    finishes, costs, previous = np.zeros((3, room), np.int64)
+    counts, completions, last_entries = np.zeros((3, len(orders)), np.int64)
     firsts, lasts, accepted = np.zeros((3, len(entries)), np.int64)
     taken, trial, spare, reordered = np.zeros((4, max(room, len(orders))), np.int32)
     return Workspace(
@@ -59,6 +65,10 @@ def new_workspace(tables: Tables, control: Control, by_orders: bool = False) -> 
         counts=counts,
         completions=completions,
         routes=np.arange(len(orders), dtype=np.int64),
+        finishes=finishes,
+        costs=costs,
+        previous=previous,
+        last_entries=last_entries,
         firsts=firsts,
         lasts=lasts,
         accepted=accepted,
@@ -74,12 +84,26 @@ def new_workspace(tables: Tables, control: Control, by_orders: bool = False) -> 
 
 
 @inlined
+def make_pieces(tables: Tables, route: int, state: Integers, count: int) -> tuple[int, int]:
+    """`advance` so many times. Returns when they are all finished, and their changeovers' cost."""
+    last = total = 0
+    for _ in range(count):
+        finish, cost = advance(tables, route, state)
+        last, total = max(last, finish), total + cost
+    return last, total
+
+
+@inlined
 def group_value(tables: Tables, space: Workspace, group: int) -> int:
     """NEVER if an order lacks pieces or is too late, or if an optional group does not pay."""
     value = required = 0
     for member in range(tables.first_member[group], tables.first_member[group + 1]):
         index = tables.members[member]
         order = tables.routes[space.routes[index]]
+        finish, entry = 0, space.last_entries[index]
+        while entry >= 0:  # With changeovers, an earlier piece can be finished later.
+            finish, entry = max(finish, space.finishes[entry]), space.previous[entry]
+        space.completions[index] = finish
         if space.counts[index] < order[QUANTITY] or space.completions[index] > order[LATEST]:
             return NEVER
         value += value_at(tables, space.routes[index], space.completions[index])
@@ -93,12 +117,13 @@ def score_afresh(tables: Tables, space: Workspace, sequence: Indices) -> int:
     for group in range(len(space.accepted)):
         space.accepted[group] = 0
     for index in range(len(space.counts)):
-        space.counts[index] = 0
+        space.counts[index], space.last_entries[index] = 0, -1
     for position in range(len(sequence)):
         order = tables.routes[sequence[position]]
         if not space.accepted[order[GROUP]]:
             space.accepted[order[GROUP]], space.firsts[order[GROUP]] = 1, position
         space.lasts[order[GROUP]], space.routes[order[ORDER]] = position, sequence[position]
+        space.previous[position], space.last_entries[order[ORDER]] = space.last_entries[order[ORDER]], position
         space.counts[order[ORDER]] += order[QUANTITY] if space.by_orders else 1
     lines, stride = tables.line_count, tables.line_count << tables.stride_bits
     copy_states(tables.start_states, 0, space.states, 0, lines)
@@ -111,8 +136,10 @@ def score_afresh(tables: Tables, space: Workspace, sequence: Indices) -> int:
         group = order[GROUP]
         position += 1
         if space.accepted[group]:
-            for _ in range(order[QUANTITY] if space.by_orders else 1):
-                space.completions[order[ORDER]] = advance(tables, route, space.states[order[LINE]])
+            pieces = order[QUANTITY] if space.by_orders else 1
+            space.finishes[position - 1], space.costs[position - 1] = make_pieces(
+                tables, route, space.states[order[LINE]], pieces
+            )
             if position > space.lasts[group] and group_value(tables, space, group) == NEVER:
                 space.accepted[group] = 0
                 position = space.firsts[group] // stride * stride
@@ -120,6 +147,8 @@ def score_afresh(tables: Tables, space: Workspace, sequence: Indices) -> int:
     for group in range(len(space.accepted)):
         if space.accepted[group]:
             value += group_value(tables, space, group)
+    for position in range(len(sequence) if tables.manner_offset else 0):
+        value -= space.costs[position] * space.accepted[tables.routes[sequence[position], GROUP]]
     return value
 
 
@@ -139,10 +168,10 @@ def line_value(tables: Tables, space: Workspace, sequence: Indices, line: int, f
 
     It starts from a saved state, and ends when it meets one again. With a `first` of -1, this is the scan's own.
     """
-    low, high, unsaved = line * tables.order_count, (line + 1) * tables.order_count, (1 << tables.stride_bits) - 1
+    unsaved = (1 << tables.stride_bits) - 1
     same = left = 0
     for position in range(len(sequence)):
-        is_here = low <= sequence[position] < high
+        is_here = tables.routes[sequence[position], LINE] == line
         same, left = same + (is_here & (position < first)), left + (is_here & (position >= end))
     at, resumed, base_end = line * space.room, line * space.room + (same & ~unsaved), space.line_lengths[line]
     state, before = space.states[0], space.states[1]
@@ -150,7 +179,7 @@ def line_value(tables: Tables, space: Workspace, sequence: Indices, line: int, f
     value: int = space.worth[resumed]
     for position in range(len(sequence)):
         route = widened(sequence[position])
-        if not low <= route < high:
+        if tables.routes[route, LINE] != line:
             continue
         if first < 0 and not at & unsaved:
             copy_state(state, space.saved[at >> tables.stride_bits])
@@ -163,13 +192,11 @@ def line_value(tables: Tables, space: Workspace, sequence: Indices, line: int, f
                 value += space.worth[base_end] - space.worth[old]
                 break
         copy_state(state, before)
-        completion = 0
-        for _ in range(tables.routes[route, QUANTITY]):
-            completion = advance(tables, route, state)
+        completion, cost = make_pieces(tables, route, state, tables.routes[route, QUANTITY])
         if completion > tables.routes[route, LATEST]:
             copy_state(before, state)
         else:
-            value += value_at(tables, route, completion)
+            value += value_at(tables, route, completion) - cost
         if first < 0:
             space.worth[at] = value
     if first < 0:
@@ -223,7 +250,7 @@ def scan_inserts(tables: Tables, space: Workspace, sequence: Indices, route: int
 def best_insert(tables: Tables, space: Workspace, sequence: Indices, route: int) -> tuple[int, int, int]:
     """The first line and position at which a route's order gives the greatest value: position, route and value."""
     best = 0, route, NEVER
-    for other in range(tables.routes[route, ORDER], len(tables.routes), tables.order_count):
+    for other in range(tables.routes[route, ORDER], tables.line_count * tables.order_count, tables.order_count):
         if tables.routes[other, IS_ALLOWED] and not halted(space.control):
             scan_inserts(tables, space, sequence, other)
             for position in range(len(sequence) + 1):
@@ -276,7 +303,7 @@ def fill_own_values(tables: Tables, space: Workspace, plan: Indices, route: int,
     copy_state(tables.start_states[0], state)
     for position in range(len(plan) + 1):
         copy_state(state, trial)
-        completion = advance(tables, route, trial)
+        completion = advance(tables, route, trial)[0]
         if completion > tables.routes[route, LATEST]:
             return position
         values[position] = value_at(tables, route, completion)

@@ -6,10 +6,12 @@ tables in a hot loop is inlined.
 
 from precast_cli.engine.arrays import Integers, Matrix
 from precast_cli.engine.calendar import leave, leave_by_minute, leave_by_window
+from precast_cli.engine.changeovers import pass_with_changeovers
 from precast_cli.engine.compiling.jit import inlined
 from precast_cli.engine.tables import (
     END_NEED,
     END_UNIT,
+    FIRST_CHANGE,
     FIRST_NEED,
     FIRST_UNIT,
     FIXED_END,
@@ -23,14 +25,19 @@ from precast_cli.engine.tables import (
 
 
 @inlined
-def advance(tables: Tables, route: int, state: Integers) -> int:
-    """Make a piece next, on the state of its line. Returns when it is finished, and the order's fixed pieces too."""
-    order, needs = tables.routes[route], tables.needs
-    for need in range(order[FIRST_NEED], order[END_NEED]):
+def advance(tables: Tables, route: int, state: Integers) -> tuple[int, int]:
+    """Make a piece next, on the state of its line.
+
+    Returns when it is finished, and the order's fixed pieces too, and what its changeovers cost.
+    """
+    order, needs, cost = tables.routes[route], tables.needs, 0
+    for need in range(order[FIRST_NEED], order[FIRST_CHANGE]):
         first = needs[need, FROM_STAGE]
         state[first] = max(state[first], state[needs[need, FIRST_UNIT]])
     moment: int = order[RELEASE]
-    if tables.never_closes:
+    if order[FIRST_CHANGE] < order[END_NEED]:
+        moment, cost = pass_with_changeovers(tables, route, state)
+    elif tables.never_closes:
         for stage in range(tables.stage_count):
             state[stage] = moment = max(moment, state[stage]) + order[WORK + stage]
     else:
@@ -42,17 +49,20 @@ def advance(tables: Tables, route: int, state: Integers) -> int:
             if moment < 0:
                 moment = leave_by_window(tables, first_stage + stage, ready, minutes)
             state[stage] = moment
-    for need in range(order[FIRST_NEED], order[END_NEED]):
+    for need in range(order[FIRST_NEED], order[FIRST_CHANGE]):
         # The earliest unit is taken, and goes back into the rising order. This has no branch to mispredict.
         free, last = state[needs[need, TO_STAGE]], needs[need, END_UNIT] - 1
         for unit in range(needs[need, FIRST_UNIT], last):
             later = state[unit + 1]
             state[unit], free = min(free, later), max(free, later)
         state[last] = free
-    for stage in tables.open_stages:
-        state[stage] = 0
-    moment = max(moment, order[FIXED_END])
-    return moment
+    for number in range(tables.first_pooled[order[LINE]], tables.first_pooled[order[LINE] + 1]):
+        pool = tables.pooled_stages[number]
+        free = state[pool[FIRST_UNIT]] if pool[END_UNIT] else 0
+        for unit in range(pool[FIRST_UNIT] + 1, pool[END_UNIT]):
+            free = min(free, state[unit])
+        state[pool[FROM_STAGE]] = free
+    return max(moment, order[FIXED_END]), cost
 
 
 @inlined
@@ -80,7 +90,7 @@ def skip_idle_time(tables: Tables, line: int, state: Integers, least_work: Integ
         state[stage] = moment = max(moment, state[stage])
         if stage + 1 < tables.stage_count:
             moment = leave(tables, line * tables.stage_count + stage, moment, least_work[stage])
-    for cell in range(tables.stage_count, len(state)):
+    for cell in range(tables.stage_count, tables.gates.shape[1]):
         state[cell] = max(state[cell], state[tables.gates[line, cell]])
 
 
@@ -88,7 +98,7 @@ def skip_idle_time(tables: Tables, line: int, state: Integers, least_work: Integ
 def dominance(state: Integers, other: Integers, first: int, end: int) -> tuple[bool, bool]:
     """Whether no piece can be later after `state` than after `other`, and the same the other way round.
 
-    The two lie within longer rows, from `first` to `end`.
+    Their `ordered_cells` lie within longer rows, from `first` to `end`. The caller sees that the others are equal.
     """
     no_later = no_earlier = True
     for cell in range(first, end):

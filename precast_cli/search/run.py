@@ -20,7 +20,7 @@ from precast_cli.engine.scale import Scale
 from precast_cli.engine.scans import Workspace, new_workspace
 from precast_cli.engine.simd.tables import packed_tables
 from precast_cli.engine.simd.workspace import new_packed_space
-from precast_cli.engine.tables import BONUS, DEADLINE, GROUP, HOLD, LATEST, tables_of
+from precast_cli.engine.tables import BONUS, DEADLINE, GROUP, HOLD, LATEST, LINE, has_choice_of_units, tables_of
 from precast_cli.model.floor import floors_of
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop
@@ -47,7 +47,10 @@ class Search:
         self.lines = [LinePools(instance, floor) for floor in floors_of(instance)]
         self.tables = tables_of(instance, self.scale, self.lines)
         self.packed = packed_tables(instance, self.scale, self.tables)  # None if vectors cannot take this plant.
-        self.routes_by_line = self.tables.routes.reshape(len(self.lines), len(instance), -1)
+        self.has_changeovers, self.may_wait = self.tables.manner_offset > 0, has_choice_of_units(self.lines)
+        self.routes_by_line = self.tables.routes[: len(self.lines) * len(instance)].reshape(
+            len(self.lines), len(instance), -1
+        )
         self.orders = self.routes_by_line[0]  # For the columns that are the same on every line.
         self.latest = self.routes_by_line[:, :, LATEST].max(axis=0)
         self.quantities = np.array(instance.open_quantities, np.int64)
@@ -58,7 +61,8 @@ class Search:
         first_lines = np.array([min(choices) for choices in instance.choices])
         self.first_routes = (first_lines * len(instance) + np.arange(len(instance))).astype(np.int32)
 
-        self.start = None if start is None else self.completed(start, with_optional=True)
+        # Without changeovers, an order at the end of a sequence can only add to it.
+        self.start = None if start is None else self.completed(start, with_optional=not self.has_changeovers)
         self.best: Indices = self.completed([])
         self.best_value = NO_VALUE
         self.bound: int | None = None
@@ -120,7 +124,7 @@ class Search:
         return fastest.score(*self.scanner, sequence)
 
     def completions_of(self, sequence: Indices) -> Integers:
-        """By order. Afterwards, `is_accepted` describes this sequence."""
+        """By order: when its last piece is finished. Afterwards, `is_accepted` describes this sequence."""
         fastest.score_in_detail(self.tables, self.space, sequence)
         return self.space.completions.copy()
 
@@ -135,7 +139,7 @@ class Search:
 
     @cached_property
     def when_first(self) -> WhenFirst:
-        completions, values = np.zeros((2, len(self.tables.routes)), np.int64)
+        completions, values = np.zeros((2, len(self.lines) * len(self.instance)), np.int64)
         fill_when_first(self.tables, self.space.states[0], completions, values)
         return WhenFirst(completions.reshape(len(self.lines), -1), values.reshape(len(self.lines), -1))
 
@@ -185,6 +189,9 @@ class Search:
 
     def orders_of(self, sequence: Indices) -> Indices:
         return sequence % np.int32(len(self.quantities))
+
+    def lines_of(self, sequence: Indices) -> Integers:
+        return self.tables.routes[sequence, LINE]
 
     def completed(self, routes: Sequence[int] | Indices, with_optional: bool = False) -> Indices:
         """`routes`, followed by the required orders' pieces that they lack, or by all that they lack."""

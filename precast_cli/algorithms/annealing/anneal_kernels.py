@@ -21,6 +21,8 @@ from precast_cli.algorithms.annealing.chain_kernels import (
     keep_record,
     rebook,
     retime,
+    route_at,
+    without_wait,
 )
 from precast_cli.algorithms.annealing.move_kernels import draw_move
 from precast_cli.engine.arrays import widened
@@ -44,6 +46,7 @@ class AnnealingStep(NamedTuple):
     # The shares of moves that take pieces in or out, and to another line.
     exchanges: float
     crossings: float
+    wait_changes: float  # And those that change whether a piece waits.
     patience: float  # Pieces in a row that are no earlier than before, after which a clearly losing move is given up.
     relief: float  # The most that the others are expected to gain from one piece's leaving.
 
@@ -81,21 +84,24 @@ def saving(tables: Tables, chain: Chain, route: int, end: int) -> float:
 
 @inlined
 def try_window(tables: Tables, control: Control, chain: Chain, number: int, price: float) -> float:
-    """Make a side's window. Returns the gain in its pieces' excess, and in the orders that they complete."""
+    """Schedule a side's changed pieces, from the saved state before them.
+
+    Returns the gain in their lateness and changeovers, and in the orders that they complete.
+    """
     side, window, state = chain.sides[number], chain.windows[number], chain.states[number]
     start, end = side[START], side[END]
     copy_state(chain.saved[start >> tables.stride_bits], state)
-    excess, gain, mark = 0, 0.0, control[EVALUATIONS]
+    excess, costs, gain, mark = 0, 0, 0.0, control[EVALUATIONS]
     for slot in range(-(start & ((1 << tables.stride_bits) - 1)), side[COUNT]):  # From the last saved state on.
         route = window[slot] if slot >= 0 else widened(chain.sequence[start + slot])
-        finish = advance(tables, route, state)
+        finish, cost = advance(tables, route, state)
         if slot >= 0:
             chain.window_ends[number, slot] = finish
-            excess += excess_of(tables, chain, route, finish)
+            excess, costs = excess + excess_of(tables, chain, without_wait(chain, route), finish), costs + cost
     for position in range(start, end):
-        excess -= chain.lates[position]
+        excess, costs = excess - chain.lates[position], costs - chain.change_costs[position]
     for slot in range(side[COUNT] - 1, -1, -1):
-        route = window[slot]
+        route = without_wait(chain, window[slot])
         if chain.marks[route] != mark and chain.lasts[route] < end:
             gain += saving(tables, chain, route, chain.window_ends[number, slot])
         chain.marks[route] = mark
@@ -104,10 +110,10 @@ def try_window(tables: Tables, control: Control, chain: Chain, number: int, pric
         is_here = tables.routes[route, LINE] == side[SIDE_LINE]
         if is_here and chain.marks[route] != mark and chain.made[route] and chain.lasts[route] < end:
             position = start - 1
-            while chain.sequence[position] != route:
+            while route_at(chain, position) != route:
                 position -= 1
             gain += saving(tables, chain, route, chain.ends[position])
-    return gain - price * excess
+    return gain - costs - price * excess
 
 
 @inlined
@@ -135,8 +141,10 @@ def try_rest(tables: Tables, chain: Chain, number: int, margin: float, step: Ann
                 return margin
             until_saved = 1 << tables.stride_bits
         until_saved -= 1
-        route, old = widened(chain.sequence[position]), chain.ends[position]
-        finish = advance(tables, route, state)
+        route, old = route_at(chain, position), chain.ends[position]
+        finish, cost = advance(tables, widened(chain.sequence[position]), state)
+        if cost != chain.change_costs[position]:
+            margin += chain.change_costs[position] - cost
         if finish != old:
             margin -= step.price * (excess_of(tables, chain, route, finish) - chain.lates[position])
             if chain.lasts[route] == position:
@@ -179,7 +187,7 @@ def anneal_pieces(tables: Tables, control: Control, chain: Chain, moves: int, st
         rebook(tables, chain, line, line * chain.room, chain.line_ends[line])
     keep_record(chain)
     for _ in range(moves):
-        sides = draw_move(tables, control, chain, step.exchanges, step.crossings)
+        sides = draw_move(tables, control, chain, step.exchanges, step.crossings, step.wait_changes)
         if sides == 0:
             continue
         control[EVALUATIONS] += 1

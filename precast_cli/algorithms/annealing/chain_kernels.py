@@ -43,11 +43,12 @@ class Chain(NamedTuple):
     record: Reals  # The net revenue of `best`.
     states: Matrix  # One for each side of a move.
     saved: Matrix  # The line's state before every so many positions.
-    # By position: its route, when the piece is finished, and its late working minutes.
+    # By position: its route, when the piece is finished, its late working minutes, and its changeovers' cost.
     sequence: Indices
     ends: Integers
     lates: Integers
-    # By route: its pieces in the chain, the last one's position or -1, what that completion costs, and a mark.
+    change_costs: Integers
+    # By route that does not wait: its pieces in the chain, the last one's position or -1, what that completion costs, and a mark.
     made: Integers
     lasts: Integers
     costs: Integers
@@ -79,7 +80,8 @@ def new_chain(tables: Tables, worth: Reals) -> Chain:
     orders, lines, room = tables.routes[: tables.order_count], tables.line_count, line_room(tables)
     pieces = int(orders[:, QUANTITY].sum())
     group_pieces = np.bincount(orders[:, GROUP], orders[:, QUANTITY]).astype(np.int64)
-    made, lasts, costs, marks = np.zeros((4, len(tables.routes)), np.int64)
+    routes = tables.routes[: lines * len(orders)]
+    made, lasts, costs, marks = np.zeros((4, len(routes)), np.int64)
     farthest = max(2, min(REACH, 0.6 * pieces / lines))
     return Chain(
         room=room,
@@ -93,13 +95,14 @@ def new_chain(tables: Tables, worth: Reals) -> Chain:
         sequence=np.zeros(lines * room, np.int32),
         ends=np.zeros(lines * room, np.int64),
         lates=np.zeros(lines * room, np.int64),
+        change_costs=np.zeros(lines * room, np.int64),
         made=made,
         lasts=lasts,
         costs=costs,
         marks=marks,
-        targets=tables.routes[:, LATEST].copy(),
-        piece_shares=1 / np.maximum(1, tables.routes[:, QUANTITY]),
-        weights=np.ones(len(tables.routes)),
+        targets=routes[:, LATEST].copy(),
+        piece_shares=1 / np.maximum(1, routes[:, QUANTITY]),
+        weights=np.ones(len(routes)),
         order_made=np.zeros(len(orders), np.int64),
         squares=np.zeros(len(orders), np.int64),
         order_worth=worth,
@@ -116,6 +119,16 @@ def new_chain(tables: Tables, worth: Reals) -> Chain:
         distances=(farthest ** ((np.arange(DRAWS) + 0.5) / DRAWS)).astype(np.int32),
         best=np.zeros(pieces, np.int32),
     )
+
+
+@inlined
+def without_wait(chain: Chain, route: int) -> int:
+    return route - len(chain.made) if route >= len(chain.made) else route
+
+
+@inlined
+def route_at(chain: Chain, position: int) -> int:
+    return without_wait(chain, widened(chain.sequence[position]))
 
 
 @inlined
@@ -167,21 +180,22 @@ def retime(tables: Tables, chain: Chain, start: int, end: int) -> None:
             until_saved = 1 << tables.stride_bits
         until_saved -= 1
         if position < end:
-            route = widened(chain.sequence[position])
-            chain.ends[position] = advance(tables, route, state)
-            chain.lates[position] = excess_of(tables, chain, route, chain.ends[position])
+            chain.ends[position], chain.change_costs[position] = advance(
+                tables, widened(chain.sequence[position]), state
+            )
+            chain.lates[position] = excess_of(tables, chain, route_at(chain, position), chain.ends[position])
 
 
 @inner
 def rebook(tables: Tables, chain: Chain, line: int, start: int, end: int) -> None:
     """Bring a line's books up to date, after its pieces from `start` to `end` have got new times."""
     for position in range(line * chain.room, chain.line_ends[line]):
-        chain.lasts[chain.sequence[position]] = position
+        chain.lasts[route_at(chain, position)] = position
     value, fines, excess, failing = 0.0, 0, 0, 0
     for position in range(line * chain.room, chain.line_ends[line]):
-        route, finish = widened(chain.sequence[position]), chain.ends[position]
+        route, finish = route_at(chain, position), chain.ends[position]
         order = tables.routes[route]
-        excess += chain.lates[position]
+        excess, value = excess + chain.lates[position], value - chain.change_costs[position]
         if chain.lasts[route] == position:
             if start <= position < end or chain.costs[route] == UNKNOWN:
                 chain.costs[route] = cost_of(tables, route, finish)

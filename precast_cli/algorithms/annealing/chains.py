@@ -10,12 +10,12 @@ from precast_cli.search.run import Search
 
 def load(search: Search, chain: Chain, plan: Indices) -> None:
     """`plan` has each order on one line."""
-    lines, orders = np.divmod(plan, len(search.instance))
+    lines, orders = search.lines_of(plan), search.orders_of(plan)
     for line in range(len(chain.line_ends)):
         own = plan[lines == line]
         chain.line_ends[line] = end = line * chain.room + len(own)
         chain.sequence[line * chain.room : end] = own
-    chain.made[:] = np.bincount(plan, minlength=len(chain.made))
+    chain.made[:] = np.bincount(plan % len(chain.made), minlength=len(chain.made))
     chain.order_made[:] = np.bincount(orders, minlength=len(chain.order_made))
     chain.squares[:] = chain.order_made**2
     chain.group_made[:] = np.bincount(search.orders[orders, GROUP], minlength=len(chain.group_made))
@@ -44,8 +44,11 @@ def gathered(search: Search, chain: Chain) -> Indices:
     """The chain's pieces by time, with each order on the line that has most of them."""
     by_line, size = positions_of(chain), len(search.instance)
     moments = np.concatenate([np.maximum.accumulate(chain.ends[positions]) for positions in by_line])
-    orders = search.orders_of(chain.sequence[np.concatenate(by_line)[moments.argsort(kind="stable")]])
-    return np.asarray(chain.made.reshape(-1, size).argmax(axis=0)[orders] * size + orders, np.int32)
+    routes = chain.sequence[np.concatenate(by_line)[moments.argsort(kind="stable")]]
+    orders, waits = search.orders_of(routes), routes // len(chain.made)
+    return np.asarray(
+        chain.made.reshape(-1, size).argmax(axis=0)[orders] * size + orders + waits * len(chain.made), np.int32
+    )
 
 
 def press(chain: Chain, worth: Reals, on_lateness: float, on_parts: float, most: float) -> None:

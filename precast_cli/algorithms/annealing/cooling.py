@@ -9,6 +9,7 @@ from precast_cli.algorithms.annealing.scales import Scales, between
 from precast_cli.search.run import Search
 
 USUAL_LINE, MOST_CROWDING = 30, 3.0  # Pieces, and times as many. On a long line, more orders wait for each piece.
+WAIT_CHANGES = 0.08  # The share of moves.
 PROHIBITIVE = 1000.0  # A charge that no move can pay.
 
 
@@ -45,6 +46,7 @@ class Cooling:
     def __init__(self, search: Search) -> None:
         scales, pieces = Scales.of(search), max(1, search.instance.piece_count)
         self.curve, self._strictness = CURVE, CURVE.replanning_price if search.instance.outset else 1.0
+        self._may_wait = search.may_wait
         # Where orders must be made whatever they earn, a piece's delay is what is at stake.
         self._worth = max(1.0, scales.profits.sum() / pieces, float((scales.delay_costs * search.required).mean()))
         self._minute_worth = self._worth / scales.piece_minutes
@@ -72,6 +74,7 @@ class Cooling:
             split_charge=charge(curve.split_charge, curve.gathered_from),
             exchanges=curve.roomy_exchanges if is_roomy else curve.exchanges,
             crossings=curve.crossings * crosses,
+            wait_changes=WAIT_CHANGES * self._may_wait,
             patience=curve.roomy_patience if is_roomy else curve.patience,
             relief=curve.relief * self._worth,
         )

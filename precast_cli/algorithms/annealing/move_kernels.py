@@ -15,6 +15,8 @@ from precast_cli.algorithms.annealing.chain_kernels import (
     SIDE_LINE,
     START,
     Chain,
+    route_at,
+    without_wait,
 )
 from precast_cli.engine.arrays import Integers, widened
 from precast_cli.engine.compiling.jit import inlined
@@ -59,6 +61,19 @@ def draw_reordering(control: Control, chain: Chain, line: int) -> int:
 
 
 @inlined
+def draw_wait_change(control: Control, chain: Chain, line: int) -> int:
+    """Let a piece wait for a unit that is set for it, or no longer."""
+    length = chain.line_ends[line] - line * chain.room
+    if length == 0:
+        return 0
+    start = line * chain.room + random_below(control, length)
+    route, side = route_at(chain, start), chain.sides[0]
+    chain.windows[0, 0] = route + len(chain.made) if route == chain.sequence[start] else route
+    side[SIDE_LINE], side[START], side[END], side[COUNT] = line, start, start + 1, 1
+    return 1
+
+
+@inlined
 def draw_incoming(tables: Tables, control: Control, chain: Chain, line: int, moment: int) -> int:
     """The route on this line of an order that lacks pieces and could use this moment, or -1.
 
@@ -86,11 +101,11 @@ def set_leaving(chain: Chain, side: Integers, line: int, place: int, count: int,
     """`count` pieces from `place` on, or all that the line has of the order there."""
     side[SIDE_LINE], side[OUT_START], side[OUT_END], side[OUT_ROUTE], side[ARRIVING] = line, place, place + count, -1, 0
     if is_whole:
-        route = side[OUT_ROUTE] = widened(chain.sequence[place])
+        route = side[OUT_ROUTE] = route_at(chain, place)
         start, found = chain.lasts[route], 1
         while found < chain.made[route]:
             start -= 1
-            found += chain.sequence[start] == route
+            found += route_at(chain, start) == route
         side[OUT_START], side[OUT_END] = start, chain.lasts[route] + 1
 
 
@@ -103,7 +118,7 @@ def draw_exchange(tables: Tables, control: Control, chain: Chain, line: int) -> 
     for position in range(place, place + leaving):
         if tables.routes[chain.sequence[position], REQUIRED]:
             return 0
-    is_whole = leaving == 1 and 1 < chain.made[chain.sequence[place]] <= FEW and bits & 8 != 0
+    is_whole = leaving == 1 and 1 < chain.made[route_at(chain, place)] <= FEW and bits & 8 != 0
     set_leaving(chain, chain.sides[0], line, place, leaving, is_whole)
     if leaving and not bits & 0x780:
         return 1
@@ -117,6 +132,7 @@ def draw_exchange(tables: Tables, control: Control, chain: Chain, line: int) -> 
         at += 1
     lacking = order[QUANTITY] - chain.order_made[order[ORDER]]
     count = chain.sides[0, ARRIVING] = lacking if lacking <= FEW and bits & 0x800 else 1
+    route += tables.manner_offset * (tables.ordered_cells == 0 and bits & 0x4000 != 0)
     for number in range(count):
         chain.arrivals[0, number], chain.places[0, number] = route, min(end, at + number * ((bits >> 12) & 3))
     return 1
@@ -147,7 +163,7 @@ def draw_crossing(tables: Tables, control: Control, chain: Chain, line: int, oth
     for number in range(2):
         own, at = (line, place) if number == 0 else (other, partner)
         count = min(counts[number], chain.line_ends[own] - at)
-        is_whole = count == 1 and bits & 0x600 == 0 and 1 < chain.made[chain.sequence[at]] <= MOST_ARRIVALS
+        is_whole = count == 1 and bits & 0x600 == 0 and 1 < chain.made[route_at(chain, at)] <= MOST_ARRIVALS
         set_leaving(chain, chain.sides[number], own, at, count, is_whole)
     for number in range(2):
         source, target = chain.sides[number], chain.sides[1 - number]
@@ -156,10 +172,11 @@ def draw_crossing(tables: Tables, control: Control, chain: Chain, line: int, oth
         # Mostly into the other's very place.
         shift = (-2, -1, 2, 3)[(bits >> (12 + 4 * number)) & 3] if (bits >> (14 + 4 * number)) & 3 == 0 else 0
         for position in range(source[OUT_START], source[OUT_END]):
-            if source[OUT_ROUTE] < 0 or chain.sequence[position] == source[OUT_ROUTE]:
+            if source[OUT_ROUTE] < 0 or route_at(chain, position) == source[OUT_ROUTE]:
                 route = own * tables.order_count + tables.routes[chain.sequence[position], ORDER]
                 if chain.targets[route] == BARRED:
                     return 0
+                route += chain.sequence[position] - route_at(chain, position)
                 at = (partner, place)[number] if source[OUT_ROUTE] < 0 else place_at(chain, own, chain.ends[position])
                 at = max(chain.places[1 - number, arrived - 1] if arrived else base, min(end, at + shift))
                 chain.arrivals[1 - number, arrived], chain.places[1 - number, arrived] = route, at
@@ -191,24 +208,28 @@ def fill_window(chain: Chain, number: int) -> None:
     for position in range(start, end + 1):
         while arrived < arriving and places[arrived] == position:
             window[filled] = chain.arrivals[number, arrived]
-            note_change(chain, window[filled], 1)
+            note_change(chain, without_wait(chain, window[filled]), 1)
             filled, arrived = filled + 1, arrived + 1
         if position < end:
-            route = widened(chain.sequence[position])
+            route = route_at(chain, position)
             if side[OUT_START] <= position < side[OUT_END] and (side[OUT_ROUTE] < 0 or side[OUT_ROUTE] == route):
                 note_change(chain, route, -1)
             else:
-                window[filled] = route
+                window[filled] = chain.sequence[position]
                 filled += 1
     side[START], side[END], side[COUNT] = start, end, filled
 
 
 @inlined
-def draw_move(tables: Tables, control: Control, chain: Chain, exchanges: float, crossings: float) -> int:
+def draw_move(
+    tables: Tables, control: Control, chain: Chain, exchanges: float, crossings: float, wait_changes: float
+) -> int:
     """Fill `sides`, `windows` and `changes`, with these shares of moves. Returns the number of sides, or 0 for none."""
     chain.tally[CHANGE_COUNT] = 0
     kind, (one, other) = random_share(control), random_pair(control, chain.tally[OPEN_COUNT])
     line = chain.open_lines[one]
+    if kind >= 1 - wait_changes:
+        return draw_wait_change(control, chain, line)
     if kind >= exchanges + crossings:
         return draw_reordering(control, chain, line)
     if kind < exchanges:

@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
-from precast_cli.algorithms.beam.tables import LINE, PENDING, STATE, WORD_BITS, Labels
+from precast_cli.algorithms.beam.tables import (
+    EARNED_CELL,
+    FINISH_CELL,
+    LINE,
+    MANNER_OFFSET,
+    PENDING,
+    STATE,
+    WORD_BITS,
+    Labels,
+)
 from precast_cli.engine.arrays import Integers
 from precast_cli.engine.calendar_tables import CURING
 from precast_cli.engine.compiling.jit import either, inlined, inner
 from precast_cli.engine.compiling.lanes import LANES, bits_of, lane_sum, load, mask_of, most, repeat, store, where
 from precast_cli.engine.objective import NEVER, value_at
+from precast_cli.engine.scans import make_pieces
 from precast_cli.engine.simd import step as packed_step
 from precast_cli.engine.simd import tables as packed_columns
 from precast_cli.engine.simd.tables import Packed
-from precast_cli.engine.state import advance, copy_state
-from precast_cli.engine.tables import BONUS, IS_ALLOWED, LATEST, QUANTITY, REQUIRED, Tables
+from precast_cli.engine.state import copy_state
+from precast_cli.engine.tables import BONUS, IS_ALLOWED, LATEST, QUANTITY, RELAXED, REQUIRED, Tables
 from precast_cli.model.calendar import DAY
 
 ALL_LANES = 2**LANES - 1
@@ -41,21 +51,43 @@ def count_closed(closed: Integers, first: int, end: int) -> int:
 
 
 @inlined
-def try_order(tables: Tables, labels: Labels, state: Integers, index: int, made: int) -> int:
+def try_order(tables: Tables, labels: Labels, state: Integers, index: int, made: int, is_last_order: bool) -> int:
     """Try an order's next piece. Returns the most that it can earn: with all its pieces next, or on a later line."""
     line, item, scratch = labels.tally[LINE], labels.first_items[index] + made, labels.scratch
     route = line * tables.order_count + index
-    order, value, completion = tables.routes[route], NEVER, 0
-    copy_state(state, scratch)
-    for piece in range(made, order[QUANTITY] * order[IS_ALLOWED]):
-        completion = advance(tables, route, scratch)
-        for cell in range(len(scratch) if piece == made else 0):
-            labels.states[cell, item] = scratch[cell]
-    if order[IS_ALLOWED] and completion <= order[LATEST]:
-        value = value_at(tables, route, completion)
-        labels.gains[item] = value if made + 1 == order[QUANTITY] else 0
-        set_bits(labels.nexts, item, 1)
-    return value if made else max(value, labels.later_values[line, index])
+    order, finish_cell, earned_cell = (
+        tables.routes[route],
+        labels.memory[index, FINISH_CELL],
+        labels.memory[index, EARNED_CELL],
+    )
+    later: int = NEVER if made else labels.later_values[line, index]
+    if not order[IS_ALLOWED]:
+        return later
+    so_far, is_last = state[finish_cell] if finish_cell else 0, made + 1 == order[QUANTITY]
+    # First the piece as it would really be made. Then, for the bound, the rest of the order, or with changeovers all of it relaxed.
+    finish, value = 0, NEVER
+    for turn in range(2):
+        if turn == 0 or tables.manner_offset:
+            copy_state(state, scratch)
+            finish = so_far
+        manner = RELAXED * tables.manner_offset if turn else labels.tally[MANNER_OFFSET]
+        count = order[QUANTITY] - made - (tables.manner_offset == 0) if turn else 1
+        last, cost = make_pieces(tables, route + manner, scratch, count)
+        if (finish := max(finish, last)) > order[LATEST]:
+            value = NEVER
+            continue
+        value = value_at(tables, route + manner, finish)
+        earned = state[earned_cell] + value * is_last if earned_cell else 1
+        if turn == 0 and (earned > 0 or not (is_last and is_last_order)):
+            for cell in range(len(scratch)):
+                labels.states[cell, item] = scratch[cell]
+            if finish_cell:
+                labels.states[finish_cell, item] = 0 if is_last else finish
+            if earned_cell:
+                labels.states[earned_cell, item] = 0 if is_last and is_last_order else earned
+            labels.gains[item] = value * is_last - cost
+            set_bits(labels.nexts, item, 1)
+    return max(value, later)
 
 
 @inlined
@@ -63,25 +95,26 @@ def try_group(tables: Tables, labels: Labels, state: Integers, group: int) -> tu
     """Returns whether a whole plan can still follow, and whether an order of the group is part made."""
     closed, first_items = labels.closed, labels.first_items
     members = tables.members[tables.first_member[group] : tables.first_member[group + 1]]
-    is_owed = is_open = is_part_made = False
+    is_owed = is_part_made = False
+    open_orders = 0
     for index in members:
         order = tables.routes[index]
         made = count_closed(closed, first_items[index], first_items[index + 1])
         is_owed |= made > 0 or (order[REQUIRED] > 0 and order[BONUS] == 0)
-        is_open |= made < order[QUANTITY]
+        open_orders += made < order[QUANTITY]
     is_possible = True
-    for index in members[: len(members) * is_open]:
+    for index in members[: len(members) * (open_orders > 0)]:
         quantity, made = (
             tables.routes[index, QUANTITY],
             count_closed(closed, first_items[index], first_items[index + 1]),
         )
         if made == quantity or not is_possible:
             continue
-        value, item = try_order(tables, labels, state, index, made), first_items[index] + made
+        value, item = try_order(tables, labels, state, index, made, open_orders == 1), first_items[index] + made
         is_possible, is_part_made = value > NEVER, is_part_made or made > 0
         cap = -(-value // quantity) if is_owed or value > 0 else 0  # One piece's share, rounded up.
         labels.tally[PENDING] += made * cap * is_possible
-        labels.rises[item] = labels.gains[item] - made * cap if made + 1 == quantity else cap
+        labels.rises[item] = labels.gains[item] + (-made * cap if made + 1 == quantity else cap)
         for piece in range(item, first_items[index + 1]):
             labels.caps[piece] = cap
             set_bits(labels.owed, piece, int(is_owed))
@@ -109,7 +142,9 @@ def try_one_by_one(tables: Tables, labels: Labels, parent: Integers) -> int:
     if may_switch:
         set_bits(labels.nexts, first_switch + line, 1)
         for cell in range(len(state)):
-            labels.states[cell, first_switch + line] = tables.start_states[line + 1, cell]
+            labels.states[cell, first_switch + line] = (
+                tables.start_states[line + 1, cell] if cell < tables.gates.shape[1] else state[cell]
+            )
     for word in range(len(labels.closed)):
         bits = labels.nexts[word] = labels.nexts[word] & ~labels.closed[word]
         while bits:

@@ -22,6 +22,7 @@ from precast_cli.algorithms.beam.tables import (
     FLOOR,
     ITEM,
     LINE,
+    MANNER_OFFSET,
     NEXT,
     PARENT,
     PENDING,
@@ -47,25 +48,28 @@ TIES = 4  # Equal estimates may make them this many times as many.
 
 
 @inlined
-def bucket_of(label: Integers, first_word: int, buckets: Indices) -> int:
+def bucket_of(label: Integers, first_key: int, buckets: Indices) -> int:
     code = 0
-    for column in range(first_word, len(label)):
+    for column in range(first_key, len(label)):
         code = (code ^ label[column]) * -0x61C8864680B583EB
         code ^= code >> 29
     return (code * -0x61C8864680B583EB >> 32) & (len(buckets) - 1)
 
 
 @inner
-def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, first_word: int) -> int:
-    """Add a label unless one with the same open items dominates it and is worth as much. Returns how many it met."""
-    bucket = bucket_of(child, first_word, buckets)
+def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, first_key: int) -> int:
+    """Add a label unless one that is equal from `first_key` on dominates it and is worth as much.
+
+    Returns how many it met.
+    """
+    bucket = bucket_of(child, first_key, buckets)
     previous, row, met = -1, widened(buckets[bucket]), 0
     while row >= 0:
         other, met = layer[row], met + 1
         is_rival = True
-        for column in range(first_word, len(child)):
+        for column in range(first_key, len(child)):
             is_rival &= other[column] == child[column]
-        no_later, no_earlier = dominance(child, other, STATE, first_word)
+        no_later, no_earlier = dominance(child, other, STATE, first_key)
         if is_rival & no_earlier & (child[VALUE] <= other[VALUE]):
             if previous >= 0:  # The next child is likely to lose to the same label.
                 layer[previous, NEXT], other[NEXT], buckets[bucket] = other[NEXT], buckets[bucket], row
@@ -84,7 +88,7 @@ def admit(layer: Matrix, buckets: Indices, tally: Integers, child: Integers, fir
 
 
 @inlined
-def note_best(labels: Labels, value: int, parent: int, at: int, bits: int) -> None:
+def note_best(labels: Labels, value: int, parent: int, at: int, item_offset: int, bits: int) -> None:
     """A child is a whole plan if its item ends a group, and nothing else is owed."""
     tally = labels.tally
     bits &= lane_bits(labels.lone, at) | lane_bits(labels.owed, at)
@@ -95,7 +99,11 @@ def note_best(labels: Labels, value: int, parent: int, at: int, bits: int) -> No
         for word in range(len(labels.owed)):
             lacking |= labels.owed[word] & ~(1 << item % WORD_BITS if word == item // WORD_BITS else 0)
         if not lacking and value + labels.gains[item] > tally[BEST_VALUE]:
-            tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ITEM] = value + labels.gains[item], parent, item
+            tally[BEST_VALUE], tally[BEST_PARENT], tally[BEST_ITEM] = (
+                value + labels.gains[item],
+                parent,
+                item + item_offset,
+            )
 
 
 @entry
@@ -116,12 +124,14 @@ def extend(
     With a guide, a label's rank is its estimate. Otherwise it is a bound.
     """
     tally, child, is_guided, first_word = labels.tally, labels.child, len(guide.ahead) > 0, STATE + len(labels.scratch)
+    manners, first_key = 1 + (tables.ordered_cells == 0), STATE + tables.ordered_cells
     state, closed, limit = child[STATE:first_word], child[first_word:], 1 << (8 * labels.gains.itemsize - 2)
     pieces = labels.first_items[tables.order_count]
     items = pieces + tables.line_count - 1
-    for number in range(start, len(parents)):
-        parent = parents[number]
-        if tally[COUNT] + items > len(layer) or is_spent(control):
+    for turn in range(start * manners, len(parents) * manners):
+        number, waits = turn >> (manners - 1), turn & (manners - 1)
+        parent, tally[MANNER_OFFSET] = parents[number], waits * tables.manner_offset
+        if not waits and (tally[COUNT] + items * manners > len(layer) or is_spent(control)):
             return number
         if not is_guided and parent[RANK] <= tally[FLOOR]:
             continue
@@ -139,11 +149,14 @@ def extend(
             if not bits:
                 continue
             to_beat = max(-limit, min(limit, tally[BEST_VALUE] - parent[VALUE]))
-            note_best(labels, parent[VALUE], number, at, bits & bits_of(load(labels.gains, at) > to_beat))
+            note_best(
+                labels, parent[VALUE], number, at, waits * items, bits & bits_of(load(labels.gains, at) > to_beat)
+            )
             if is_guided:
                 bits &= bits_of(load(labels.estimates, at) > needed) if spare > 0 else 0
             while bits:
-                item = child[ITEM] = at + lowest_bit(bits)
+                item = at + lowest_bit(bits)
+                child[ITEM] = item + waits * items
                 bits, spare, met, line = bits & (bits - 1), spare - 1, met + 1, tally[LINE] + (item >= pieces)
                 child[VALUE], child[PARENT] = parent[VALUE] + labels.gains[item], number
                 for cell in range(len(state)):
@@ -169,7 +182,7 @@ def extend(
                     add_credits(labels, bounds, closed, first_credit(bounds, child, line, items), bounds.sums[1])
                     child[RANK] = min(parent[RANK], earned + lowest_bound(bounds, bounds.sums[1], ahead_rows, -1, 0))
                 if child[RANK] > tally[FLOOR]:
-                    met += admit(layer, buckets, tally, child, first_word)
+                    met += admit(layer, buckets, tally, child, first_key)
         control[EVALUATIONS] += max(tried, 0)
         if spend(control, (items + 4 * met) * tables.step_cost + met * len(bounds.sums) * 8):
             return number
@@ -177,7 +190,7 @@ def extend(
 
 
 @entry
-def thin_out(control: Control, labels: Labels, layer: Matrix, buckets: Indices, ties: int) -> None:
+def thin_out(control: Control, labels: Labels, layer: Matrix, buckets: Indices, first_key: int, ties: int) -> None:
     """Close up the labels above the floor and up to `ties` on it, and index them afresh."""
     for bucket in range(len(buckets)):
         buckets[bucket] = -1
@@ -186,7 +199,7 @@ def thin_out(control: Control, labels: Labels, layer: Matrix, buckets: Indices, 
         ties -= layer[row, RANK] == floor
         if layer[row, RANK] > floor or (layer[row, RANK] == floor and ties >= 0):
             copy_state(layer[row], layer[kept])
-            bucket = bucket_of(layer[kept], STATE + len(labels.scratch), buckets)
+            bucket = bucket_of(layer[kept], first_key, buckets)
             layer[kept, NEXT], buckets[bucket] = buckets[bucket], kept
             kept += 1
         if spend(control, layer.shape[1]):

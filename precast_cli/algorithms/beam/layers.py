@@ -22,6 +22,7 @@ from precast_cli.algorithms.beam.tables import (
     item_count,
     label_size,
     lane_type,
+    most_children,
     new_labels,
     no_bounds,
     no_guide,
@@ -37,7 +38,25 @@ def prepare(search: Search) -> None:
     row, matrix = np.zeros(1, np.int64), np.zeros((2, 2), np.int64)
     lanes, table = row.astype(lane_type(search)), matrix.astype(lane_type(search))
     labels = Labels(
-        row, row, row, row, matrix, matrix, table, table, row, row, row, table, lanes, lanes, lanes, lanes, row, row
+        row,
+        row,
+        row,
+        row,
+        matrix,
+        matrix,
+        matrix,
+        table,
+        table,
+        row,
+        row,
+        row,
+        table,
+        lanes,
+        lanes,
+        lanes,
+        lanes,
+        row,
+        row,
     )
     search.compile(extend, thin_out, gather, fill_last_ready, Labels=labels, Guide=no_guide(search), Bounds=no_bounds())
 
@@ -46,13 +65,15 @@ class Layers:
     """One pass, with room for `room` labels in a layer. It notes the best plan that is worth more than `to_beat`."""
 
     def __init__(self, search: Search, control: Control, room: int, to_beat: int) -> None:
-        self.search, self.control, self.labels, self.items = search, control, new_labels(search), item_count(search)
+        self.search, self.control, self.labels, self._spare = search, control, new_labels(search), most_children(search)
         self.tally = self.labels.tally
         self.tally[BEST_VALUE] = self.best_value = to_beat
         self._best_at: tuple[int, int, int] | None = None  # Its depth, its parent and its last item.
         closed = ~as_bits(search, search.is_possible, switches=True)
-        self.parents: Matrix = np.concatenate([np.zeros(STATE, np.int64), search.tables.start_states[0], closed])[None]
-        self.layer = np.empty((room + self.items, label_size(search)), np.int64)
+        self.parents: Matrix = np.zeros((1, label_size(search)), np.int64)
+        self.parents[0, STATE : STATE + len(search.tables.gates[0])] = search.tables.start_states[0]
+        self.parents[0, -len(closed) :] = closed
+        self.layer = np.empty((room + self._spare, label_size(search)), np.int64)
         self.buckets = np.empty(0, np.int32)
         self._history: list[tuple[Indices, Indices]] = []
 
@@ -63,9 +84,9 @@ class Layers:
     def fill(self, guide: Guide, bounds: Bounds, floor: int, room: int | None = None) -> Iterator[None]:
         """Make the next layer. Each time that it yields, the layer is full or the run's limit is reached."""
         search, tally, parents = self.search, self.tally, self.parents
-        layer = self.layer if room is None else self.layer[: room + self.items]
-        self.buckets = np.full(1 << min(len(layer), 16 * len(parents) + self.items).bit_length(), -1, np.int32)
-        tally[COUNT], tally[FLOOR], tally[WIDTH], done = 0, floor, len(layer) - self.items, 0
+        layer = self.layer if room is None else self.layer[: room + self._spare]
+        self.buckets = np.full(1 << min(len(layer), 16 * len(parents) + self._spare).bit_length(), -1, np.int32)
+        tally[COUNT], tally[FLOOR], tally[WIDTH], done = 0, floor, len(layer) - self._spare, 0
         common = search.scanner.tables, search.tables, self.control, self.labels, guide, bounds
         while True:
             done = extend(*common, parents, done, layer, self.buckets)
@@ -78,11 +99,11 @@ class Layers:
 
     def thin_out(self, floor: int, ties: int = 0) -> None:
         self.tally[FLOOR] = max(self.tally[FLOOR], floor)
-        thin_out(self.control, self.labels, self.layer, self.buckets, ties)
+        thin_out(self.control, self.labels, self.layer, self.buckets, STATE + self.search.tables.ordered_cells, ties)
 
     def go_on_from(self, parents: Matrix) -> None:
         self.parents = parents
-        self._history.append((parents[:, PARENT].astype(np.int32), parents[:, ITEM].astype(np.int16)))
+        self._history.append((parents[:, PARENT].astype(np.int32), parents[:, ITEM].astype(np.uint16)))
 
     def best_plan(self) -> Indices:
         """Or just the required orders, if there is none."""
@@ -93,8 +114,8 @@ class Layers:
         for parents, items in reversed(self._history[:depth]):
             backwards.append(int(items[row]))
             row = int(parents[row])
-        steps, orders = np.array(backwards[::-1]), piece_orders(self.search)
+        search, orders = self.search, piece_orders(self.search)
+        waits, steps = np.divmod(backwards[::-1], item_count(search))
         is_piece = steps < len(orders)
-        return self.search.completed(
-            (~is_piece).cumsum()[is_piece] * len(self.search.instance) + orders[steps[is_piece]]
-        )
+        lines = (~is_piece).cumsum() + waits * len(search.lines)
+        return search.completed(lines[is_piece] * len(search.instance) + orders[steps[is_piece]])

@@ -13,7 +13,7 @@ from precast_cli.engine.simd.tables import by_columns
 from precast_cli.engine.tables import GROUP, IS_ALLOWED, WORK
 from precast_cli.search.run import Search
 
-# Columns of a label. The line's state follows from STATE on, and then a bit for each item that is closed.
+# Columns of a label. The line's state follows from STATE on, then any `memory` cells, and a bit for each item that is closed.
 NEXT, VALUE, RANK, PARENT, ITEM, STATE = range(6)
 WORD_BITS = 64
 DROPPED = -(2**63)
@@ -21,8 +21,12 @@ DROPPED = -(2**63)
 COUNT, FLOOR, BEST_VALUE, BEST_PARENT, BEST_ITEM, WIDTH = range(6)
 # And for the parent in hand: its line, and the most that the pieces made so far of its unfinished orders can bring.
 LINE, PENDING = range(6, 8)
+MANNER_OFFSET = 8  # What its children add to their routes: 0, or for pieces that wait, `Tables.manner_offset`.
 # Columns of a table of priced cells: the unit's cell, the stage that takes it, its row of prices, and that row's axis.
 CELL, STAGE, ROW, AXIS = range(4)
+
+# Columns of `Labels.memory`.
+FINISH_CELL, EARNED_CELL = range(2)
 
 CLOSE_LATE_UP_TO = 1000  # Items times stages. Beyond that, closing a child's late items costs more than it saves.
 
@@ -36,6 +40,9 @@ class Labels(NamedTuple):
     # Bits for the items that every plan has, and for those that are a whole group.
     forced: Integers
     lone: Integers
+    # With changeovers, a label must remember more. By order: the cell with its latest finish so far, and the cell with
+    # what its group has earned so far. Each is 0 if there is no need.
+    memory: Matrix
     least_work: Matrix  # By line and stage, over all orders.
     later_values: Matrix  # By line and order: the most that it could earn on a later line.
     last_ready: Table  # By stage and item, for lone pieces on the last line. Empty if that is not worth asking.
@@ -94,13 +101,31 @@ def item_count(search: Search) -> int:
     return search.instance.piece_count + len(search.lines) - 1
 
 
+def most_children(search: Search) -> int:
+    """Of one label. An ITEM from `item_count` on is a piece that waits."""
+    return item_count(search) * (1 + search.may_wait)
+
+
 def piece_orders(search: Search) -> Integers:
     """By item, for the pieces."""
     return np.repeat(np.arange(len(search.instance)), search.quantities)
 
 
+def memory_cells(search: Search) -> Matrix:
+    groups, first = search.orders[:, GROUP], len(search.tables.gates[0])
+    overtakes = (search.quantities > 1) & search.may_wait
+    may_not_pay = (np.bincount(groups, ~search.required) > 1) & search.has_changeovers
+    by_order = (first + overtakes.cumsum() - 1) * overtakes
+    by_group = (first + overtakes.sum() + may_not_pay.cumsum() - 1) * may_not_pay
+    return np.column_stack([by_order, by_group[groups]]).astype(np.int64)
+
+
+def cell_count(search: Search) -> int:
+    return max(len(search.tables.gates[0]), int(memory_cells(search).max()) + 1)
+
+
 def label_size(search: Search) -> int:
-    return STATE + len(search.tables.gates[0]) + -(-item_count(search) // WORD_BITS)
+    return STATE + cell_count(search) + -(-item_count(search) // WORD_BITS)
 
 
 def as_bits(search: Search, by_order: Mask, switches: bool = False) -> Integers:
@@ -132,10 +157,11 @@ def new_labels(search: Search) -> Labels:
     later = np.vstack([search.when_first.values[1:], np.full(len(groups), NEVER)])
     gains, rises, caps, estimates = aligned((4, width), dtype)
     return Labels(
-        tally=np.zeros(8, np.int64),
+        tally=np.zeros(9, np.int64),
         first_items=np.append(0, search.quantities.cumsum()),
         forced=as_bits(search, search.is_forced),
         lone=as_bits(search, is_lone),
+        memory=memory_cells(search),
         least_work=routes[:, :, WORK:].min(axis=1, where=is_open[:, :, None], initial=routes[:, :, WORK:].max())
         * is_open.max(axis=1, keepdims=True),
         later_values=np.maximum.accumulate(later[::-1])[::-1].copy(),
@@ -144,14 +170,14 @@ def new_labels(search: Search) -> Labels:
         closed=as_bits(search, is_lone),
         nexts=as_bits(search, is_lone),
         owed=as_bits(search, is_lone),
-        states=aligned((tables.gates.shape[1], width), dtype),
+        states=aligned((cell_count(search), width), dtype),
         gains=gains,
         # Where every order is one piece on the one line, the three are the same.
         rises=gains if search.packed else rises,
         caps=gains if search.packed else caps,
         estimates=estimates,
         child=np.zeros(label_size(search), np.int64),
-        scratch=np.zeros(tables.gates.shape[1], np.int64),
+        scratch=np.zeros(cell_count(search), np.int64),
     )
 
 

@@ -18,7 +18,7 @@ from precast_cli.algorithms.bounds.price_kernels import Market, fill_credits, ti
 from precast_cli.algorithms.bounds.slots import Slots, exact_grid
 from precast_cli.engine.arrays import Grid, Integers, Mask
 from precast_cli.engine.objective import NEVER
-from precast_cli.engine.tables import GROUP, WORK
+from precast_cli.engine.tables import GROUP, RELAXED, WORK
 from precast_cli.search.run import Search
 
 FIRST_PACE, LAST_PACE = 0.2, 0.002
@@ -56,7 +56,7 @@ class Relaxation:
 
     def _new_paths(self) -> Paths:
         search, slots, count = self.search, self.slots, len(self.slots.legs)
-        routes = self._lines * len(search.instance) + self._orders
+        routes = self._lines * len(search.instance) + self._orders + RELAXED * search.tables.manner_offset
         legs, holds, first_hold = np.zeros((len(routes), count, 5), np.int64), [], [0]
         legs[:, :, STATION_ROW] = len(slots.rows)
         rows = {line: {pool: number for number, pool in slots.rows_of(line)} for line in slots.lines}

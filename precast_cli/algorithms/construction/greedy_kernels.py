@@ -7,7 +7,7 @@ from precast_cli.engine.compiling.jit import entry, inlined
 from precast_cli.engine.scans import Workspace
 from precast_cli.engine.state import advance, copy_state, copy_states
 from precast_cli.engine.tables import (
-    END_NEED,
+    FIRST_CHANGE,
     FIRST_NEED,
     FIRST_UNIT,
     FROM_STAGE,
@@ -27,7 +27,7 @@ def ready_for(tables: Tables, route: int, state: Integers) -> int:
     """When a piece could begin."""
     order = tables.routes[route]
     ready: int = max(state[0], order[RELEASE])
-    for need in range(order[FIRST_NEED], order[END_NEED]):
+    for need in range(order[FIRST_NEED], order[FIRST_CHANGE]):
         if tables.needs[need, FROM_STAGE] == 0:
             ready = max(ready, state[tables.needs[need, FIRST_UNIT]])
     return ready
@@ -64,7 +64,7 @@ def interleave(tables: Tables, space: Workspace, waiting: Indices, choices: int,
         route = line * tables.order_count + index
         order = tables.routes[route]
         copy_state(state, space.saved[0])
-        is_late = advance(tables, route, state) > order[LATEST] and not order[REQUIRED]
+        is_late = advance(tables, route, state)[0] > order[LATEST] and not order[REQUIRED]
         if is_late:
             copy_state(space.saved[0], state)
         else:

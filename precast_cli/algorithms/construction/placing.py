@@ -1,6 +1,7 @@
 """Fitting a rejected group into a plan, with the rest left in its sequence."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -18,7 +19,7 @@ GENERAL_SCANS_UP_TO = 500  # Orders. Without vectors, the time of a scan grows w
 def scans_every_place(search: Search) -> bool:
     """Whether that is quick, which it is for single pieces on one line. Otherwise, places are sampled."""
     instance = search.instance
-    is_plain = len(search.lines) == 1 and search.space.is_plain and not instance.outset
+    is_plain = len(search.lines) == 1 and search.space.is_plain and not (instance.outset or search.has_changeovers)
     return bool(search.packed or (is_plain and len(instance) <= GENERAL_SCANS_UP_TO))
 
 
@@ -47,18 +48,18 @@ def by_time(search: Search, plan: Indices) -> Indices:
     """The same plan, with the lines' pieces merged about as they are made."""
     if len(search.lines) == 1:
         return plan
-    lines, orders = np.divmod(plan, len(search.instance))
+    lines, orders = search.lines_of(plan), search.orders_of(plan)
     completions, moments = search.completions_of(plan)[orders], np.zeros(len(plan))
     for line in np.unique(lines):
         (positions,) = np.nonzero(lines == line)
-        lasts = _is_last(plan[positions]).nonzero()[0]
+        lasts = _is_last(orders[positions]).nonzero()[0]
         ends = np.maximum.accumulate(completions[positions[lasts]])
         moments[positions] = np.interp(np.arange(len(positions)), [-1, *lasts], [search.instance.now, *ends])
     return plan[moments.argsort(kind="stable")]
 
 
 def placings(search: Search, plan: Indices, group: int, most: int) -> Iterator[tuple[int, Indices]]:
-    """A plan that is `by_time`, with a group fitted in on each line, together or spread out.
+    """A plan that is `by_time`, with a group fitted in on each line, together or spread out, waiting or not.
 
     Each comes with the position of the group's first piece, of which about `most` are tried.
     """
@@ -69,11 +70,13 @@ def placings(search: Search, plan: Indices, group: int, most: int) -> Iterator[t
         yield position, np.insert(plan, position, members[0])
         return
     # The group is too late after any order that is itself complete only later.
-    is_past = (search.completions_of(plan)[search.orders_of(plan)] > search.latest[members[0]]) & _is_last(plan)
+    is_past = (search.completions_of(plan)[search.orders_of(plan)] > search.latest[members[0]]) & _is_last(
+        search.orders_of(plan)
+    )
     assignments = _assignments(search, members)
-    for routes in assignments:
-        pieces = np.repeat(routes, search.quantities[members])
-        (own,) = np.nonzero(plan // size == routes[0] // size)
+    for routes, offset in product(assignments, (0, search.tables.manner_offset) if search.may_wait else (0,)):
+        pieces = np.repeat(routes, search.quantities[members]) + offset
+        (own,) = np.nonzero(search.lines_of(plan) == routes[0] // size)
         places, reach = np.append(0, own + 1), int(np.append(is_past[own], True).argmax())
         count = min(max(2, most // len(assignments)), reach + 1)
         for first in np.unique(np.linspace(reach, 0, count).round().astype(int))[::-1].tolist():
@@ -93,7 +96,7 @@ def _assignments(search: Search, members: list[int]) -> list[tuple[int, ...]]:
 
 
 def _is_last(plan: Indices) -> Mask:
-    """By position: whether it has its route's last piece."""
+    """By position: whether it has its order's last piece."""
     is_last = np.zeros(len(plan), bool)
     is_last[len(plan) - 1 - np.unique(plan[::-1], return_index=True)[1]] = True
     return is_last

@@ -6,7 +6,7 @@ import numpy as np
 
 from precast_cli.algorithms.beam.label_kernels import gather
 from precast_cli.algorithms.beam.layers import Layers
-from precast_cli.algorithms.beam.tables import COUNT, FLOOR, RANK, item_count, label_size, no_guide
+from precast_cli.algorithms.beam.tables import COUNT, FLOOR, RANK, item_count, label_size, most_children, no_guide
 from precast_cli.algorithms.bounds.relaxation import Relaxation
 from precast_cli.algorithms.proof.pricing import Pricing
 from precast_cli.engine.objective import NEVER
@@ -20,8 +20,10 @@ HARDER = 1.6  # Units and lines make far more labels differ, so that a proof rea
 
 def proof_size(search: Search) -> float:
     """The number of orders on the article's plant that are about as hard to prove."""
-    is_plain = len(search.lines) == 1 and not len(search.tables.needs)
-    return search.instance.piece_count * (1 if is_plain else HARDER)
+    is_plain = len(search.lines) == 1 and all(
+        pool.is_station and len(pool.cells) == 1 for pool in search.lines[0].pools
+    )
+    return search.instance.piece_count * (1 if is_plain else HARDER ** (1 + search.may_wait))
 
 
 def widest(search: Search, memory_mb: float) -> int:
@@ -44,7 +46,7 @@ def prove(search: Search, relaxation: Relaxation | None, width_limit: int, goes_
 
 def _one_pass(search: Search, pricing: Pricing, width: int, goes_on: Callable[[], bool]) -> None:
     lacks_required, guide = search.scale.most_without_a_required_order, no_guide(search)
-    layers = Layers(search, search.control, width + item_count(search), search.best_value)
+    layers = Layers(search, search.control, width + most_children(search), search.best_value)
     layers.parents[0, RANK] = -NEVER if search.bound is None else search.bound
     kept = np.empty_like(layers.layer)
     unexplored = lacks_required  # The highest bound of any label that was dropped, or is still waiting.

@@ -15,6 +15,7 @@ from precast_cli.algorithms.beam.tables import (
     STAGE,
     STATE,
     VALUE,
+    WORD_BITS,
     Bounds,
     item_count,
     piece_orders,
@@ -116,7 +117,7 @@ class Pricing:
         return relaxation.tuned(start, counts, states, aim, STEPS, FIRST_PACE)[1]
 
     def _open(self, label: Integers) -> Integers:
-        words = label[STATE + self._search.tables.gates.shape[1] :].astype("<i8")
+        words = label[-((self._items + WORD_BITS - 1) // WORD_BITS) :].astype("<i8")
         return np.flatnonzero(np.unpackbits(~words.view(np.uint8), bitorder="little"))
 
     def _install(self, relaxation: Relaxation, column: int, prices: Grid) -> None:

@@ -79,7 +79,7 @@ class Moves:
 
     def _improved(self, sequence: Iterable[Entry], improve: LocalSearch) -> list[Entry]:
         routes = self._search.instance.routes(sequence.tolist() if isinstance(sequence, np.ndarray) else sequence)
-        solution = self._parts.solution_of(self._search.completed(routes, with_optional=True))
+        solution = self._parts.solution_of(np.array(routes, np.int32))
         improve(solution, self._parts.score(solution))
         return self._entries(solution)
 

@@ -36,7 +36,9 @@ class Parts:
             self.search.offer(np.repeat(solution, self.search.quantities[self.search.orders_of(solution)]), value)
 
     def solution_of(self, pieces: Indices) -> Indices:
-        """The orders as their first pieces come."""
+        """The orders as their first pieces come, without waits, and then those that are absent."""
+        search = self.search
+        pieces = search.completed(pieces % (len(search.lines) * len(search.instance)), with_optional=True)
         return pieces[np.sort(np.unique(self.search.orders_of(pieces), return_index=True)[1])]
 
     def start(self, name: str) -> tuple[Indices, int]:

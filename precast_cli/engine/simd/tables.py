@@ -68,7 +68,7 @@ def packed_tables(instance: Instance, scale: Scale, tables: general.Tables) -> P
         _not_after(routes[:, general.LATEST], resumed),
         routes[:, general.PROFIT] + routes[:, general.BONUS],
         costs,
-        routes[:, general.DUE] + DAY,
+        routes[:, general.DUE] - routes[:, general.LEAD] + DAY,
         routes[:, [general.LAST_DATE, general.LAST_PERMITTED]] - routes[:, [general.DUE]],
         _not_before(routes[:, general.RELEASE], resumed),
         _packed_work(routes[:, general.WORK :], stages),

@@ -1,0 +1,93 @@
+"""A piece's way through a line on which units must be changed over, and which unit it takes from each pool."""
+
+from precast_cli.engine.arrays import Integers, widened
+from precast_cli.engine.calendar import leave
+from precast_cli.engine.calendar_tables import FOREVER
+from precast_cli.engine.changeover_tables import COST, FIRST_PAIR, MINUTES, SIDE
+from precast_cli.engine.compiling.jit import inlined, inner
+from precast_cli.engine.tables import (
+    CHANGE_KIND,
+    END_NEED,
+    END_UNIT,
+    FIRST_CHANGE,
+    FIRST_SETTING,
+    FIRST_UNIT,
+    FROM_STAGE,
+    IS_STATION,
+    LINE,
+    MANNER,
+    ORDER,
+    RELAXED,
+    RELEASE,
+    TO_STAGE,
+    WAITING,
+    WORK,
+    Tables,
+)
+
+TAKEN = -1  # Stands in a unit's cell until the piece's times are known.
+
+
+@inlined
+def change_between(tables: Tables, kind: int, old: int, new: int) -> Integers:
+    """A row of `changes`."""
+    last = tables.change_kinds[kind, SIDE] - 1
+    pair = tables.change_kinds[kind, FIRST_PAIR] + min(old, last) * (last + 1) + min(new, last)
+    change: Integers = tables.changes[widened(tables.change_pairs[pair]) if new and new != old else 0]
+    return change
+
+
+@inlined
+def pick_unit(
+    tables: Tables, pool: Integers, state: Integers, stage: int, ready: int, minutes: int, wanted: int, waits: bool
+) -> int:
+    """The number of the unit with which the piece leaves the stage earliest. Ties go as in `Floor`."""
+    best, best_unit = (2, FOREVER, 0, 0, 0, 0), 0
+    for unit in range(pool[END_UNIT] - pool[FIRST_UNIT]):
+        free, setting = state[pool[FIRST_UNIT] + unit], state[pool[FIRST_SETTING] + unit]
+        change = change_between(tables, pool[CHANGE_KIND], setting, wanted)
+        is_passed_over = int(waits and (change[MINUTES] | change[COST]) != 0)
+        end = leave(tables, stage, max(ready, free), minutes + change[MINUTES])
+        if is_passed_over < best[0] or (is_passed_over == best[0] and end <= best[1]):
+            key = is_passed_over, end, int(wanted == 0 or setting != wanted), change[MINUTES], change[COST], free
+            if key < best:
+                best, best_unit = key, unit
+    return best_unit
+
+
+@inner
+def pass_with_changeovers(tables: Tables, route: int, state: Integers) -> tuple[int, int]:
+    """Returns when the piece is finished, and its changeovers' cost. `advance` sees to the pools that have none."""
+    order, needs = tables.routes[route], tables.needs
+    for need in range(order[FIRST_CHANGE], order[END_NEED]):
+        earliest = FOREVER
+        for cell in range(needs[need, FIRST_UNIT], needs[need, END_UNIT]):
+            earliest = min(earliest, state[cell])
+        state[needs[need, FROM_STAGE]] = max(state[needs[need, FROM_STAGE]], earliest)
+    moment, cost, need = order[RELEASE], 0, order[FIRST_CHANGE]
+    for stage in range(tables.stage_count):
+        ready, minutes, on_line = (
+            max(moment, state[stage]),
+            order[WORK + stage],
+            order[LINE] * tables.stage_count + stage,
+        )
+        while need < order[END_NEED] and needs[need, FROM_STAGE] == stage:
+            pool, unit, need = needs[need], 0, need + 1
+            has_no_wish = order[MANNER] == RELAXED or (pool[IS_STATION] and order[WORK + stage] == 0)
+            wanted = 0 if has_no_wish else tables.wants[pool[CHANGE_KIND], order[ORDER]]
+            if pool[END_UNIT] - pool[FIRST_UNIT] > 1:
+                unit = pick_unit(tables, pool, state, on_line, ready, minutes, wanted, order[MANNER] == WAITING)
+            change = change_between(tables, pool[CHANGE_KIND], state[pool[FIRST_SETTING] + unit], wanted)
+            ready, minutes, cost = (
+                max(ready, state[pool[FIRST_UNIT] + unit]),
+                minutes + change[MINUTES],
+                cost + change[COST],
+            )
+            state[pool[FIRST_UNIT] + unit] = TAKEN
+            if wanted:
+                state[pool[FIRST_SETTING] + unit] = wanted
+        state[stage] = moment = leave(tables, on_line, ready, minutes)
+    for need in range(order[FIRST_CHANGE], order[END_NEED]):
+        for cell in range(needs[need, FIRST_UNIT], needs[need, END_UNIT]):
+            state[cell] = state[needs[need, TO_STAGE]] if state[cell] == TAKEN else state[cell]
+    return moment, cost
