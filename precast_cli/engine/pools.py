@@ -11,9 +11,10 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from precast_cli.model.floor import Floor, Unit
+from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
 from precast_cli.model.plant_parts import Changeover, Kind
+from precast_cli.model.units import Unit
 
 
 class Pool(NamedTuple):

@@ -28,7 +28,7 @@ class Scale:
     def of(cls, instance: Instance) -> "Scale":
         orders = instance.orders
         amounts = {amount for order in orders for amount in (order.profit, *order.line_costs.values())}
-        changeovers = {each for line in instance.plant.all_lines for each in line.plant.changeovers}
+        changeovers = instance.plant.changeovers
         amounts |= {cost for each in changeovers for cost in (each.cost, *(row[3] for row in each.pairs()))}
         amounts |= {cost / 60 for order in orders for cost in (order.tardiness_cost, order.quote_cost)}
         unit = Fraction(gcd(*(a.numerator for a in amounts)) or 1, lcm(*(a.denominator for a in amounts)))

@@ -66,7 +66,7 @@ def _by_scans(search: Search, plan: Plan, accepted: Indices, indices: list[int])
 def _by_samples(search: Search, plan: Plan, accepted: Indices, groups: list[int]) -> Iterator[tuple[int, Place | None]]:
     instance = plan.instance
     search.compile()
-    accepted, size, space = by_time(search, accepted), len(instance), search.space
+    accepted, space = by_time(search, accepted), search.space
     value, fines = search.score(accepted), search.fines_at(search.completions_of(accepted)).sum()
     fixed = Counter(piece.line for piece in instance.fixed_pieces)
     most = max(FEWEST_PLACES, MOST_PIECES_WALKED // (len(groups) * (len(accepted) + 1)))
@@ -82,13 +82,13 @@ def _by_samples(search: Search, plan: Plan, accepted: Indices, groups: list[int]
         others, position, trial = best
         bookings, completions = [], search.completions_of(trial)
         for index in instance.groups[group]:
-            line, order = int(space.routes[index]) // size, instance.orders[index]
+            line, order = int(search.lines_of(space.routes[index])), instance.orders[index]
             bookings.append(
                 booking_of(instance.plant, Piece(order, order.quantity, line, (), (), (int(completions[index]),)))
             )
             others -= int(bookings[-1].net_revenue / search.scale.unit) + search.scale.bonus_of(order)
-        line = int(trial[position]) // size
-        before = fixed[line] + int((accepted[:position] // size == line).sum())
+        line = int(search.lines_of(trial)[position])
+        before = fixed[line] + int((search.lines_of(accepted[:position]) == line).sum())
         cost = None if search.fines_at(completions).sum() > fines else _loss(search, value, others)
         yield group, Place(before, bookings, cost, line)
 

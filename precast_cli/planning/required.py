@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from precast_cli.model.evaluator import book_best
-from precast_cli.model.floor import floors_of
+from precast_cli.engine.objective import NEVER
 from precast_cli.model.instance import Instance
 from precast_cli.model.money import can_be_missed, without_money
 from precast_cli.search.run import Search
@@ -16,15 +15,20 @@ from precast_cli.support.errors import NoPlanError
 RESCUE_SECONDS = 3.0
 
 
-def check_each_alone(instance: Instance) -> None:
-    floors = floors_of(instance)
-    binding = [] if instance.outset else [n for n, order in enumerate(instance.orders) if can_be_missed(order)]
-    if late := tuple(instance.orders[n].name for n in binding if book_best(instance, floors, n).misses_deadline):
-        raise NoPlanError(late, proved=True, each_alone=True)
+def check_each_alone(search: Search) -> None:
+    instance = search.instance
+    if binding := [] if instance.outset else [n for n, order in enumerate(instance.orders) if can_be_missed(order)]:
+        search.compile_details()
+        best = search.when_first.values.max(axis=0)
+        if late := tuple(instance.orders[n].name for n in binding if best[n] == NEVER):
+            raise NoPlanError(late, proved=True, each_alone=True)
 
 
 def rescue(search: Search) -> None:
-    """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final."""
+    """Plan the required orders on their own. Other orders could only delay them, so a conflict there is final.
+
+    Not so with changeovers, where another order can leave a unit well set. Only the whole search can then prove it.
+    """
     from precast_cli.algorithms.construction import placing
 
     instance = search.instance
@@ -39,8 +43,9 @@ def rescue(search: Search) -> None:
         placing.prepare(filling)
         _run(filling, placing.fit_in_rejected)
         search.offer(filling.best, filling.best_value)
-    elif attempt.is_hopeless or search.is_hopeless:
-        raise NoPlanError(tuple(instance.orders[index].name for index in _core(instance, promised)), proved=True)
+    elif search.is_hopeless or (attempt.is_hopeless and not search.has_changeovers):
+        conflict = promised if search.has_changeovers else _core(instance, promised)
+        raise NoPlanError(tuple(instance.orders[index].name for index in conflict), proved=True)
 
 
 def _core(instance: Instance, conflict: list[int]) -> list[int]:

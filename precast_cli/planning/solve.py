@@ -131,7 +131,7 @@ def run_search(
     params: Mapping[str, Any],
     on_ready: Callable[[], None] = lambda: None,
 ) -> Plan:
-    check_each_alone(search.instance)
+    check_each_alone(search)
     name = algorithm if isinstance(algorithm, str) else users.name_of(algorithm)
     run = prepare(search, name, params) if isinstance(algorithm, str) else _prepare_function(search, algorithm, params)
     on_ready()

@@ -24,7 +24,7 @@ from precast_cli.model.plant import Line
 from precast_cli.planning.solve import run_search
 from precast_cli.search.run import Search
 from tests.builders import optimum, random_instance, with_releases
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 
 def with_lunch_break(instance):
@@ -50,6 +50,7 @@ KINDS = {
     "factories": lambda seed, size: with_factories(generate(size, 1, seed)),
     "pieces, moulds and contracts": lambda seed, size: random_real_instance(seed, size, required=0.2),
     "unlike lines": lambda seed, size: with_lines(random_real_instance(seed, size), seed),
+    "stations and changeovers": lambda seed, size: with_shop_floor(random_real_instance(seed, size), seed),
 }
 
 

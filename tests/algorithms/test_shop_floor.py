@@ -1,0 +1,145 @@
+"""The engine and the solvers with stations, changeovers, extra hours and lead times."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from precast_cli import NoPlanError, Scans, Stop, evaluate, read_instance, replan, solve
+from precast_cli.algorithms.annealing import chains
+from precast_cli.algorithms.annealing.anneal_kernels import AnnealingStep, anneal_pieces
+from precast_cli.algorithms.annealing.annealer import Annealer
+from precast_cli.algorithms.annealing.chain_kernels import BARRED
+from precast_cli.algorithms.bounds import tightening
+from precast_cli.algorithms.bounds.relaxation import Relaxation
+from precast_cli.algorithms.bounds.slots import Slots, exact_grid
+from precast_cli.algorithms.proof import passes
+from precast_cli.engine.tables import IS_ALLOWED
+from precast_cli.model.evaluator import walk
+from precast_cli.model.floor import floors_of
+from precast_cli.search.run import Search
+from tests.builders import optimum, random_instance, reference_cases, shuffled, started
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
+
+
+def random_floor(seed, pieces, required=0.0):
+    if seed % 4 == 0:
+        return with_shop_floor(random_instance(seed, pieces, required), seed)
+    instance = random_real_instance(seed, pieces, required)
+    return with_shop_floor(with_lines(instance, seed // 4, 2) if seed % 4 == 3 else instance, seed)
+
+
+def random_routes(search, seed):
+    routes = np.array(search.instance.routes(shuffled(search.instance, seed)), np.int32)
+    waits = np.random.default_rng(seed).random(len(routes)) < 0.4
+    return routes % (len(search.lines) * len(search.instance)) + (waits * search.tables.manner_offset).astype(np.int32)
+
+
+def test_the_engine_equals_the_plain_evaluator():
+    costly = 0
+    for seed in range(300):
+        instance = random_floor(seed, 1 + seed % 22, required=0.2 * (seed % 3 == 0))
+        search = Search(instance, Stop(), 0)
+        routes = random_routes(search, seed)
+        plan, value = walk(instance, routes.tolist()), search.score(routes)
+        assert search.scale.tnr(value + sum(map(search.scale.bonus_of, plan.rejected))) == plan.exact_tnr, seed
+        finishes = search.completions_of(routes)
+        assert all(finishes[instance.index_of[each.order.name]] == each.finish for each in plan.bookings), seed
+        costly += any(piece.changeover_cost for piece in plan.pieces)
+    assert costly > 30
+
+
+def test_scans_score_every_insertion_exactly():
+    for seed in range(0, 120, 2):
+        instance = random_floor(seed, 8)
+        instance = replace(instance, orders=tuple(replace(each, make_by=None) for each in instance.orders))
+        first, *rest = range(len(instance))
+        trials = [evaluate(instance, [*rest[:n], first, *rest[n:]]).tnr for n in range(len(instance))]
+        places = np.cumsum([0, *instance.open_quantities[1:]])
+        assert Scans(instance).inserts(rest, first)[places].tolist() == pytest.approx(trials, abs=1e-6), seed
+
+
+def test_exact_proves_the_cases():
+    for case in reference_cases("shop-floor"):
+        plan = solve(case["instance"], "EXACT")
+        assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
+
+
+@pytest.mark.slow
+def test_proofs_and_bounds_agree_with_brute_force():
+    tighter, outcomes = 0, set()
+    for seed in range(200):
+        instance = random_floor(seed, 2 + seed % 7 // 2, required=0.25 * (seed % 3 == 0))
+        best = optimum(instance)
+        outcomes.add(best is None)
+        if best is None:
+            with pytest.raises(NoPlanError) as caught:
+                solve(instance, time_limit=60)
+            assert caught.value.proved, seed
+            continue
+        plan = solve(instance, time_limit=60)
+        assert (plan.status, plan.exact_tnr) == ("optimal", best), seed
+        search = started(instance)
+        tightening.offer_simplest_bound(search)
+        assert search.exact_bound >= best, seed
+        if stages := tightening.working_stages(search):
+            grid = [exact_grid(search), 7, 60][seed % 3]
+            relaxation = Relaxation(Slots(search, stages, True, grid, min(3000 * grid, 30_000)))
+            relaxation.tighten(60)
+            assert search.scale.tnr(math.floor(relaxation.bound)) >= best, seed
+            tighter += relaxation.bound < search.bound
+            passes.prove(search, relaxation, 50_000, lambda: True)
+            assert search.exact_bound == search.scale.tnr(search.best_value) == best, seed
+    assert outcomes == {True, False} and tighter > 10
+
+
+def test_a_chains_times_and_costs_stay_true_through_every_move():
+    waited = 0
+    for seed in range(60):
+        instance = random_floor(seed, 4 + seed // 2)
+        search = Search(instance, Stop(), seed)
+        (chain,) = Annealer(search)._chains
+        chain.targets[search.routes_by_line[:, :, IS_ALLOWED].ravel() == 0] = BARRED
+        chains.load(search, chain, search.accepted_of(random_routes(search, seed)))
+        shares = 0.3, 0.3 * bool(instance.plant.lines), 0.2 * search.may_wait
+        step = AnnealingStep(float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, *shares, 2.0, 1e9)
+        anneal_pieces(search.tables, search.control, chain, 1500, step)
+        for floor, positions in zip(floors_of(instance), chains.positions_of(chain), strict=True):
+            routes = map(instance.split_route, chain.sequence[positions].tolist())
+            pieces = [floor.add(instance.orders[n], instance.choices[n][line], waits) for n, line, waits in routes]
+            assert chain.ends[positions].tolist() == [piece.stage_ends[-1] for piece in pieces], seed
+            assert [search.scale.unit * int(each) for each in chain.change_costs[positions]] == [
+                p.changeover_cost for p in pieces
+            ]
+            waited += any(piece.waits for piece in pieces)
+        in_use = chain.sequence[np.concatenate(chains.positions_of(chain))] % len(chain.made)
+        assert chain.made.tolist() == np.bincount(in_use, minlength=len(chain.made)).tolist(), seed
+    assert waited > 5
+
+
+@pytest.mark.parametrize("algorithm", ["AUTO", "HIG_LS2"])
+def test_a_replanning_carries_on_from_the_units_settings(algorithm):
+    """`replan` checks its plan against the plain evaluator, and fails if the engine's value differs."""
+    gains = 0
+    for seed in range(40):
+        today = random_floor(seed, 10)
+        earlier = evaluate(today, shuffled(today, seed))
+        now = max((piece.stage_ends[-1] for piece in earlier.pieces), default=0) // 3 / 60
+        kept = replan(today, earlier, now=now, keep_sequence=True)
+        plan = replan(today, earlier, now=now, algorithm=algorithm, iterations=10)
+        assert plan.merit >= kept.merit, seed
+        gains += plan.merit > kept.merit
+    assert gains > 10
+
+
+def test_auto_groups_pieces_and_lets_them_wait():
+    """Two tables, and three shapes of eight pieces each with time to spare. One rebuild is unavoidable, and enough."""
+    stages = ["mould", "embed", "cast", "cure", "demould", "finish"]
+    orders = pd.DataFrame(
+        {"order": [f"O{n}" for n in range(12)], "shape": list("abc" * 4), "quantity": 2, **dict.fromkeys(stages, 1)}
+    ).assign(profit=1000, tardiness_cost=1, due_min=2000)
+    tables = {"name": "tables", "count": 2, "from": "mould", "to": "demould"}
+    plant = {"format": 2, "resources": [tables | {"changeover": {"by": "shape", "hours": 1, "cost": 150}}]}
+    assert solve(read_instance(orders, plant), iterations=300).tnr == 12_000 - 150
