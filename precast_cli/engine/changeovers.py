@@ -29,12 +29,12 @@ TAKEN = -1  # Stands in a unit's cell until the piece's times are known.
 
 
 @inlined
-def change_between(tables: Tables, kind: int, old: int, new: int) -> Integers:
-    """A row of `changes`."""
+def change_between(tables: Tables, kind: int, old: int, new: int) -> tuple[int, int]:
+    """Its minutes and its cost."""
     last = tables.change_kinds[kind, SIDE] - 1
     pair = tables.change_kinds[kind, FIRST_PAIR] + min(old, last) * (last + 1) + min(new, last)
-    change: Integers = tables.changes[widened(tables.change_pairs[pair]) if new and new != old else 0]
-    return change
+    change = tables.changes[widened(tables.change_pairs[pair]) if new and new != old else 0]
+    return change[MINUTES], change[COST]
 
 
 @inlined
@@ -42,16 +42,17 @@ def pick_unit(
     tables: Tables, pool: Integers, state: Integers, stage: int, ready: int, minutes: int, wanted: int, waits: bool
 ) -> int:
     """The number of the unit with which the piece leaves the stage earliest. Ties go as in `Floor`."""
-    best, best_unit = (2, FOREVER, 0, 0, 0, 0), 0
+    best_unit = best_rank = best_minutes = best_cost = best_free = 0
     for unit in range(pool[END_UNIT] - pool[FIRST_UNIT]):
         free, setting = state[pool[FIRST_UNIT] + unit], state[pool[FIRST_SETTING] + unit]
-        change = change_between(tables, pool[CHANGE_KIND], setting, wanted)
-        is_passed_over = int(waits and (change[MINUTES] | change[COST]) != 0)
-        end = leave(tables, stage, max(ready, free), minutes + change[MINUTES])
-        if is_passed_over < best[0] or (is_passed_over == best[0] and end <= best[1]):
-            key = is_passed_over, end, int(wanted == 0 or setting != wanted), change[MINUTES], change[COST], free
-            if key < best:
-                best, best_unit = key, unit
+        extra, cost = change_between(tables, pool[CHANGE_KIND], setting, wanted)
+        end = leave(tables, stage, max(ready, free), minutes + extra)
+        # In one number: whether a waiting piece would pass it over, when the piece leaves, and whether it is not set.
+        rank = FOREVER * (waits and extra + cost > 0) + 2 * end + (wanted == 0 or setting != wanted)
+        is_cheaper = cost < best_cost or (cost == best_cost and free < best_free)
+        wins_tie = extra < best_minutes or (extra == best_minutes and is_cheaper)
+        if unit == 0 or rank < best_rank or (rank == best_rank and wins_tie):
+            best_unit, best_rank, best_minutes, best_cost, best_free = unit, rank, extra, cost, free
     return best_unit
 
 
@@ -77,12 +78,8 @@ def pass_with_changeovers(tables: Tables, route: int, state: Integers) -> tuple[
             wanted = 0 if has_no_wish else tables.wants[pool[CHANGE_KIND], order[ORDER]]
             if pool[END_UNIT] - pool[FIRST_UNIT] > 1:
                 unit = pick_unit(tables, pool, state, on_line, ready, minutes, wanted, order[MANNER] == WAITING)
-            change = change_between(tables, pool[CHANGE_KIND], state[pool[FIRST_SETTING] + unit], wanted)
-            ready, minutes, cost = (
-                max(ready, state[pool[FIRST_UNIT] + unit]),
-                minutes + change[MINUTES],
-                cost + change[COST],
-            )
+            extra, change_cost = change_between(tables, pool[CHANGE_KIND], state[pool[FIRST_SETTING] + unit], wanted)
+            ready, minutes, cost = max(ready, state[pool[FIRST_UNIT] + unit]), minutes + extra, cost + change_cost
             state[pool[FIRST_UNIT] + unit] = TAKEN
             if wanted:
                 state[pool[FIRST_SETTING] + unit] = wanted

@@ -27,7 +27,7 @@ HOLD, DEADLINE, FIXED_END = range(10, 13)
 QUANTITY, RELEASE, GROUP, ORDER, LINE, IS_ALLOWED, MANNER = range(13, 20)
 # Its rows of `Tables.needs`: those without changeovers, then those with. Each stage's minutes follow from WORK on.
 FIRST_NEED, FIRST_CHANGE, END_NEED, WORK = range(20, 24)
-# The manners in which a piece can pick its units. RELAXED is for bounds: no real piece is finished sooner or costs less.
+# The manners in which a piece can pick its units. RELAXED is for bounds: no real piece does better.
 SOONEST, WAITING, RELAXED = range(3)
 # Columns of `Tables.needs`: a pool's stages and cells. With changeovers also their kind, and the first setting's cell.
 FROM_STAGE, TO_STAGE, FIRST_UNIT, END_UNIT, IS_STATION, CHANGE_KIND, FIRST_SETTING = range(7)

@@ -48,7 +48,7 @@ class Chain(NamedTuple):
     ends: Integers
     lates: Integers
     change_costs: Integers
-    # By route that does not wait: its pieces in the chain, the last one's position or -1, what that completion costs, and a mark.
+    # By route, waiting or not: its pieces in the chain, the last one's position or -1, that one's cost, and a mark.
     made: Integers
     lasts: Integers
     costs: Integers

@@ -64,7 +64,7 @@ def try_order(tables: Tables, labels: Labels, state: Integers, index: int, made:
     if not order[IS_ALLOWED]:
         return later
     so_far, is_last = state[finish_cell] if finish_cell else 0, made + 1 == order[QUANTITY]
-    # First the piece as it would really be made. Then, for the bound, the rest of the order, or with changeovers all of it relaxed.
+    # First the piece as it would really be made. Then the rest of the order, or with changeovers all of it, relaxed.
     finish, value = 0, NEVER
     for turn in range(2):
         if turn == 0 or tables.manner_offset:
@@ -73,7 +73,8 @@ def try_order(tables: Tables, labels: Labels, state: Integers, index: int, made:
         manner = RELAXED * tables.manner_offset if turn else labels.tally[MANNER_OFFSET]
         count = order[QUANTITY] - made - (tables.manner_offset == 0) if turn else 1
         last, cost = make_pieces(tables, route + manner, scratch, count)
-        if (finish := max(finish, last)) > order[LATEST]:
+        finish = max(finish, last)
+        if finish > order[LATEST]:
             value = NEVER
             continue
         value = value_at(tables, route + manner, finish)

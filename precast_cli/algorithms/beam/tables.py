@@ -13,7 +13,7 @@ from precast_cli.engine.simd.tables import by_columns
 from precast_cli.engine.tables import GROUP, IS_ALLOWED, WORK
 from precast_cli.search.run import Search
 
-# Columns of a label. The line's state follows from STATE on, then any `memory` cells, and a bit for each item that is closed.
+# Columns of a label. From STATE on follow the line's state, any `memory` cells, and a bit for each closed item.
 NEXT, VALUE, RANK, PARENT, ITEM, STATE = range(6)
 WORD_BITS = 64
 DROPPED = -(2**63)

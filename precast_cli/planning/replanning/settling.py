@@ -22,9 +22,12 @@ class Settling:
 
     def run(self) -> Indices:
         self._move_back()
-        for line in np.unique(self.plan // self._size).tolist():
+        for line in np.unique(self._search.lines_of(self.plan)).tolist():
             self._sort(line)
         return self.plan
+
+    def _without_waits(self, routes: Indices) -> Indices:
+        return routes % np.int32(len(self._search.lines) * self._size)
 
     def _tries(self, trial: Indices) -> bool:
         if not self._goes_on() or self._search.score(trial) != self._value:
@@ -36,15 +39,16 @@ class Settling:
     def _move_back(self) -> None:
         """To its old line, at about the time that it has now."""
         self.plan = by_time(self._search, self.plan)
-        for route in np.setdiff1d(self._kept, self.plan).tolist():
-            self._tries(np.where(self.plan % self._size == route % self._size, np.int32(route), self.plan))
+        for route in np.setdiff1d(self._without_waits(self._kept), self._without_waits(self.plan)).tolist():
+            waits = self.plan - self._without_waits(self.plan)
+            self._tries(np.where(self.plan % self._size == route % self._size, route + waits, self.plan))
 
     def _sort(self, line: int) -> None:
         """Whole stretches at once, then ever shorter ones, then neighbours. New orders keep their positions."""
-        ranks = dict(zip(_numbered(self._kept), range(len(self._kept)), strict=True))
+        ranks = dict(zip(_numbered(self._without_waits(self._kept)), range(len(self._kept)), strict=True))
         pieces = (
             (n, ranks[piece])
-            for n, piece in enumerate(_numbered(self.plan))
+            for n, piece in enumerate(_numbered(self._without_waits(self.plan)))
             if piece in ranks and piece[0] // self._size == line
         )
         slots, order = np.array(list(pieces), int).reshape(-1, 2).T
