@@ -23,6 +23,7 @@ class Shape:
     closures: int = 0  # Short ones, each of one stage on one line.
     closed_weeks: int = 0  # One closure of the whole plant, from its second week.
     load: float = 2.0  # The work on offer, over what the plant can make by the last due date.
+    is_rushed: bool = False  # Whether every order is wanted at once, so that it is late even when made first.
 
     @property
     def busy_days(self):
@@ -38,6 +39,7 @@ SHAPES = {
     "resources": _CROWDED,
     "all": replace(_CROWDED, stages=limits.MAX_STAGES),
     "all-accepted": replace(_CROWDED, stages=limits.MAX_STAGES, load=0.2),
+    "all-late": replace(_CROWDED, stages=limits.MAX_STAGES, is_rushed=True),
 }
 
 
@@ -91,6 +93,7 @@ def _order(shape, number, rng):
     """No two orders have the same hours. One in ten belongs to a contract, whose orders lie far apart in the book."""
     hours = {f"s{n}": 12 if _kind(n) == "curing" else rng.randint(5, 25) / 10 for n in range(shape.stages)}
     due = 24 * (shape.stages // 2 + 7 * shape.closed_weeks + rng.randint(0, round(shape.busy_days / shape.load)))
+    due = 0 if shape.is_rushed else due
     money = {"profit": rng.randint(500, 5000), "tardiness_cost": rng.randint(2, 20), "quote_cost": rng.randint(0, 5)}
     dates = {"due_min": due, "due_max": due + 72, "deadline": due + 168}
     contract = f"c{rng.randrange(shape.orders // 30 + 1)}" if rng.random() < 0.1 else ""
