@@ -10,6 +10,8 @@ from precast_cli.support.wording import printable
 # In points, in LaTeX's standard classes: one of two columns, the narrowest text, and the text of a wide page.
 COLUMN, NARROW_TEXT, WIDE_TEXT = 229, 345, 490
 PAGE_LINES = 53  # What a float has room for, besides its caption and headings.
+# The first line of a report's document. Raise the number when the same runs get other tests, intervals or verdicts.
+METHODS = "% Made by precast, with revision 2 of its statistics."
 _NOTE_LINE, _SECTION_LINE = 110, 75  # Characters.
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -113,6 +115,8 @@ def _pages(table: Table, sections: dict[int, str], note: str) -> list[list[int]]
 
 def _tabular(table: Table, numbers: list[int], sections: dict[int, str]) -> str:
     columns = "".join("l" if heading.decimals is None else "r" for heading in table.headings)
+    if sections and columns.endswith("r"):  # A section's title widens the last column, so let that be an empty one.
+        columns += "l"
     lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline"]
     if table.groups:
         groups = (rf"\multicolumn{{{span}}}{{c}}{{{latex_text(name)}}}" for name, span in table.groups)
@@ -146,7 +150,7 @@ def _line(table: Table, row: Row, is_last: bool) -> str:
 def latex_document(names: list[str]) -> str:
     inputs = "".join(f"\\input{{{name}}}\\clearpage\n" for name in names)
     preamble = "\\documentclass{article}\n\\usepackage[margin=2cm]{geometry}\n"
-    return f"{preamble}\\begin{{document}}\n{inputs}\\end{{document}}\n"
+    return f"{METHODS}\n{preamble}\\begin{{document}}\n{inputs}\\end{{document}}\n"
 
 
 def names_in(document: str) -> list[str]:

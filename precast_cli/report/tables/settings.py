@@ -10,7 +10,7 @@ from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.standings import Standings
 from precast_cli.report.tables.comparison import rpd_note
 from precast_cli.report.tables.table import Heading, Row, Table, lowest
-from precast_cli.support.wording import counted, some_of
+from precast_cli.support.wording import some_of
 
 _MEANINGS = {
     "rpd": "ARPD is from the best plan on the same orders, plant and events.",
@@ -106,7 +106,7 @@ def breakdown_table(name: str, title: str, breakdown: Breakdown, results: Result
 
 
 def averaged_over(breakdown: Breakdown, results: Results) -> str:
-    sizes = f" of all {counted(len(results.sizes), 'size')}" * (len(results.sizes) > 1 and SIZE not in breakdown.keys)
+    sizes = " of every size" * (len(results.sizes) > 1 and SIZE not in breakdown.keys)
     others = [factor for factor in results.factors if factor not in breakdown.keys]
     levels = f", and over all levels of {some_of(others)}" if others else ""
     return f"Each value is the mean over the runs and the instances{sizes}{levels}."
