@@ -30,4 +30,6 @@ if __name__ == "__main__":
             runs = [outside_the_search(algorithm, policy, factories, number) for number in range(1, INSTANCES + 1)]
             spent, events = map(sum, zip(*runs, strict=True))
             slowest = max(milliseconds / count for milliseconds, count in runs)
-            print_row(algorithm, policy, factories, round(events / INSTANCES), f"{spent / events:.1f}", f"{slowest:.1f}")
+            print_row(
+                algorithm, policy, factories, round(events / INSTANCES), f"{spent / events:.1f}", f"{slowest:.1f}"
+            )

@@ -1,7 +1,7 @@
 """The best plan from here on."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from precast_cli.model.evaluator import walk
 from precast_cli.model.plan import Plan
 from precast_cli.model.sequence import Entry
 from precast_cli.planning.replanning.settling import Settling
-from precast_cli.planning.solve import Interrupted, check_limits, default_time_limit, run_search, solve
+from precast_cli.planning.solve import Interrupted, check_limits, default_time_limit, solve
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.search.users import UsersAlgorithm
@@ -41,24 +41,23 @@ def improved(
     return _steadied(kept, found, lambda: Search(instance, Stop(), seed=0), time_limit or math.inf)
 
 
-def improved_within(
-    kept: Plan, stop: Stop, seed: int, algorithm: str, params: Mapping[str, Any], on_ready: Callable[[], None]
-) -> Plan:
-    """The same under any limit, all of which goes to the search. `on_ready` is called once everything is compiled."""
+def improved_within(kept: Plan, stop: Stop, seed: int, run: Callable[[Search], Plan]) -> Plan:
+    """The same under any limit and on any clock. `run` does the search, as `run_search` does, with the whole limit."""
     if not kept.instance.piece_count:
         return replace(kept, exact_bound=kept.exact_tnr)
     search = Search(kept.instance, stop, seed, start=kept.routes)
-    search.compile_details()
-    return _steadied(kept, run_search(search, algorithm, params, on_ready), lambda: search, stop.time_limit)
+    return _steadied(kept, run(search), lambda: search, stop.time_limit)
 
 
 def _steadied(kept: Plan, found: Plan, get_search: Callable[[], Search], time_limit: float) -> Plan:
     """The better plan, moved as little as may be. Without a time limit, no clock bears on the result."""
     if found.merit <= kept.merit:
         return _better(kept, found)
-    stop, search = Stop(time_limit * SETTLING_SHARE / 2), get_search()
-    search.best = search.completed(found.routes)
-    settled = walk(kept.instance, Settling(search, kept.routes, lambda: not stop.is_out_of_time()).run().tolist())
+    search = get_search()
+    search.compile_details()
+    search.best, end = search.completed(found.routes), search.stop.elapsed + time_limit * SETTLING_SHARE / 2
+    routes = Settling(search, kept.routes, lambda: search.stop.elapsed < end).run().tolist()
+    settled = found if routes == found.routes else walk(kept.instance, routes)
     return replace(settled, exact_bound=found.exact_bound, run=found.run) if settled.merit == found.merit else found
 
 

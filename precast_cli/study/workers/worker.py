@@ -7,10 +7,9 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from importlib.util import find_spec
 from queue import SimpleQueue
 from typing import Any
@@ -122,24 +121,22 @@ class JobPlanner:
         self.searches, self.wall_seconds = 0, 0.0
 
     def plan(self, instance: Instance) -> Plan:
-        job = self._job
         if not instance.orders:  # All of them are rush orders.
             return walk(instance, [])
-        with self._next_search() as (clock, seed, on_ready):
-            return run_search(Search(instance, clock, seed), job.algorithm, job.params, on_ready)
+        clock = RunClock.of(self._job)
+        return self._run(clock, Search(instance, clock, self._job.seed))
 
     def replan(self, kept: Plan) -> Plan:
-        with self._next_search() as (clock, seed, on_ready):
-            return improved_within(kept, clock, seed, self._job.algorithm, self._job.params, on_ready)
-
-    @contextmanager
-    def _next_search(self) -> Iterator[tuple[RunClock, int, Callable[[], None]]]:
         clock = RunClock.of(self._job)
-        yield clock, self._job.seed + self.searches, lambda: self._watch(clock)
-        if clock.wall_started is not None:  # There is nothing to search for once every piece is started.
-            self.wall_seconds += time.perf_counter() - clock.wall_started
-            self.searches += 1
-            self._watch(None)
+        return improved_within(kept, clock, self._job.seed + self.searches, partial(self._run, clock))
+
+    def _run(self, clock: RunClock, search: Search) -> Plan:
+        plan = run_search(search, self._job.algorithm, self._job.params, lambda: self._watch(clock))
+        assert clock.wall_started is not None
+        self.wall_seconds += time.perf_counter() - clock.wall_started
+        self.searches += 1
+        self._watch(None)
+        return plan
 
 
 def result_of(job: Job, watch: Callable[[RunClock | None], None] = lambda _: None) -> dict[str, Any]:
