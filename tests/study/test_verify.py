@@ -96,6 +96,20 @@ def test_a_missing_table_or_other_line_endings_are_no_difference_but_a_missing_r
     assert "runs.csv, before row 2: it lacks the row" in desk.precast("verify", reported, code=1).stdout
 
 
+def test_only_an_older_releases_statistics_are_excused(desk, reported):
+    def raise_a_number(name):
+        path = reported / "report" / name
+        path.write_text(re.sub(r"(\n.*,)(\d)", r"\g<1>7\2", path.read_text(), count=1))
+
+    raise_a_number("intervals.csv")
+    assert "report/intervals.csv, row 2" in desk.precast("verify", reported, "--sample", 0, code=1).stdout
+    with (reported / "report/intervals.md").open("a") as file:
+        file.write("\nPercentile bootstrap over 2 instances, with 2,000 resamples.\n")
+    assert "Not checked: intervals.csv. An older precast" in desk.precast("verify", reported, "--sample", 0).stdout
+    raise_a_number("arpd.csv")
+    assert "report/arpd.csv, row 2" in desk.precast("verify", reported, "--sample", 0, code=1).stdout
+
+
 def test_timed_runs_are_evaluated_but_not_repeated(desk):
     desk.run(stop={"seconds": 0.002})
     assert "2 runs cannot be repeated, because a time limit" in desk.precast("verify", "results/study").stdout
