@@ -24,13 +24,13 @@ class Desk:
             self.jobs.append(job)
             yield number, Outcome(result_of(job))
 
-    def run(self, *options, name="study", command="run", **keys):
+    def run(self, *options, name="study", command="run", code=0, **keys):
         """Afterwards, `jobs` has only this command's."""
         usual = {"instances": {"sizes": [9], "count": 2}, "algorithms": ["HIG_LS2"], "stop": {"iterations": 2}}
         config = {key: value for key, value in (usual | keys).items() if value is not None}
         (self.folder / f"{name}.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
         self.jobs.clear()
-        return self.precast(command, f"{name}.yaml", "--no-report", *options)
+        return self.precast(command, f"{name}.yaml", "--no-report", *options, code=code)
 
     def lines(self, name="study"):
         return [json.loads(line) for line in (self.folder / f"results/{name}/runs.jsonl").read_text().splitlines()]

@@ -1,12 +1,24 @@
 """Budgets in evaluations, and what a run's line says of its plan."""
 
 import json
+import os
+import pickle
+import runpy
+import shutil
 
 import pytest
 
-from precast_cli import evaluate, read_instance
+from precast_cli import Moves, evaluate, generate, read_instance, solve
 from precast_cli.study.design.experiment import design_experiment
 from precast_cli.study.measures import measures_of
+from precast_cli.study.workers.job import Job
+from precast_cli.study.workers.worker import result_of
+from tests.builders import ROOT
+
+ARTICLES = ["HIG_VNA", "HIG_LS1", "HIG_LS2", "HIG_LS3", "HGA_LS2", "HGA_VNA"]
+EXAMPLES = ["late_acceptance", "iterated_search"]
+REPEATED = ["tnr", "sequence", "plans", "iterations", "evaluations", "trace_evaluations"]
+BUDGET = 5000
 
 UNCOUNTED = """
 def solve(instance, stop, rng, params):
@@ -32,14 +44,38 @@ def test_an_algorithm_that_cannot_promise_the_same_plan_says_so_before_any_run(w
 
 
 @pytest.mark.slow
-def test_one_worker_and_two_give_the_same_plans_and_counts(lab):
-    lab.configure(algorithms=["HIG_VNA", "HGA_LS2"], repetitions=2, stop={"evaluations": 20_000})
+def test_the_vector_width_and_the_number_of_workers_change_no_plan_and_no_count(lab):
+    """The other width costs a compilation, so this one test has every kind of run."""
+    for name in EXAMPLES:
+        shutil.copy(ROOT / f"examples/{name}.py", lab.folder)
+    algorithms = [*ARTICLES, *(f"{name}:solve" for name in EXAMPLES)]
+    vary = {"instances.factories": [1, 2], "events.breakdowns": ["none", {"every_hours": 20, "hours": [2, 8]}]}
+    keys = {"instances": {"sizes": [20], "count": 1}, "repetitions": 1, "stop": {"evaluations": BUDGET}}
+    lab.configure(algorithms=algorithms, vary=vary, **keys)
     results = []
-    for workers in ("1", "2"):
-        lab.run("--workers", workers)
-        results.append({r["key"]: (r["sequence"], r["evaluations"], r["trace_evaluations"]) for r in lab.records()})
+    for workers, changes in (("2", {}), ("1", {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""})):
+        lab.run("--workers", workers, env=os.environ | changes)
+        lines = lab.records()
+        results.append({line["key"]: [line[key] for key in REPEATED] for line in lines})
         (lab.study / "runs.jsonl").unlink()
-    assert results[0] == results[1] and len(results[0]) == 8
+    assert results[0] == results[1] and len(lines) == 4 * len(algorithms)
+    assert sum(line["searches"] > 1 for line in lines) == 2 * len(algorithms)
+    assert all(1 <= line["evaluations"] / (BUDGET * line["searches"]) <= 1.02 for line in lines)
+
+
+@pytest.mark.parametrize("factories", [1, 2])
+@pytest.mark.parametrize("name", ARTICLES)
+def test_a_run_ends_at_most_one_scan_past_a_small_budget(name, factories):
+    book = pickle.dumps(generate(20, factories=factories))
+    for budget in (1, 77, 500, 3333):
+        line = result_of(Job(book, name, {}, 1, None, None, evaluations=budget))
+        assert budget <= line["evaluations"] <= max(1.02 * budget, budget + 20 * factories)
+
+
+def test_the_example_made_of_the_articles_parts_improves_on_their_start():
+    example, book = runpy.run_path(str(ROOT / "examples/iterated_search.py"))["solve"], generate(20)
+    start, short, longer = evaluate(book, Moves(book).neh()), *(solve(book, example, iterations=n) for n in (0, 30))
+    assert start.tnr < short.tnr < longer.tnr == longer.run.trace[-1][1]
 
 
 @pytest.mark.slow

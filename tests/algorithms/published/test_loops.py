@@ -2,13 +2,10 @@
 
 import itertools
 import json
-import os
-import subprocess
 
 import numpy as np
 import pytest
 
-import precast_cli
 from precast_cli import evaluate, solve
 from precast_cli.algorithms.published import hig
 from precast_cli.algorithms.published.hga import best_not_searched
@@ -20,18 +17,8 @@ from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 from precast_cli.study.design.generator import generate
 from tests.builders import ROOT, random_instance
-from tests.processes import PRECAST
 
 BOOK = generate(40, 1, 3, Plant())
-
-
-def test_the_vector_width_does_not_change_the_plan():
-    book = ROOT / "instances/j50-01.csv"
-    narrow = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
-    command = [*PRECAST, "solve", book, "--algorithm", "HIG_VNA", "--iterations", "20", "--json", "--no-reasons"]
-    other = json.loads(subprocess.run(command, env=narrow, capture_output=True, check=True).stdout)
-    plan = solve(precast_cli.read_instance(book), "HIG_VNA", iterations=20)
-    assert (other["sequence"], other["run"]["evaluations"]) == (plan.sequence, plan.run.evaluations)
 
 
 def test_enumeration_returns_the_rules_plan():
