@@ -3,7 +3,7 @@ name: ablation
 instances: {sizes: [30], count: 10}
 algorithms:
   - {name: HIG, label: whole}
-  - {name: HIG, label: no-local-search, params: {local_search: none}}
+  - {name: HIG, label: no-local-search, params: {local_search: none, destroy: 8}}
   - {name: HIG, label: no-destruction, params: {destroy: 0}}
   - {name: HIG, label: random-start, params: {start: random}}
 focus: whole
