@@ -18,7 +18,7 @@ GOOD = "instances: {sizes: [5], count: 1}\nalgorithms: [HIG_VNA]\nstop: {seconds
         (GOOD + "stop: {seconds: 2}", "line 4: the key 'stop' is repeated"),
         (GOOD.replace("HIG_VNA", "HIG_VAN"), "unknown algorithm 'HIG_VAN'. Did you mean 'HIG_VNA'"),
         (GOOD.replace("HIG_VNA", "{name: HIG_VNA, params: {destory: 3}}"), "Did you mean 'destroy'"),
-        (GOOD.replace("HIG_VNA", "{name: HIG_VNA, params: {destroy: 0}}"), "greater than or equal to 1"),
+        (GOOD.replace("HIG_VNA", "{name: HIG_VNA, params: {destroy: -1}}"), "greater than or equal to 0"),
         (GOOD.replace("HIG_VNA", "{name: HGA_VNA, params: {population: 5, elite: 5}}"), "no room for offspring"),
         (GOOD.replace("HIG_VNA", "{name: HIG_VNA, lable: x}"), "Did you mean 'label'"),
         (GOOD.replace("HIG_VNA", "HIG_VNA, hig_vna"), "'HIG_VNA' is there twice"),

@@ -79,7 +79,7 @@ def test_bad_runs_are_recorded_and_retried_while_the_others_go_on(lab, precast, 
     ):
         assert expected in cause
     report = precast("report", lab.study, "--tables-only").stdout
-    assert "5 of 6 runs are missing (mine: 5)" in report and "5 runs failed" in report and "Table 4" in report
+    assert "5 of 6 runs are missing (mine: 5)" in report and "5 runs failed" in report and "RPD (%)" in report
     lab.run()
     assert (len(lab.records()), lab.records("failures.jsonl"), lab.calls) == (6, [], 11)
 
