@@ -8,6 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from precast_cli.api.studies import write_report
+from precast_cli.report.build import LISTING
+from precast_cli.report.tables.latex import METHODS
 from precast_cli.study.folder import store
 from precast_cli.study.folder.keeping import REPORT
 from precast_cli.study.verification.check import Check
@@ -36,10 +38,16 @@ def verify_study(folder: Path, sample: int, workers: int) -> Generator[Check, No
             with _quietly():
                 write_report(copy, tables_only=True)
             is_older = experiment.manifest.versions.get("precast") != __version__
-            yield check_tables(folder / REPORT, copy / REPORT, is_older)
+            yield check_tables(folder / REPORT, copy / REPORT, is_older, _has_old_methods(folder / REPORT))
 
         sound = {key: record for key, record in stored.records.items() if key not in faults}
         yield check_repeats(experiment, sound, sample, partial(run_locally, workers=workers))
+
+
+def _has_old_methods(report: Path) -> bool:
+    """An old study may have a new report, so only the report can tell. One that does not is held to today's."""
+    listing = report / LISTING
+    return listing.is_file() and METHODS.encode() not in listing.read_bytes()
 
 
 @contextmanager

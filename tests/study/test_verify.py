@@ -103,9 +103,9 @@ def test_only_an_older_releases_statistics_are_excused(desk, reported):
 
     raise_a_number("intervals.csv")
     assert "report/intervals.csv, row 2" in desk.precast("verify", reported, "--sample", 0, code=1).stdout
-    with (reported / "report/intervals.md").open("a") as file:
-        file.write("\nPercentile bootstrap over 2 instances, with 2,000 resamples.\n")
-    assert "Not checked: intervals.csv. An older precast" in desk.precast("verify", reported, "--sample", 0).stdout
+    listing = reported / "report/tables.tex"
+    listing.write_text(listing.read_text().partition("\n")[2])  # An older report names no revision of its statistics.
+    assert "Not checked: intervals.csv. Another version" in desk.precast("verify", reported, "--sample", 0).stdout
     raise_a_number("arpd.csv")
     assert "report/arpd.csv, row 2" in desk.precast("verify", reported, "--sample", 0, code=1).stdout
 

@@ -15,8 +15,7 @@ from precast_cli.support.wording import counted, some_of
 Rows = list[list[str]]
 
 _LONGEST_CELL = 2**31 - 1  # A sequence of 20,000 pieces is longer than the csv module expects.
-# The note under the intervals of the first two releases, and the tables that rest on their intervals and tests.
-_OLD_METHOD, _STATISTICS = b"Percentile bootstrap over", ("intervals", "wilcoxon", "claims")
+_STATISTICS = ("intervals", "wilcoxon", "claims")  # How the names of the tables with intervals and tests begin.
 
 
 def _csv_rows(text: str) -> Rows:
@@ -47,23 +46,22 @@ _READERS: dict[str, Callable[[str], Rows]] = {
 }
 
 
-def check_tables(stored: Path, rebuilt: Path, is_older: bool) -> Check:
+def check_tables(stored: Path, rebuilt: Path, is_older: bool, has_old_methods: bool = False) -> Check:
     """A table that is not stored is no difference. Nor is a row or a column that an older precast did not write."""
     files = sorted(path for path in stored.glob("*") if path.suffix in _READERS and path.is_file())
     compared = [path for path in files if (rebuilt / path.name).exists()]
-    has_old_methods = _has_old_methods(stored)
     is_older |= has_old_methods
     differences, excused, notes = [], [], []
     for path in compared:
         found = list(_differences(_rows(path), _rows(rebuilt / path.name), path.suffix == ".csv", is_older))
-        if found and has_old_methods and path.stem in _STATISTICS:
+        if found and has_old_methods and path.name.startswith(_STATISTICS):
             excused.append(path.name)
         else:
             differences += [f"{stored.name}/{path.name}, {difference}." for difference in found]
     if excused:
         notes.append(
-            f"Not checked: {', '.join(excused)}. An older precast wrote this report, with other methods for its "
-            "intervals and tests. That is no fault of the study. 'precast report' writes the tables anew."
+            f"Not checked: {', '.join(excused)}. Another version of precast wrote this report, with other methods "
+            "for its intervals and tests. That is no fault of the study. 'precast report' writes the tables anew."
         )
     if others := [path.name for path in files if path not in compared]:
         notes.append(f"Not compared, since the report of these runs has no such file: {some_of(others)}.")
@@ -74,11 +72,6 @@ def check_tables(stored: Path, rebuilt: Path, is_older: bool) -> Check:
         )
     count = len(compared) - len(excused)
     return Check(f"Compared {counted(count, 'stored table file')} with rebuilt ones", differences, notes)
-
-
-def _has_old_methods(report: Path) -> bool:
-    """An old study may have a new report, so only the report can tell. Its intervals name their method."""
-    return any(_OLD_METHOD in path.read_bytes() for path in report.glob("intervals.*") if path.is_file())
 
 
 def _rows(path: Path) -> Rows:
