@@ -15,6 +15,7 @@ from precast_cli.support.wording import counted, some_of
 Rows = list[list[str]]
 
 _LONGEST_CELL = 2**31 - 1  # A sequence of 20,000 pieces is longer than the csv module expects.
+_STATISTICS = ("intervals", "wilcoxon", "claims")  # How the names of the tables with intervals and tests begin.
 
 
 def _csv_rows(text: str) -> Rows:
@@ -45,16 +46,23 @@ _READERS: dict[str, Callable[[str], Rows]] = {
 }
 
 
-def check_tables(stored: Path, rebuilt: Path, is_older: bool) -> Check:
+def check_tables(stored: Path, rebuilt: Path, is_older: bool, has_old_methods: bool = False) -> Check:
     """A table that is not stored is no difference. Nor is a row or a column that an older precast did not write."""
     files = sorted(path for path in stored.glob("*") if path.suffix in _READERS and path.is_file())
     compared = [path for path in files if (rebuilt / path.name).exists()]
-    differences = [
-        f"{stored.name}/{path.name}, {difference}."
-        for path in compared
-        for difference in _differences(_rows(path), _rows(rebuilt / path.name), path.suffix == ".csv", is_older)
-    ]
-    notes = []
+    is_older |= has_old_methods
+    differences, excused, notes = [], [], []
+    for path in compared:
+        found = list(_differences(_rows(path), _rows(rebuilt / path.name), path.suffix == ".csv", is_older))
+        if found and has_old_methods and path.name.startswith(_STATISTICS):
+            excused.append(path.name)
+        else:
+            differences += [f"{stored.name}/{path.name}, {difference}." for difference in found]
+    if excused:
+        notes.append(
+            f"Not checked: {', '.join(excused)}. Another version of precast wrote this report, with other methods "
+            "for its intervals and tests. That is no fault of the study. 'precast report' writes the tables anew."
+        )
     if others := [path.name for path in files if path not in compared]:
         notes.append(f"Not compared, since the report of these runs has no such file: {some_of(others)}.")
     if differences:
@@ -62,7 +70,8 @@ def check_tables(stored: Path, rebuilt: Path, is_older: bool) -> Check:
             "Tables also differ if runs were added after the report was made, or if another version of precast made "
             "it. 'precast report' writes them anew."
         )
-    return Check(f"Compared {counted(len(compared), 'stored table file')} with rebuilt ones", differences, notes)
+    count = len(compared) - len(excused)
+    return Check(f"Compared {counted(count, 'stored table file')} with rebuilt ones", differences, notes)
 
 
 def _rows(path: Path) -> Rows:
