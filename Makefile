@@ -43,6 +43,8 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/awkward_files.py
 	$(BIN)/python benchmarks/runner.py
 	$(BIN)/python benchmarks/week.py
+	$(BIN)/python benchmarks/events.py
+	$(BIN)/python benchmarks/limits.py
 
 bench-solvers: .venv/.installed-dev
 	$(if $(LARGE),$(BIN)/python benchmarks/references.py $(LARGE) --rival HIG_VNA --seeds 3,@echo "$(NO_LARGE)")
@@ -50,6 +52,8 @@ bench-solvers: .venv/.installed-dev
 	$(BIN)/python benchmarks/proofs.py
 	$(BIN)/python benchmarks/solvers.py --scales 0.1
 	$(BIN)/python benchmarks/plants.py
+	$(BIN)/python benchmarks/features.py
+	$(BIN)/python benchmarks/tuning.py
 
 reproduce: .venv/.installed-dev
 	@echo "The full protocol. Ctrl-C stops it, and 'make reproduce' goes on from there."

@@ -1,5 +1,8 @@
 """The stages' working times as tables: by window for all time, and by minute for the time that plans will use."""
 
+from bisect import bisect_left
+from itertools import chain
+
 import numpy as np
 
 from precast_cli.engine.arrays import Indices, Integers, Matrix
@@ -95,7 +98,8 @@ class CalendarTables:
 
 def windows_until(time: WorkingTime, end: int) -> Matrix:
     """`time.windows(0, end)` as a row of openings and a row of closings. This is quick for ten years too."""
-    known, regular_start = np.array(time.stretches, np.int64), time.regular_from * DAY
+    stretches, regular_start = time.stretches[: bisect_left(time.stretches, (end,))], time.regular_from * DAY
+    known = np.fromiter(chain.from_iterable(stretches), np.int64, 2 * len(stretches)).reshape(-1, 2)
     week = np.maximum(known[known[:, 1] > regular_start], regular_start)
     shifts = WEEK * np.arange(1, (end - regular_start) // WEEK + 1)
     every = np.vstack([known, (week + shifts[:, None, None]).reshape(-1, 2)])

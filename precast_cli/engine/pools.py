@@ -13,7 +13,8 @@ from typing import NamedTuple
 
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
-from precast_cli.model.plant_parts import Changeover, Kind
+from precast_cli.model.changeover import Changeover
+from precast_cli.model.plant_parts import Kind
 from precast_cli.model.units import Unit
 
 

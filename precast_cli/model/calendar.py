@@ -13,19 +13,19 @@ Window: TypeAlias = tuple[int, int]
 
 
 class WorkingTime:
-    """The union of some windows, ends included, less some closures.
+    """Some `joined` windows, ends included, less some closures.
 
     From day `regular_from` on, every week is like the last, so the windows until a week after that cover all time.
     `window` is the most that it is open for one working day.
     """
 
-    def __init__(self, windows: Iterable[Window], closures: Iterable[Window], regular_from: int, window: int) -> None:
+    def __init__(self, windows: list[Window], closures: Iterable[Window], regular_from: int, window: int) -> None:
         self.window = window
         self.regular_from = regular_from
         self._regular_start = regular_from * DAY
         self._end = self._regular_start + WEEK
         outside = [(-2 * WEEK, 0), (self._end, self._end + 2 * WEEK)]
-        self.stretches = list(_without(joined(windows), joined([*closures, *outside])))
+        self.stretches = _without(windows, joined([*closures, *outside]))
         self._starts = [start for start, _ in self.stretches]
         self._before = [0, *accumulate(end - start for start, end in self.stretches)]
         self._before_regular = self._worked_in_table(self._regular_start)
@@ -45,11 +45,13 @@ class WorkingTime:
 
     def _worked_in_table(self, moment: int) -> int:
         begun = bisect_right(self._starts, moment)
-        return min(self._before[begun - 1] + moment - self._starts[begun - 1], self._before[begun]) if begun else 0
+        if begun and (left := self.stretches[begun - 1][1] - moment) > 0:
+            return self._before[begun] - left
+        return self._before[begun]
 
     def moment_when(self, worked: int) -> int:
         """The first moment by which `worked` (at least 1) working minutes have passed."""
-        weeks = max(0, (worked - 1 - self._before_regular) // self.per_week)
+        weeks = (worked - 1 - self._before_regular) // self.per_week if worked > self._before[-1] else 0
         worked -= weeks * self.per_week
         number = bisect_left(self._before, worked) - 1
         return weeks * WEEK + self._starts[number] + worked - self._before[number]
@@ -115,13 +117,13 @@ def joined(windows: Iterable[Window]) -> list[Window]:
     return result
 
 
-def _without(windows: list[Window], closures: list[Window]) -> Iterator[Window]:
-    """Both are joined, and no window outlasts the last closure."""
-    ends = [end for _, end in closures]
-    for start, end in windows:
-        for number in range(bisect_right(ends, start), len(closures)):
-            closes, opens = closures[number]
-            if start < closes:
-                yield start, min(end, closes)
-            if (start := opens) >= end:
-                break
+def _without(windows: list[Window], closures: list[Window]) -> list[Window]:
+    """Both are joined. Only the windows that a closure touches are looked at."""
+    left = list(windows)
+    for closes, opens in closures:
+        first = bisect_right(left, closes, key=lambda window: window[1])
+        last = bisect_left(left, opens, key=lambda window: window[0])
+        if first < last:
+            parts = (left[first][0], closes), (opens, left[last - 1][1])
+            left[first:last] = [(start, end) for start, end in parts if start < end]
+    return left

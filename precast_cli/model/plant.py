@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from precast_cli.model.calendar import DAY, Window, WorkingTime
+from precast_cli.model.calendar import DAY, Window, WorkingTime, joined
 from precast_cli.model.changeover import Changeover
 from precast_cli.model.limits import MAX_DAYS
 from precast_cli.model.plant_parts import DEFAULT_STAGES as DEFAULT_STAGES
@@ -388,17 +388,28 @@ class Plant:
 
     def _time(self, hours: Hours | None, has_overtime: bool, stage: str | None) -> WorkingTime:
         if (key := (hours, has_overtime, stage)) not in self._times:
+            windows, longest = self._windows(hours, has_overtime)
+            closures = [(each.start, each.end) for each in self.closed if each.stage in (None, stage)]
+            if extra := [(max(0, each.start), each.end) for each in self.open if each.stage in (None, stage)]:
+                windows = joined([*windows, *extra])
+            self._times[key] = WorkingTime(windows, closures, self.regular_from, longest)
+        return self._times[key]
+
+    @cached_property
+    def _known_windows(self) -> dict[tuple[Hours | None, bool], tuple[list[Window], int]]:
+        return {}
+
+    def _windows(self, hours: Hours | None, has_overtime: bool) -> tuple[list[Window], int]:
+        """Joined, and before any closure, so that stages can share them. With them, the most minutes of one day."""
+        if (key := (hours, has_overtime)) not in self._known_windows:
             # Hour 0 may fall within an earlier day's hours, but it starts the first shift.
             days = range(-_REACH_DAYS if hours or self.hours else 0, self.regular_from + 8)
             by_day = [windows for day in days if (windows := self.windows_on(day, hours))]
             if has_overtime:
                 by_day = [[(windows[0][0], windows[-1][1] + self.overtime)] for windows in by_day]
             longest = max(sum(end - start for start, end in windows) for windows in by_day)
-            closures = [(each.start, each.end) for each in self.closed if each.stage in (None, stage)]
-            windows_in_all = [window for windows in by_day for window in windows]
-            windows_in_all += [(max(0, each.start), each.end) for each in self.open if each.stage in (None, stage)]
-            self._times[key] = WorkingTime(windows_in_all, closures, self.regular_from, longest)
-        return self._times[key]
+            self._known_windows[key] = joined(window for windows in by_day for window in windows), longest
+        return self._known_windows[key]
 
 
 _SETTINGS = [each.name for each in fields(Plant) if each.name not in ("lines", "_common")]

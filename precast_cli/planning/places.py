@@ -19,9 +19,9 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
-# Each place for a group of pieces takes a walk along the plan. Beyond this many pieces in all, places are sampled.
-MOST_PIECES_WALKED = 3_000_000
-FEWEST_PLACES = 2
+# Each place for a group of pieces takes a walk along the plan. Past this much work in all, in units of the tables'
+# `step_cost`, places are sampled. If that leaves too few for each line, an order is tried only on its best line.
+MOST_WORK, FEWEST_PLACES = 50_000_000, 2
 
 
 class Place(NamedTuple):
@@ -65,14 +65,19 @@ def _by_scans(search: Search, plan: Plan, accepted: Indices, indices: list[int])
 
 def _by_samples(search: Search, plan: Plan, accepted: Indices, groups: list[int]) -> Iterator[tuple[int, Place | None]]:
     instance = plan.instance
-    search.compile()
-    accepted, space = by_time(search, accepted), search.space
-    value, fines = search.score(accepted), search.fines_at(search.completions_of(accepted)).sum()
+    search.compile_details()
+    whole, space, lines = by_time(search, accepted), search.space, range(len(search.lines))
     fixed = Counter(piece.line for piece in instance.fixed_pieces)
-    most = max(FEWEST_PLACES, MOST_PIECES_WALKED // (len(groups) * (len(accepted) + 1)))
+    affordable = MOST_WORK // (len(groups) * search.tables.step_cost)
+    by_line = len(instance.groups) == len(instance) and affordable // (len(whole) + 1) < FEWEST_PLACES * len(lines)
+    plans = [whole[search.lines_of(whole) == line] for line in lines] if by_line else [whole]
+    bases = [(search.score(each), _fines(search, each)) for each in plans]
     for group in groups:
+        only = _best_line(search, instance.groups[group][0]) if by_line else None
+        accepted, (value, fines) = plans[only or 0], bases[only or 0]
+        most = max(1 if by_line else FEWEST_PLACES, affordable // (len(accepted) + 1))
         best: tuple[int, int, Indices] | None = None
-        for position, trial in placings(search, accepted, group, most):
+        for position, trial in placings(search, accepted, group, most, only):
             total = search.score(trial)
             if space.accepted[group] and (best is None or total > best[0]):
                 best = total, position, trial
@@ -89,8 +94,20 @@ def _by_samples(search: Search, plan: Plan, accepted: Indices, groups: list[int]
             others -= int(bookings[-1].net_revenue / search.scale.unit) + search.scale.bonus_of(order)
         line = int(search.lines_of(trial)[position])
         before = fixed[line] + int((search.lines_of(accepted[:position]) == line).sum())
-        cost = None if search.fines_at(completions).sum() > fines else _loss(search, value, others)
+        cost = None if _fines(search, trial) > fines else _loss(search, value, others)
         yield group, Place(before, bookings, cost, line)
+
+
+def _best_line(search: Search, index: int) -> int:
+    """Where the order would earn most if it came first. Orders take turns among equal lines."""
+    values = search.when_first.values[:, index]
+    (best,) = np.nonzero(values == values.max())
+    return int(best[index % len(best)])
+
+
+def _fines(search: Search, plan: Indices) -> int:
+    """Of the orders that are in the plan."""
+    return int(search.fines_at(search.completions_of(plan))[np.unique(search.orders_of(plan))].sum()) if search.scale.fine else 0
 
 
 def _loss(search: Search, before: int, after: int) -> Fraction | None:

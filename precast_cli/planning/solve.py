@@ -142,12 +142,14 @@ def run_search(
         if search.start is not None:
             search.offer(search.start)
         seconds = stop.elapsed
-    if search.scale.misses(search.best_value) > 0:
+        # The check takes seconds on a huge book, and Ctrl-C must wait for it.
+        plan = None if search.scale.misses(search.best_value) > 0 else _checked_plan(search, name, seconds)
+    if plan is None:
         if stop.interrupted:
             raise KeyboardInterrupt
         rescue(search)
-        seconds = stop.elapsed
-    plan = _checked_plan(search, name, seconds)
+        with stop_on_ctrl_c(stop):
+            plan = _checked_plan(search, name, stop.elapsed)
     if stop.interrupted:
         raise Interrupted(plan)
     return plan

@@ -14,14 +14,11 @@ from precast_cli.engine.arrays import Indices, Integers, Mask, Matrix
 from precast_cli.engine.compiling.warming import compile_entries
 from precast_cli.engine.control import EVALUATIONS, HALTED, NO_BUDGET, RULED_OUT, Control, new_control
 from precast_cli.engine.fastest import Scanner
+from precast_cli.engine.model import compiled_model
 from precast_cli.engine.objective import NEVER
-from precast_cli.engine.pools import LinePools
-from precast_cli.engine.scale import Scale
 from precast_cli.engine.scans import Workspace, new_workspace
-from precast_cli.engine.simd.tables import packed_tables
 from precast_cli.engine.simd.workspace import new_packed_space
-from precast_cli.engine.tables import BONUS, DEADLINE, GROUP, HOLD, LATEST, LINE, has_choice_of_units, tables_of
-from precast_cli.model.floor import floors_of
+from precast_cli.engine.tables import BONUS, DEADLINE, GROUP, HOLD, LATEST, LINE, has_choice_of_units
 from precast_cli.model.instance import Instance
 from precast_cli.search.stop import Stop
 
@@ -43,10 +40,7 @@ class Search:
     ) -> None:
         self.instance, self.stop, self.seed, self.workers = instance, stop, seed, workers
         self.rng = np.random.default_rng(seed)
-        self.scale = Scale.of(instance)
-        self.lines = [LinePools(instance, floor) for floor in floors_of(instance)]
-        self.tables = tables_of(instance, self.scale, self.lines)
-        self.packed = packed_tables(instance, self.scale, self.tables)  # None if vectors cannot take this plant.
+        self.scale, self.lines, self.tables, self.packed = compiled_model(instance)
         self.has_changeovers, self.may_wait = self.tables.manner_offset > 0, has_choice_of_units(self.lines)
         self.routes_by_line = self.tables.routes[: len(self.lines) * len(instance)].reshape(
             len(self.lines), len(instance), -1
@@ -191,7 +185,7 @@ class Search:
         return sequence % np.int32(len(self.quantities))
 
     def lines_of(self, sequence: Indices) -> Integers:
-        return self.tables.routes[sequence, LINE]
+        return np.asarray(self.tables.routes[sequence, LINE])
 
     def completed(self, routes: Sequence[int] | Indices, with_optional: bool = False) -> Indices:
         """`routes`, followed by the required orders' pieces that they lack, or by all that they lack."""

@@ -58,10 +58,10 @@ def by_time(search: Search, plan: Indices) -> Indices:
     return plan[moments.argsort(kind="stable")]
 
 
-def placings(search: Search, plan: Indices, group: int, most: int) -> Iterator[tuple[int, Indices]]:
+def placings(search: Search, plan: Indices, group: int, most: int, line: int | None = None) -> Iterator[tuple[int, Indices]]:
     """A plan that is `by_time`, with a group fitted in on each line, together or spread out, waiting or not.
 
-    Each comes with the position of the group's first piece, of which about `most` are tried.
+    Each comes with the position of the group's first piece, of which about `most` are tried. With `line`, only there.
     """
     size, members = len(search.instance), sorted(search.instance.groups[group], key=search.latest.__getitem__)
     if scans_every_place(search):
@@ -73,24 +73,24 @@ def placings(search: Search, plan: Indices, group: int, most: int) -> Iterator[t
     is_past = (search.completions_of(plan)[search.orders_of(plan)] > search.latest[members[0]]) & _is_last(
         search.orders_of(plan)
     )
-    assignments = _assignments(search, members)
+    assignments = _assignments(search, members, line)
     for routes, offset in product(assignments, (0, search.tables.manner_offset) if search.may_wait else (0,)):
         pieces = np.repeat(routes, search.quantities[members]) + offset
         (own,) = np.nonzero(search.lines_of(plan) == routes[0] // size)
         places, reach = np.append(0, own + 1), int(np.append(is_past[own], True).argmax())
-        count = min(max(2, most // len(assignments)), reach + 1)
+        count = min(max(2, most // len(assignments)), most, reach + 1)
         for first in np.unique(np.linspace(reach, 0, count).round().astype(int))[::-1].tolist():
-            for spread in SPREADS if len(pieces) > 1 and first < len(own) else (0,):
+            for spread in SPREADS if len(pieces) > 1 and first < len(own) and most > len(SPREADS) else (0,):
                 at = places[np.minimum(first + spread * np.arange(len(pieces)), len(own))]
                 yield int(at[0]), np.insert(plan, at, pieces)
 
 
-def _assignments(search: Search, members: list[int]) -> list[tuple[int, ...]]:
+def _assignments(search: Search, members: list[int], only: int | None) -> list[tuple[int, ...]]:
     """The members' routes if they all go to one line, for each line. One that may not goes where it earns most."""
     choices, size = search.instance.choices, len(search.instance)
     best = [max(choices[index], key=lambda line: search.routes_by_line[line, index, PROFIT]) for index in members]
     pairs = list(zip(members, best, strict=True))
-    wanted = sorted({line for index in members for line in choices[index]})
+    wanted = sorted({line for index in members for line in choices[index]}) if only is None else [only]
     all_on = (tuple((line if line in choices[n] else other) * size + n for n, other in pairs) for line in wanted)
     return list(dict.fromkeys(all_on))
 

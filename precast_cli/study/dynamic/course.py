@@ -50,8 +50,8 @@ def _with_at_the_end(plan: Plan, arrived: list[str]) -> Plan:
     instance = plan.instance
     for group in sorted({instance.group_of[instance.index_of[name]] for name in arrived}):
         routes, floors = plan.routes, floors_of(instance)
-        for line, index in (divmod(route, len(instance)) for route in routes):
-            floors[line].add(instance.orders[index], instance.choices[index][line])
+        for index, line, waits in map(instance.split_route, routes):
+            floors[line].add(instance.orders[index], instance.choices[index][line], waits)
         for index in instance.groups[group]:
             bookings = (book_next(instance, floors[line], index) for line in instance.choices[index])
             line = max(bookings, key=lambda booking: (meets_deadline(booking), booking.net_revenue)).line
@@ -62,12 +62,17 @@ def _with_at_the_end(plan: Plan, arrived: list[str]) -> Plan:
     return plan
 
 
+def _as_text(entry: tuple[str | None, ...]) -> str:
+    order, line, *waits = entry
+    return "".join([str(order), f"@{line}" if line else "", *(f":{each}" for each in waits)])
+
+
 def course_of(events: Sequence[Event], plans: Sequence[Plan]) -> dict[str, Any]:
     """What only a dynamic run's line has. Times are hours. `plans` has the pieces not yet started at each planning."""
     last = plans[-1]
     return {
         "events": list(map(in_hours, events)),
-        "plans": [[f"{order}@{line}" if line else order for order, line in plan.open_sequence] for plan in plans],
+        "plans": [list(map(_as_text, plan.open_sequence)) for plan in plans],
         "orders": [
             {
                 "order": b.order.name,
