@@ -54,7 +54,6 @@ FAMILIES = {
 OFF = {
     "quick_proof_size": (0, "10 orders"),
     "proof_size": (0, "18 orders"),
-    "warm_up_share": (0, "18 orders"),
     "proof_share": (0, "18 orders"),
     "mending_share": (0, "replanning"),
     "bound_share": (0, "300 orders"),
@@ -67,9 +66,7 @@ OFF = {
     "fitting_share": (0, "300 orders"),
     "temperature": ((0.01, 0.01), "moulds"),
     "roomy_temperature": ((1e9, 1e9), "factories"),
-    "quench_from": (1, "factories"),
     "late_price": ((3, 3), "moulds"),
-    "replanning_price": (1, "replanning"),
     "profit_bias": (0, "moulds"),
     "part_charge": ((4, 4), "moulds"),
     "drop_at": (1, "moulds"),
@@ -81,7 +78,6 @@ OFF = {
     "roomy_exchanges": (0.32, "factories"),
     "crossings": (0, "lines"),
     "patience": (99, "moulds"),
-    "roomy_patience": (2, "factories"),
     "relief": (1e9, "moulds"),
 }
 

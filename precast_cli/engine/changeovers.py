@@ -1,5 +1,8 @@
 """A piece's way through a line on which units must be changed over, and which unit it takes from each pool."""
 
+from collections import namedtuple
+from typing import Any
+
 from precast_cli.engine.arrays import Integers, widened
 from precast_cli.engine.calendar import leave
 from precast_cli.engine.calendar_tables import FOREVER
@@ -27,9 +30,14 @@ from precast_cli.engine.tables import (
 
 TAKEN = -1  # Stands in a unit's cell until the piece's times are known.
 
+# The fields of `Tables` that are needed here. To hand over all of them takes a third as long as a piece's whole way.
+_FIELDS = "routes stage_count needs wants change_kinds change_pairs changes"
+_CALENDAR = "stages opens closes slots slot_bits by_minute reach fold_from never_closes"
+SomeTables = namedtuple("SomeTables", f"{_FIELDS} {_CALENDAR}")  # type: ignore[misc]
+
 
 @inlined
-def change_between(tables: Tables, kind: int, old: int, new: int) -> tuple[int, int]:
+def change_between(tables: Any, kind: int, old: int, new: int) -> tuple[int, int]:
     """Its minutes and its cost."""
     last = tables.change_kinds[kind, SIDE] - 1
     pair = tables.change_kinds[kind, FIRST_PAIR] + min(old, last) * (last + 1) + min(new, last)
@@ -39,16 +47,23 @@ def change_between(tables: Tables, kind: int, old: int, new: int) -> tuple[int, 
 
 @inlined
 def pick_unit(
-    tables: Tables, pool: Integers, state: Integers, stage: int, ready: int, minutes: int, wanted: int, waits: bool
+    tables: Any, pool: Integers, state: Integers, stage: int, ready: int, minutes: int, wanted: int, waits: bool
 ) -> int:
     """The number of the unit with which the piece leaves the stage earliest. Ties go as in `Floor`."""
     best_unit = best_rank = best_minutes = best_cost = best_free = 0
     for unit in range(pool[END_UNIT] - pool[FIRST_UNIT]):
         free, setting = state[pool[FIRST_UNIT] + unit], state[pool[FIRST_SETTING] + unit]
         extra, cost = change_between(tables, pool[CHANGE_KIND], setting, wanted)
+        is_passed_over = waits and extra + cost > 0
+        # Most units can be ruled out without asking the calendar.
+        is_no_sooner = max(ready, free) >= max(ready, best_free) and extra > best_minutes
+        if unit and (
+            (is_passed_over and best_rank < FOREVER) or (is_no_sooner and is_passed_over == (best_rank >= FOREVER))
+        ):
+            continue
         end = leave(tables, stage, max(ready, free), minutes + extra)
         # In one number: whether a waiting piece would pass it over, when the piece leaves, and whether it is not set.
-        rank = FOREVER * (waits and extra + cost > 0) + 2 * end + (wanted == 0 or setting != wanted)
+        rank = FOREVER * is_passed_over + 2 * end + (wanted == 0 or setting != wanted)
         is_cheaper = cost < best_cost or (cost == best_cost and free < best_free)
         wins_tie = extra < best_minutes or (extra == best_minutes and is_cheaper)
         if unit == 0 or rank < best_rank or (rank == best_rank and wins_tie):
@@ -57,7 +72,7 @@ def pick_unit(
 
 
 @inner
-def pass_with_changeovers(tables: Tables, route: int, state: Integers) -> tuple[int, int]:
+def _pass(tables: Any, route: int, state: Integers) -> tuple[int, int]:
     """Returns when the piece is finished, and its changeovers' cost. `advance` sees to the pools that have none."""
     order, needs = tables.routes[route], tables.needs
     for need in range(order[FIRST_CHANGE], order[END_NEED]):
@@ -88,3 +103,30 @@ def pass_with_changeovers(tables: Tables, route: int, state: Integers) -> tuple[
         for cell in range(needs[need, FIRST_UNIT], needs[need, END_UNIT]):
             state[cell] = state[needs[need, TO_STAGE]] if state[cell] == TAKEN else state[cell]
     return moment, cost
+
+
+@inlined
+def pass_with_changeovers(tables: Tables, route: int, state: Integers) -> tuple[int, int]:
+    """Returns when the piece is finished, and its changeovers' cost. `advance` sees to the pools that have none."""
+    return _pass(
+        SomeTables(
+            tables.routes,
+            tables.stage_count,
+            tables.needs,
+            tables.wants,
+            tables.change_kinds,
+            tables.change_pairs,
+            tables.changes,
+            tables.stages,
+            tables.opens,
+            tables.closes,
+            tables.slots,
+            tables.slot_bits,
+            tables.by_minute,
+            tables.reach,
+            tables.fold_from,
+            tables.never_closes,
+        ),
+        route,
+        state,
+    )

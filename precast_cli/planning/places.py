@@ -107,7 +107,11 @@ def _best_line(search: Search, index: int) -> int:
 
 def _fines(search: Search, plan: Indices) -> int:
     """Of the orders that are in the plan."""
-    return int(search.fines_at(search.completions_of(plan))[np.unique(search.orders_of(plan))].sum()) if search.scale.fine else 0
+    return (
+        int(search.fines_at(search.completions_of(plan))[np.unique(search.orders_of(plan))].sum())
+        if search.scale.fine
+        else 0
+    )
 
 
 def _loss(search: Search, before: int, after: int) -> Fraction | None:

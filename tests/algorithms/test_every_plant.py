@@ -112,8 +112,8 @@ def test_a_quote(algorithm):
 @pytest.mark.parametrize("kind", ["the article's", "factories"])
 def test_a_run_keeps_to_its_budget_in_evaluations(algorithm, kind):
     run = solve(KINDS[kind](1, 40), algorithm, evaluations=60_000).run
-    if algorithm in ("AUTO", "EXACT"):  # They look at the budget less often, and keep a little for their last step.
-        assert 59_000 <= run.evaluations <= 70_000
+    if algorithm in ("AUTO", "EXACT"):  # They keep a little of the budget for their last step.
+        assert 59_000 <= run.evaluations <= 60_000 * 1.02
     else:
         assert 60_000 <= run.evaluations <= 60_000 * 1.02
 

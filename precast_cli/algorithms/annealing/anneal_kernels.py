@@ -27,7 +27,7 @@ from precast_cli.algorithms.annealing.chain_kernels import (
 from precast_cli.algorithms.annealing.move_kernels import draw_move
 from precast_cli.engine.arrays import widened
 from precast_cli.engine.compiling.jit import entry, inlined
-from precast_cli.engine.control import EVALUATIONS, Control, random_share, spend
+from precast_cli.engine.control import EVALUATIONS, Control, is_spent, random_share, spend
 from precast_cli.engine.state import advance, copy_state, is_same
 from precast_cli.engine.tables import LINE, PROFIT, Tables
 
@@ -213,5 +213,5 @@ def anneal_pieces(tables: Tables, control: Control, chain: Chain, moves: int, st
             keep_record(chain)
         else:
             apply_changes(tables, chain, -1, step)
-        if spend(control, walked * tables.step_cost):
+        if spend(control, walked * tables.step_cost) or is_spent(control):
             return

@@ -9,7 +9,6 @@ class Effort:
 
     quick_proof_size: float = 13  # Up to here, a narrow pass with no prices is often a proof, and saves all the rest.
     proof_size: float = 24  # Beyond this, a proof hardly ever fits into a usual limit.
-    warm_up_share: float = 0.06  # A proof prunes by the best plan, so a brief round of annealing first pays for itself.
     proof_share: float = 0.5  # If the proof fails, the rest is left for the plan.
     mending_share: float = 0.4  # In a replanning, deadlines rank above money, so saving them may take this much.
     # The bound improves no plan, so it gets little of a long run. A short one gives it the time that it needs.

@@ -23,12 +23,9 @@ def run(search: Search, _: Params) -> None:
     annealer = open_search(search, QUICK_PROOF_WIDTH, EFFORT.proof_share / 2)
     if search.is_over:
         return
-    is_small = proof_size(search) <= EFFORT.proof_size
-    if is_small:
-        annealer.round([search.best], stop.share + EFFORT.warm_up_share * min(1.0, 3 / seconds))
     usual = EFFORT.bound_seconds if stop.time_limit > seconds else min(EFFORT.bound_seconds, seconds / 4)
     relaxation = find_bound(search, max(usual, EFFORT.bound_share * seconds))
-    if is_small:
+    if proof_size(search) <= EFFORT.proof_size:
         width = min(widest(search, PROOF_MEMORY_MB), int(PROOF_LABELS_PER_SECOND * seconds))
         prove(search, relaxation, width, lambda: stop.share < EFFORT.proof_share)
     improve_until(annealer, relaxation, 1 - EFFORT.fitting_share)

@@ -58,7 +58,9 @@ def by_time(search: Search, plan: Indices) -> Indices:
     return plan[moments.argsort(kind="stable")]
 
 
-def placings(search: Search, plan: Indices, group: int, most: int, line: int | None = None) -> Iterator[tuple[int, Indices]]:
+def placings(
+    search: Search, plan: Indices, group: int, most: int, line: int | None = None
+) -> Iterator[tuple[int, Indices]]:
     """A plan that is `by_time`, with a group fitted in on each line, together or spread out, waiting or not.
 
     Each comes with the position of the group's first piece, of which about `most` are tried. With `line`, only there.

@@ -9,10 +9,12 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
+from functools import cache
 from importlib import import_module
 from typing import Any
 
 import numba
+import numpy as np
 from filelock import FileLock
 from numba.core import event
 
@@ -26,20 +28,31 @@ SECOND_CORE_FROM = 3  # Kernels. With fewer, this process is done before another
 
 Wanted = dict[Any, tuple[Any, ...]]  # The types of each kernel's arguments.
 
+_bundle_types: dict[tuple[Any, ...], Any] = {}
 _gathered: ContextVar[Wanted | None] = ContextVar("gathered", default=None)
 
 
 def compile_entries(kernels: Iterable[Any], examples: dict[str, object]) -> None:
     """`examples` has a value for each annotation that the kernels' arguments use."""
-    types = {annotation: numba.typeof(value) for annotation, value in examples.items()}
+    type_of = cache(lambda annotation: _type_of(examples[annotation]))
     wanted = {
-        kernel: tuple(types[text] for name, text in kernel.py_func.__annotations__.items() if name != "return")
+        kernel: tuple(type_of(text) for name, text in kernel.py_func.__annotations__.items() if name != "return")
         for kernel in kernels
     }
     if (gathered := _gathered.get()) is None:
         _compile(wanted)
     else:
         gathered.update(wanted)
+
+
+def _type_of(value: Any) -> Any:
+    """Numba takes a millisecond over a large bundle, and a replanning would ask it again and again."""
+    if not isinstance(value, tuple):
+        return numba.typeof(value)
+    kinds = (each.dtype if isinstance(each, np.ndarray) else type(each) for each in value)
+    if (key := (type(value), *kinds)) not in _bundle_types:
+        _bundle_types[key] = numba.typeof(value)
+    return _bundle_types[key]
 
 
 @contextmanager

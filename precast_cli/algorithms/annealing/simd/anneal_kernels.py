@@ -37,7 +37,7 @@ from precast_cli.engine.compiling.lanes import (
     with_lane,
     write,
 )
-from precast_cli.engine.control import EVALUATIONS, Control, random_below, random_bits, spend
+from precast_cli.engine.control import EVALUATIONS, Control, is_spent, random_below, random_bits, spend
 from precast_cli.engine.simd.step import field
 from precast_cli.engine.simd.tables import KIND, LATEST, PROFIT, Packed
 
@@ -256,7 +256,7 @@ def anneal(
             commit(packed, chains, start, span, end, keeps)
             value, excess = where(keeps, value + earned, value), where(keeps, excess + late, excess)
             record = keep_best(packed, chains, length, value, excess, record)
-        if spend(control, 2 * (end - start) * packed.step_cost):
+        if spend(control, 2 * (end - start) * packed.step_cost) or is_spent(control):
             break
     for lane in range(len(sequences)):
         accepted[lane] = take_out(packed, chains, length, lane, sequences[lane])
