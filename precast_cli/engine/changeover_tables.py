@@ -7,8 +7,8 @@ import numpy as np
 from precast_cli.engine.arrays import Indices, Integers, Matrix
 from precast_cli.engine.pools import LinePools
 from precast_cli.engine.scale import Scale
-from precast_cli.model.instance import Instance
 from precast_cli.model.changeover import Changeover
+from precast_cli.model.instance import Instance
 
 # Columns of `ChangeoverTables.changes`. Its first row is for no changeover.
 MINUTES, COST = range(2)

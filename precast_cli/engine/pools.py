@@ -11,9 +11,9 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
-from precast_cli.model.changeover import Changeover
 from precast_cli.model.plant_parts import Kind
 from precast_cli.model.units import Unit
 

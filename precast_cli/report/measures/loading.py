@@ -1,7 +1,6 @@
 """A study's stored runs as a data frame."""
 
 import json
-import logging
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
@@ -16,8 +15,6 @@ from precast_cli.study.folder import store
 from precast_cli.study.folder.manifest import Known, Manifest, PlannedRun
 from precast_cli.study.measures import MEASURES
 
-log = logging.getLogger("precast")
-
 NAMES = ["instance", "size", "algorithm", "revision", "repetition", "seed"]
 _PARTS = ["scored", "ruled_out"]
 _COUNTS = ["limit", "seconds", "wall_seconds", "iterations", "evaluations"]
@@ -31,14 +28,7 @@ _KEPT = ["setting", *NAMES, "tnr", *DETAILS, *OCCASIONAL]
 
 def read_lines(path: Path) -> dict[str, store.Record]:
     """By key, what a report needs of each line. Whole lines would take several times the memory."""
-    records = {}
-    with suppress(FileNotFoundError), path.open("rb") as file:
-        for number, line in enumerate(file, 1):
-            if record := store._parse(line):
-                records[record["key"]] = _compact(record)
-            elif line.strip() and line.endswith(b"\n"):
-                log.warning(f"{path}, line {number}: damaged, so it counts as no run.")
-    return records
+    return store.read_records(path, _compact).records
 
 
 def _compact(record: store.Record) -> store.Record:

@@ -4,7 +4,7 @@ import json
 import logging
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -30,13 +30,13 @@ class Stored:
     damaged: list[bytes] = field(default_factory=list)
 
 
-def read_records(path: Path) -> Stored:
-    """A last line that a crash tore, or that is still being written, is passed over."""
+def read_records(path: Path, keep: Callable[[Record], Record] = lambda record: record) -> Stored:
+    """A last line that a crash tore, or that is still being written, is passed over. `keep` may shorten each."""
     stored = Stored()
     with suppress(FileNotFoundError), path.open("rb") as file:
         for number, line in enumerate(file, 1):
             if record := _parse(line):
-                stored.records[record["key"]] = record
+                stored.records[record["key"]] = keep(record)
             elif line.strip() and line.endswith(b"\n"):
                 log.warning(f"{path}, line {number}: damaged, so it counts as no run.")
                 stored.damaged.append(line)
