@@ -10,11 +10,12 @@ from precast_cli.model.plan import Plan
 from precast_cli.model.sequence import Entry
 from precast_cli.outputs.reasons import late_promises_text
 from precast_cli.planning import solve as searching
+from precast_cli.planning.make_by import advice_on_make_by
 from precast_cli.planning.promises import late_promises
 from precast_cli.planning.replanning.replan import improved
 from precast_cli.planning.replanning.situation import Situation, Terms
 from precast_cli.search.users import UsersAlgorithm
-from precast_cli.support.errors import wrong_argument
+from precast_cli.support.errors import NoPlanError, wrong_argument
 
 log = logging.getLogger("precast")
 
@@ -94,7 +95,11 @@ def solve(
         return searching.solve(instance, algorithm, **options)
     if keep_promises and any(order.required for order in instance.orders):
         return improved(Situation(instance, None, 0, [], Terms()).kept, algorithm, **options)
-    plan = searching.solve(instance, algorithm, **options)
+    try:
+        plan = searching.solve(instance, algorithm, **options)
+    except NoPlanError as error:
+        error.advice = advice_on_make_by(instance, error.orders)
+        raise
     try:
         plan = replace(plan, late_promises=late_promises(plan))
     except KeyboardInterrupt:

@@ -145,7 +145,7 @@ def _without_blanks(record: Record, book: Instance, lines: _NameColumn) -> Recor
             return fold(as_text(cell)) in ("none", *(fold(stage.name) for stage in book.plant.stages))
         return column == "line" and bool(lines.matches(record))
 
-    return replace(record, cells={column: cell for column, cell in record.cells.items() if counts(column, cell)})
+    return record._replace(cells={column: cell for column, cell in record.cells.items() if counts(column, cell)})
 
 
 def _skip_totals(table: Table, orders: _NameColumn) -> None:

@@ -41,8 +41,6 @@ class Changeover:
         unit that is not yet set for anything. Do not change the mapping afterwards.
     set_for : tuple of str
         What the first units are set for at hour 0. The others are set for nothing.
-    file : str
-        The table's file, as the plant file names it. Empty if the table has none.
     """
 
     by: str
@@ -50,7 +48,6 @@ class Changeover:
     cost: Fraction = Fraction(0)
     table: Mapping[tuple[str, str], tuple[int, Fraction]] = field(default_factory=dict, compare=False, repr=False)
     set_for: tuple[str, ...] = ()
-    file: str = field(default="", compare=False)
     # A table can be huge, so this stands for it in comparisons, in hashes and in a run's identity.
     _table_digest: str = field(default="", init=False, repr=False)
 

@@ -103,6 +103,8 @@ class NoPlanError(PrecastError):
         The names of the required orders that are in conflict. Without a proof, those that the best plan leaves out.
     proved : bool
         True if no such plan exists. If it is false, a longer search may find one.
+    advice : tuple of str
+        A sentence for each of those orders that has a `make_by`, with a date that can be kept if one was found.
     exit_code : int
         The code with which the command line ends: 1.
 
@@ -126,8 +128,12 @@ class NoPlanError(PrecastError):
         self.orders = orders
         self.proved = proved
         self._each_alone = each_alone
+        self.advice: tuple[str, ...] = ()
 
     def __str__(self) -> str:
+        return "\n".join([self._cause(), *self.advice])
+
+    def _cause(self) -> str:
         names = ", ".join(self.orders)
         fix = "Move a deadline, or set 'required' to no"
         if self._each_alone:

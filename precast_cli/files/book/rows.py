@@ -15,7 +15,7 @@ from precast_cli.files.book.columns import (
     cost_columns,
 )
 from precast_cli.files.moments import Moments
-from precast_cli.files.tables.blanks import is_blank
+from precast_cli.files.tables.blanks import is_blank, is_surely_blank
 from precast_cli.files.tables.entries import text_in
 from precast_cli.files.tables.grid import Cell, as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
@@ -35,6 +35,7 @@ class OrderReader:
         self.moments = Moments(table, records, (*MOMENTS, *PIECE_MOMENTS * (plant.format > 1)), plant)
         self.lines = KnownNames(line.name or "" for line in plant.lines)
         self.costs = {column: line for column, line in cost_columns(plant).items() if column in table.columns}
+        self.changeover_columns = {changeover.header_among(table.others) for changeover in plant.changeovers}
         self._alike_types: dict[str, list[str]] = {}
         for name in types or ():
             self._alike_types.setdefault(_type_key(name), []).append(name)
@@ -72,7 +73,7 @@ class OrderReader:
             moments.get("deadline"),
             given("required") and bool(table.read(record, "required", table.flag)),
             text_in(table, record, "type"),
-            {column: as_text(record.cells.get(column, "")) for column in table.others},
+            {column: self.other_cell(record, column) for column in table.others},
             (table.read(record, "quantity", self.quantity) if given("quantity") else None) or 1,
             max(0, release or 0),
             text_in(table, record, "together") if given("together") else "",
@@ -84,6 +85,13 @@ class OrderReader:
         )
         self.check_can_be_made(record, order)
         return order
+
+    def other_cell(self, record: Record, column: str) -> str:
+        """It is only carried along, unless a changeover goes by it."""
+        if column not in self.changeover_columns:
+            return as_text(record.cells.get(column, ""))
+        text = text_in(self.table, record, column)
+        return "" if is_surely_blank(text) else text
 
     def line(self, record: Record) -> str:
         given = text_in(self.table, record, "line")

@@ -14,41 +14,47 @@ from precast_cli.files.values.amounts import read_amount
 from precast_cli.files.values.durations import read_minutes, round_minutes, was_rounded
 from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.values.units import Quantity
-from precast_cli.files.yaml_file import Document
 from precast_cli.model.changeover import Changeover
 from precast_cli.model.limits import MAX_AMOUNT
+from precast_cli.support.errors import InputError
 
 _CHANGEOVER = "{by: shape, hours: 3, cost: 150}"
 _ROW = "{from: flat, to: ribbed, hours: 5, cost: 200}"
 
 
-def changeovers_in(value: Any) -> Iterator[dict[str, Any]]:
+def _changeovers_in(value: Any) -> Iterator[dict[str, Any]]:
     """Those of a plant file that is not yet checked, wherever they stand."""
     if isinstance(value, dict) and isinstance(value.get("changeover"), dict):
         yield value["changeover"]
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from changeovers_in(item)
+            yield from _changeovers_in(item)
 
 
 def numbers_in_changeovers(data: dict[str, Any]) -> Iterator[str]:
     """They help to settle the file's decimal mark."""
-    for changeover in changeovers_in(data):
+    for changeover in _changeovers_in(data):
         rows = changeover["table"] if isinstance(changeover.get("table"), list) else []
         entries = (entry for entry in (changeover, *rows) if isinstance(entry, dict))
         yield from (entry[key] for entry in entries for key in ("hours", "cost") if isinstance(entry.get(key), str))
 
 
-def table_path(plant: Path | Document, name: str) -> Path:
-    """A table is looked for beside its plant file."""
-    return plant.parent / name if isinstance(plant, Path) else Path(name)
+class TableFiles:
+    """Finds the tables that a plant file names, in `folder`. `found` has each by its name."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.found: dict[str, Path] = {}
+
+    def path_of(self, name: str) -> Path:
+        return self.found.setdefault(name, self.folder / name)
 
 
 class ChangeoverReader:
     """For one plant file. It reads each table's file once."""
 
-    def __init__(self, path: Path | Document, data: dict[str, Any], numbers: Numbers, options: ReadOptions) -> None:
-        self._path, self._numbers, self._options = path, numbers, replace(options, sheet=None)
+    def __init__(self, files: TableFiles, data: dict[str, Any], numbers: Numbers, options: ReadOptions) -> None:
+        self._files, self._numbers, self._options = files, numbers, replace(options, sheet=None)
         own = data["columns"] if isinstance(data.get("columns"), dict) else {}
         # The columns `type` and `order`, by our names and by the user's own.
         self._columns = {
@@ -56,17 +62,22 @@ class ChangeoverReader:
         }
         self._tables: dict[str, Pairs] = {}
         self.has_rounded = False
+        self.errors: list[InputError] = []  # Of the tables' files, which name their own places.
 
     def read(self, value: Any) -> Changeover:
         keys = checked_keys(value, ("by",), ("hours", "cost", "table", "set_for"), _CHANGEOVER)
         by, table = self._columns.get(fold(keys["by"]), keys["by"]), keys.get("table") or []
         if isinstance(table, str):
             if table not in self._tables:
-                self._tables[table] = read_changeover_table(table_path(self._path, table), self._options)
-            pairs, file = self._tables[table], table
+                try:
+                    self._tables[table] = read_changeover_table(self._files.path_of(table), self._options)
+                except InputError as error:
+                    self.errors.append(error)
+                    self._tables[table] = {}
+            pairs = self._tables[table]
         else:
-            pairs, file = self._listed(table if isinstance(table, list) else [table]), ""
-        return Changeover(by, *self._time_and_cost(keys), pairs, _set_for(keys.get("set_for") or []), file)
+            pairs = self._listed(table if isinstance(table, list) else [table])
+        return Changeover(by, *self._time_and_cost(keys), pairs, _set_for(keys.get("set_for") or []))
 
     def _listed(self, rows: list[Any]) -> Pairs:
         pairs: Pairs = {}

@@ -10,7 +10,7 @@ from precast_cli.files.yaml_file import texts_in
 from precast_cli.model.changeover import Changeover
 from precast_cli.model.limits import MAX_DAYS, MAX_STATIONS
 from precast_cli.model.plant import Closure, Kind, Resource
-from precast_cli.support.errors import InputError, suggest
+from precast_cli.support.errors import suggest
 
 _CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
@@ -48,8 +48,6 @@ def read_resource(value: Any, kinds: Mapping[str, Kind], read_changeover: Callab
         raise ValueError(f"its 'to', {stages[last]}, comes before its 'from', {stages[first]}. Swap the two")
     try:
         changeover = read_changeover(keys["changeover"]) if keys.get("changeover") else None
-    except InputError:
-        raise
     except ValueError as error:
         raise ValueError(f"in its changeover, {error}") from error
     if changeover and kinds[stages[first]] is Kind.CURING:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from precast_cli.files.options import DETECT, ReadOptions
-from precast_cli.files.plant.changeovers import ChangeoverReader, numbers_in_changeovers
+from precast_cli.files.plant.changeovers import ChangeoverReader, TableFiles, numbers_in_changeovers
 from precast_cli.files.plant.fields import Reading, as_moment
 from precast_cli.files.plant.holidays import days_off, ends_of
 from precast_cli.files.plant.keys import LineSection, PlantFile
@@ -19,7 +19,8 @@ from precast_cli.model.plant import DEFAULT_STAGES, Line, Plant, Stage
 log = logging.getLogger("precast")
 
 
-def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> Plant:
+def read_plant(path: Path | Document | None, options: ReadOptions = DETECT, tables: TableFiles | None = None) -> Plant:
+    """By default, a changeover's table is looked for beside the plant file, or for a dict in the working folder."""
     if path is None:
         return Plant()
     data = read_yaml(path, options.encoding)
@@ -28,9 +29,12 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT) -> P
     hours = texts_in([value for key, value in pairs if key.endswith(("_hours", "_factor"))])
     dates = (part for text in texts_in(data) for part in ends_of(text))
     numbers = Numbers([*hours, *numbers_in_changeovers(data)], options.decimal, usual_mark=".")
-    changeovers = ChangeoverReader(path, data, numbers, options)
+    tables = tables or TableFiles(path.parent if isinstance(path, Path) else Path())
+    changeovers = ChangeoverReader(tables, data, numbers, options)
     reading = Reading(numbers, Dates(dates, options.date_order), changeovers)
     given = validated(PlantFile, data, path, reading)
+    if changeovers.errors:
+        raise changeovers.errors[0]
     if rounded := reading.rounded + ["a changeover's hours"] * changeovers.has_rounded:
         log.warning(f"{path}: {' and '.join(rounded)} had to be rounded to the nearest minute.")
     start = as_moment(given.start) if given.start else None

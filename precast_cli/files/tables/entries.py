@@ -18,9 +18,7 @@ def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[s
     totals = Totals(table, [record for record in table.records if record.cells], key, summed, essential)
     _warn(table, [record for record in table.records if record.number in totals.rows], "skipped as a totals row")
     rest = [record for record in table.records if record.number not in totals.rows]
-    notes = _notes(table, rest, key, totals.rows)
-    _warn(table, [record for record in rest if record.number in notes], "skipped as a note")
-    kept = _heed_looks(table, [record for record in rest if record.number not in notes], key)
+    kept = without_notes(table, rest, key, totals.rows)
     doubtful = [record for record in kept if record.number in totals.doubtful]
     _warn(table, doubtful, "adds up its neighbours like a subtotal, but counts. Delete it if it is one", key)
     for record in kept:
@@ -28,6 +26,13 @@ def entries(table: Table, key: str, summed: Sequence[str], essential: Sequence[s
             fix = f"Delete the row, or give the {key} a longer name."
             table.complain(record.number, key, f"'{name}' looks like a totals row, but does not add up. {fix}")
     return kept
+
+
+def without_notes(table: Table, records: list[Record], key: str, totals: set[int]) -> list[Record]:
+    """And without the hidden rows, if the user asked for that. `totals` has the numbers of the totals rows."""
+    notes = _notes(table, records, key, totals)
+    _warn(table, [record for record in records if record.number in notes], "skipped as a note")
+    return _heed_looks(table, [record for record in records if record.number not in notes], key)
 
 
 def text_in(table: Table, record: Record, column: str) -> str:

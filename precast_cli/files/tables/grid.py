@@ -64,9 +64,12 @@ def within_limits(rows: Iterable[Row], place: str, limit: RowLimit) -> Iterator[
     for count, row in enumerate(filled, 1):
         if count > limit.rows:
             raise InputError(f"{place}: more than the limit of {limit.entries:,} {limit.name}. Split the file.")
-        if any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
+        if len(row.cells) <= MAX_COLUMNS:
+            yield row
+        elif any(cell != "" for cell in row.cells[MAX_COLUMNS:]):
             raise InputError(f"{place}, row {row.number}: more than the limit of {MAX_COLUMNS:,} columns. Remove some.")
-        yield row._replace(cells=row.cells[:MAX_COLUMNS])
+        else:
+            yield row._replace(cells=row.cells[:MAX_COLUMNS])
 
 
 def is_error(cell: Cell | None) -> bool:

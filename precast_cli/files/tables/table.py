@@ -3,14 +3,11 @@
 import json
 import logging
 import sys
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
-from functools import cached_property
-from operator import attrgetter
-from typing import TypeVar
+from functools import cached_property, lru_cache
+from typing import NamedTuple, TypeVar
 
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.tables.formats import Source, read_grid
@@ -43,12 +40,14 @@ log = logging.getLogger("precast")
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True)
-class Record:
+_NONE_STRUCK = frozenset[str]()
+
+
+class Record(NamedTuple):
     number: int
     cells: dict[str, Cell]  # By column. Empty cells are left out, and a number has its header's unit.
     is_hidden: bool = False
-    struck: frozenset[str] = frozenset()
+    struck: frozenset[str] = _NONE_STRUCK
 
 
 class Table:
@@ -228,14 +227,21 @@ class Table:
 
 
 def _record(row: Row, columns: list[Column]) -> Record:
-    columns = columns[: bisect_left(columns, len(row.cells), key=attrgetter("position"))]
-    cells = {column.name: _in_unit(cell, column.unit) for column in columns if (cell := row.at(column.position)) != ""}
+    given, cells = row.cells, dict[str, Cell]()
+    for name, position, _, unit in columns:
+        if position >= len(given):
+            break
+        if (cell := given[position]) != "":
+            cells[name] = _in_unit(cell, unit) if unit else cell
+    if not row.struck:
+        return Record(row.number, cells, row.is_hidden)
     struck = (column.name for column in columns if column.position in row.struck and column.name in cells)
     return Record(row.number, cells, row.is_hidden, frozenset(struck))
 
 
+@lru_cache(maxsize=4096, typed=True)  # A long table repeats its numbers.
 def _in_unit(cell: Cell, unit: str) -> Cell:
-    if not unit or isinstance(cell, date | timedelta) or is_error(cell) or is_formula(cell):
+    if isinstance(cell, date | timedelta) or is_error(cell) or is_formula(cell):
         return cell
     text = as_text(cell)
     return cell if is_date(text) or not any(map(str.isdigit, text)) else as_quantity(cell)._replace(heading=unit)

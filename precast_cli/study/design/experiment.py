@@ -134,7 +134,7 @@ def design_experiment(
         raise InputError(f"{source}: every instance is larger than 'max_orders', so there is nothing to run. Raise it.")
     _warn_of_unrepeatable(manifest.algorithms)
     code = {path: text for each in entrants.code.values() for path, text in each.sources.items()}
-    copies = copy_inputs(manifest.config, variants.books, files, code)
+    copies = copy_inputs(manifest.config, variants.books, files, code, variants.tables)
     instances = {key: instance for variant in loaded for key, instance in variant.by_id.items()}
     return Experiment(manifest, source, instances, entrants.code, config.hang_seconds, copies, reuse)
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
+from precast_cli.files.plant.changeovers import TableFiles
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.types import Types, read_types
 from precast_cli.files.yaml_file import Document, read_yaml
@@ -46,17 +47,19 @@ def find_books(config: Config, source: Path | Document) -> dict[str, Path]:
     return {name(resolved, file): file for resolved, file in files.items()}
 
 
-def load_instances(config: Config, source: Path | Document, books: dict[str, Path]) -> list[Instance]:
+def load_instances(
+    config: Config, source: Path | Document, books: dict[str, Path], tables: TableFiles
+) -> list[Instance]:
     try:
-        return _load(config, source, books)
+        return _load(config, source, books, tables)
     except AmbiguousInputError as error:
         hint = f"{source}: in a config, those options go under the key 'read', as in 'read: {{date_order: dmy}}'."
         raise InputError(*error.problems, hint) from None
 
 
-def _load(config: Config, source: Path | Document, books: dict[str, Path]) -> list[Instance]:
+def _load(config: Config, source: Path | Document, books: dict[str, Path], tables: TableFiles) -> list[Instance]:
     home, options = home_of(source), ReadOptions(**config.read.model_dump())
-    plant = read_plant(_plant_source(config, source), options)
+    plant = read_plant(_plant_source(config, source), options, tables)
     types = read_types(home / config.types, plant, replace(options, sheet=None)) if config.types else None
     if not books:
         try:

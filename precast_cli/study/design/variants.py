@@ -11,11 +11,12 @@ from pathlib import Path
 from precast_cli.files.options import ReadOptions
 from precast_cli.files.yaml_file import Document
 from precast_cli.model.instance import Instance
-from precast_cli.study.config import Conditions, Config
+from precast_cli.study.config import Conditions, Config, home_of
 from precast_cli.study.design.best_known import read_best_known
 from precast_cli.study.design.fingerprint import content_digest, tell_twins_apart
 from precast_cli.study.design.instances import find_books, load_instances
 from precast_cli.study.design.samples import samples_of
+from precast_cli.study.folder.inputs import StudyTables
 from precast_cli.study.folder.manifest import Known, SampleOrder, StudiedInstance
 from precast_cli.support.errors import InputError
 
@@ -60,6 +61,7 @@ class Variants:
     def __init__(self, base: Config, source: Path | Document) -> None:
         self._base, self._source = base, source
         self.books = find_books(base, source)
+        self.tables = StudyTables(home_of(source), base.plant)
         self._loaded: dict[str, Variant | InputError] = {}
         self._said: set[str] = set()
 
@@ -67,7 +69,7 @@ class Variants:
         if (key := variant_key(config)) not in self._loaded:
             try:
                 with self._saying_once(quietly):
-                    self._loaded[key] = Variant(load_instances(config, self._source, self.books))
+                    self._loaded[key] = Variant(load_instances(config, self._source, self.books, self.tables))
             except InputError as error:
                 self._loaded[key] = error
         if isinstance(found := self._loaded[key], InputError):

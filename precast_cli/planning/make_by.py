@@ -1,0 +1,49 @@
+"""What to tell a planner whose `make_by` cannot be kept."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+from precast_cli.model.evaluator import book_best, walk
+from precast_cli.model.floor import floors_of
+from precast_cli.model.instance import Instance
+from precast_cli.model.money import without_changeover_costs, without_money
+from precast_cli.planning.replanning.history import shown
+from precast_cli.planning.solve import Interrupted, solve
+from precast_cli.support.errors import NoPlanError
+
+SEARCH_SECONDS = 1.0
+MOST_SEARCHES = 3
+
+
+def advice_on_make_by(instance: Instance, names: tuple[str, ...]) -> tuple[str, ...]:
+    """A sentence for each of these orders, which no plan holds, that has a `make_by`."""
+    floors, plant, searches, advice = floors_of(instance), instance.plant, 0, []
+    for index, order in enumerate(instance.orders):
+        if order.make_by is None or order.name not in names:
+            continue
+        first, wish = book_best(instance, floors, index), shown(plant, order.make_by, is_due=True)
+        text = f"Order '{order.name}' has the make_by {wish}, which counts as a deadline"
+        if first.misses_make_by:
+            text += (
+                f". Made first, it leaves the last stage at {shown(plant, first.finish)}, so move its make_by to that"
+            )
+        elif (searches := searches + 1) <= MOST_SEARCHES and (finish := _earliest_finish(instance, index)) is not None:
+            text += f". The earliest found that keeps the other required orders in time is {shown(plant, finish)}"
+        advice.append(f"{text}.")
+    return tuple(advice)
+
+
+def _earliest_finish(instance: Instance, index: int) -> int | None:
+    """Among the required orders, without this one's `make_by`. Only its lateness costs anything."""
+    order = instance.orders[index]
+    urgent = replace(without_money(order), tardiness_cost=Fraction(60), promised=0, make_by=None)
+    others = (without_money(each) for each in instance.orders if each.required and each is not order)
+    required = replace(instance, orders=(urgent, *others))
+    try:
+        found = solve(replace(required, plant=without_changeover_costs(instance.plant)), time_limit=SEARCH_SECONDS)
+    except NoPlanError:
+        return None
+    except Interrupted:
+        raise KeyboardInterrupt from None
+    plan = walk(required, found.routes)
+    return None if plan.missed else next(each.finish for each in plan.bookings if each.order.name == order.name)
