@@ -3,10 +3,12 @@
 import csv
 import json
 import random
+from collections import defaultdict
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -212,3 +214,25 @@ def with_releases(instance, seed, share=0.5):
         return replace(each, release=rng.randint(0, max(0, each.due_min) // 2) // step * step)
 
     return replace(instance, orders=tuple(released(o) if rng.random() < share else o for o in instance.orders))
+
+
+def assert_no_unit_holds_two_pieces(plan):
+    """Returns each unit's uses, in order."""
+    held = defaultdict(list)
+    for piece in plan.pieces:
+        plant, starts = plan.instance.plant.all_lines[piece.line].plant, plan.stage_starts(piece)
+        uses = {use[:2]: use for use in piece.uses}
+        for n, stage in enumerate(plant.stages):
+            if stage.kind is not Kind.CURING:
+                assert piece.station(n) < stage.stations
+                held[piece.line, n, None, piece.station(n)].append(
+                    (starts[n], piece.stage_ends[n], uses.get((n, None)))
+                )
+        for n, resource in enumerate(plant.resources):
+            if resource.serves(piece.order.type):
+                use = uses[resource.first, n]
+                assert use.unit < resource.count
+                held[piece.line, *use[:3]].append((starts[resource.first], piece.stage_ends[resource.last], use))
+    for spans in held.values():
+        assert all(first[1] <= second[0] for first, second in pairwise(spans)), plan.instance.name
+    return {unit: [use for _, _, use in spans if use] for unit, spans in held.items()}

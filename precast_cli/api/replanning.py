@@ -122,7 +122,7 @@ def replan(
         raise wrong_argument("freeze", freeze, f"Give hours, from 0 to {MAX_HOURS:,}.")
     stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
     terms = Terms(None if freeze is None else round(freeze * 60), reopen, break_promises)
-    situation = Situation(instance, stored, moment, rows, terms)
+    situation = Situation(instance, stored, moment, rows, terms, delivered)
 
     if stored:
         warn_of_vanished(stored, instance, situation.history, delivered)
@@ -227,7 +227,12 @@ def quote(
     asked = {index for group in groups for index in instance.groups[group]}
     book = replace(instance, orders=tuple(order for index, order in enumerate(instance.orders) if index not in asked))
     situation = Situation(
-        book, stored, moment, [row for row in rows if row.order in book.index_of], Terms(break_promises=break_promises)
+        book,
+        stored,
+        moment,
+        [row for row in rows if row.order in book.index_of],
+        Terms(break_promises=break_promises),
+        delivered,
     )
     if stored:
         warn_of_vanished(stored, instance, situation.history, delivered)

@@ -83,7 +83,7 @@ def search_and_deliver(
 
     path = search["start_from"]
     start = read_sequence(path) if path else None
-    if gone := [name for name in dict(start or ()) if name not in instance.index_of]:
+    if gone := [name for name in dict.fromkeys(entry[0] for entry in start or ()) if name not in instance.index_of]:
         logging.getLogger("precast").warning(f"{path}: no longer in the order book: {some_of(gone)}.")
     try:
         with redirect_stdout(sys.stderr):  # A user's algorithm may print.

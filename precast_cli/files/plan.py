@@ -9,10 +9,12 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, Field, ValidationError
 
 from precast_cli.files.plan_calendar import CalendarEntry
+from precast_cli.files.plan_units import PoolEntry, UseEntry
 from precast_cli.files.text import decode, read_bytes
 from precast_cli.model.limits import MAX_HOURS, MAX_ORDERS, MAX_PIECES, MAX_STAGES
 from precast_cli.model.order import Report
-from precast_cli.model.records import WISHES, Calendar, StoredOrder, StoredPiece, StoredPlan
+from precast_cli.model.records import WISHES, Calendar, StoredOrder, StoredPiece, StoredPlan, StoredPool
+from precast_cli.model.sequence import WAIT
 from precast_cli.support.errors import InputError
 
 NEWEST_FORMAT = 2
@@ -37,6 +39,8 @@ class _Order(BaseModel):
     due_min: _Minutes | None = Field(None, alias="wished")
     due_max: _Minutes | None = None
     deadline: _Minutes | None = None
+    lead_hours: Annotated[_Minutes, Field(ge=0)] = 0
+    make_by: _Minutes | None = None
 
 
 class _Piece(BaseModel):
@@ -47,6 +51,8 @@ class _Piece(BaseModel):
     stage_hours: tuple[_Minutes, ...] | None = None
     stages_done: int | None = None
     under_way: bool = False
+    waits: bool = False
+    units: list[UseEntry] = []
 
 
 class _Line(BaseModel):
@@ -61,13 +67,17 @@ class _Plan(BaseModel):
     missed_deadlines: set[str] = set()
     lines: list[_Line] | None = None
     calendar: CalendarEntry | None = None
+    pools: list[PoolEntry] = []
     orders: list[_Order] = Field(max_length=MAX_ORDERS)
     pieces: list[_Piece] = Field([], max_length=MAX_PIECES)
 
 
-def read_sequence(path: Path) -> list[tuple[str, str | None]]:
-    """Each piece's order and line."""
-    return _sequence_of(_load(path), path)
+def read_sequence(path: Path) -> list[tuple[str, str | None] | tuple[str, str | None, str]]:
+    """Each piece's order and line, and whether it waits."""
+    data = _load(path)
+    sequence = _sequence_of(data, path)
+    pieces = data["pieces"] if data.get("format") == 2 else [{}] * len(sequence)
+    return [(*entry, WAIT) if piece.get("waits") else entry for entry, piece in zip(sequence, pieces, strict=True)]
 
 
 def read_plan(path: Path) -> StoredPlan:
@@ -82,7 +92,14 @@ def read_plan(path: Path) -> StoredPlan:
         raise InputError(f"{path}: key '{'.'.join(map(str, finding['loc']))}': {finding['msg']}. {_FIX}") from None
     orders = {entry.order: entry for entry in plan.orders if entry.accepted and entry.due is not None}
     _refuse(path, _faults_of_names(plan, orders, [name for name, _ in sequence]))
-    pieces = [_stored(piece, orders[piece.order]) for piece in plan.pieces] or [
+    pools: dict[str | None, tuple[StoredPool, ...]] = {}
+    try:
+        for pool in plan.pools:
+            pools[pool.line] = (*pools.get(pool.line, ()), pool.stored(plan.stages))
+        pieces = [_stored(piece, orders[piece.order], plan.stages) for piece in plan.pieces]
+    except ValueError as error:
+        raise InputError(f"{path}: {error}. {_EDITED}") from None
+    pieces = pieces or [
         StoredPiece(name, None, None, _whole(orders[name].stage_ends or ()), None) for name, _ in sequence
     ]
     _refuse(path, _faults_of_times(pieces, len(plan.stages)))
@@ -91,7 +108,7 @@ def read_plan(path: Path) -> StoredPlan:
     accepted = {name: _stored_order(entry, name in plan.missed_deadlines) for name, entry in orders.items()}
     rejected = frozenset(entry.order for entry in plan.orders if entry.order not in orders)
     start = plan.start and plan.start.replace(tzinfo=None)
-    return StoredPlan(str(path), start, int(plan.now), plan.stages, tuple(pieces), accepted, rejected, calendars)
+    return StoredPlan(str(path), start, int(plan.now), plan.stages, tuple(pieces), accepted, rejected, calendars, pools)
 
 
 def _refuse(path: Path, faults: Iterator[str]) -> None:
@@ -139,7 +156,7 @@ def _faults_of_pieces(plan: _Plan, orders: dict[str, _Order], pieces: list[Store
             yield f"order '{name}' and its pieces are not all on one line"
         if entry.quantity not in (None, len(own)):
             yield f"order '{name}' has a quantity of {entry.quantity}, but the count of its pieces is {len(own)}"
-        elif entry.completion not in (None, max(piece.ends[-1] for piece in own)):
+        elif entry.completion not in (None, max(piece.ends[-1] for piece in own) + entry.lead_hours):
             yield f"the completion of order '{name}' is not the end of its last piece"
     lists: list[list[str | None]] = [[line.name for line in plan.lines]] if plan.lines else []
     if plan.calendar:
@@ -161,14 +178,18 @@ def _calendars(plan: _Plan, path: Path) -> dict[str | None, Calendar]:
 
 def _stored_order(entry: _Order, misses_deadline: bool) -> StoredOrder:
     wishes = {key: getattr(entry, key) for key in WISHES if key in entry.model_fields_set}
-    return StoredOrder(int(entry.due or 0), entry.type, wishes, misses_deadline)
+    make_by = None if entry.make_by is None else int(entry.make_by)
+    return StoredOrder(int(entry.due or 0), entry.type, wishes, misses_deadline, int(entry.lead_hours), make_by)
 
 
-def _stored(piece: _Piece, order: _Order) -> StoredPiece:
+def _stored(piece: _Piece, order: _Order, stages: tuple[str, ...]) -> StoredPiece:
     minutes = piece.stage_hours or order.stage_hours
     report = None if piece.stages_done is None else Report(piece.stages_done, piece.under_way)
     starts, ends = _whole(piece.stage_starts), _whole(piece.stage_ends)
-    return StoredPiece(piece.order, piece.line, starts, ends, _whole(minutes) if minutes else None, report)
+    uses = tuple(use.stored(stages) for use in piece.units)
+    return StoredPiece(
+        piece.order, piece.line, starts, ends, _whole(minutes) if minutes else None, report, uses, piece.waits
+    )
 
 
 def _whole(minutes: tuple[float, ...]) -> tuple[int, ...]:

@@ -29,8 +29,8 @@ class Floor:
         """
         self.plant, self.line, self.now, self._unlimited = plant, line, now, unlimited
         self.pieces: list[Piece] = []
-        self._known = units or {}
-        self.pools = {kind.key: Pool(kind, self._known.get(kind.key, ())) for kind in plant.pools}
+        self.known_units = units or {}
+        self.pools = {kind.key: Pool(kind, self.known_units.get(kind.key, ())) for kind in plant.pools}
         self._is_lone_station = [
             stage.kind is not Kind.CURING and (n, None) not in self.pools for n, stage in enumerate(plant.stages)
         ]
@@ -156,9 +156,9 @@ class Floor:
     def fix(self, piece: Piece) -> None:
         """Add a piece whose times are given, for good. It may hold a unit that another piece holds too."""
         uses = tuple(
-            use._replace(set_for="") if use[:2] in self._known and piece.has_begun(use.stage, self.now) else use
+            use._replace(set_for="") if use.is_past else use
             for use in piece.uses
-            if use.resource is None or use.resource not in self._unlimited
+            if use[:2] in self.pools and (use.resource is None or use.resource not in self._unlimited)
         )
         self._enter(piece._replace(uses=uses))
         self.pieces[-1], self._fixed = piece, len(self.pieces)

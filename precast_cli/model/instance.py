@@ -1,7 +1,7 @@
 """An order book together with its plant."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -38,7 +38,7 @@ class Outset:
     now: int
     pieces: tuple[Piece, ...] = ()
     holds: Mapping[str, int] = field(default_factory=dict, hash=False)
-    units: Mapping[int, Mapping[PoolKey, tuple[Unit, ...]]] = field(default_factory=dict, hash=False)
+    units: Mapping[int, Mapping[PoolKey, Sequence[Unit]]] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

@@ -184,17 +184,6 @@ class Piece(NamedTuple):
         """Which of a stage's stations it takes, counted from 0."""
         return next((use.unit for use in self.uses if use[:2] == (position, None)), 0)
 
-    def has_begun(self, position: int, now: int) -> bool:
-        """Whether it had begun this stage before a replanning at `now`."""
-        starts = self.known_starts
-        return starts is not None and has_begun(position, now, starts, self.stage_ends, self.report)
-
-
-def has_begun(position: int, now: int, starts: tuple[int, ...], ends: tuple[int, ...], report: Report | None) -> bool:
-    """Whether a piece with these times has begun a stage by `now`, and so has the units that it takes there."""
-    is_reported = report is not None and report.stages_done + report.is_under_way > position
-    return is_reported or starts[position] < now or ends[position] <= now
-
 
 def last_to_finish(pieces: list[Piece]) -> Piece:
     """Among equals, the one that is listed last."""

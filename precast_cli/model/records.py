@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from precast_cli.model.order import Report
+from precast_cli.model.floor import Floor
+from precast_cli.model.order import Piece, Report
 from precast_cli.model.plan import Plan
 from precast_cli.model.plant import Closure, Hours, Plant
+from precast_cli.model.units import Unit, UnitUse
 
 
 class StageCalendar(NamedTuple):
@@ -48,6 +50,42 @@ def calendars_of(plant: Plant) -> dict[str | None, Calendar]:
     return {None: Calendar.of(plant)} | {line.name: Calendar.of(line.plant) for line in plant.lines}
 
 
+class StoredPool(NamedTuple):
+    """A stage's stations or a resource, with its first units as they stood at the plan's `now`."""
+
+    stage: int
+    resource: str | None
+    size: int
+    by: str | None  # Of its changeover, if it has one.
+    units: tuple[Unit, ...]
+
+
+def pools_of(plan: Plan) -> dict[str | None, tuple[StoredPool, ...]]:
+    """By the name of a line. A plan that has none of the shop floor's features records none."""
+    instance, pools = plan.instance, {}
+    for number, line in enumerate(instance.plant.all_lines if instance.shop_floor_features else ()):
+        floor = Floor(line.plant, units=instance.outset.units.get(number) if instance.outset else None)
+        pools[line.name] = tuple(
+            StoredPool(
+                stage,
+                _resource_name(line.plant, resource),
+                pool.kind.size,
+                pool.kind.changeover.by if pool.kind.changeover else None,
+                tuple(pool.units),
+            )
+            for (stage, resource), pool in floor.pools.items()
+        )
+    return pools
+
+
+def _resource_name(plant: Plant, number: int | None) -> str | None:
+    return None if number is None else plant.resources[number].name
+
+
+# A resource goes by its name, since its position in the plant file may change. A station has None.
+StoredUse: TypeAlias = tuple[str | None, UnitUse]
+
+
 class StoredPiece(NamedTuple):
     """A format 1 plan has neither starts nor minutes."""
 
@@ -57,6 +95,16 @@ class StoredPiece(NamedTuple):
     ends: tuple[int, ...]
     minutes: tuple[int, ...] | None
     report: Report | None = None
+    uses: tuple[StoredUse, ...] = ()
+    waits: bool = False
+
+    @classmethod
+    def of(cls, piece: Piece, plan: Plan) -> "StoredPiece":
+        line = plan.instance.plant.all_lines[piece.line]
+        uses = piece.uses if plan.instance.shop_floor_features else ()
+        named = tuple((_resource_name(line.plant, use.resource), use._replace(resource=None)) for use in uses)
+        times = plan.stage_starts(piece), piece.stage_ends, piece.minutes
+        return cls(piece.order.name, line.name, *times, piece.report, named, piece.waits)
 
 
 class StoredOrder(NamedTuple):
@@ -66,6 +114,8 @@ class StoredOrder(NamedTuple):
     type: str
     wishes: Mapping[str, int | None]
     misses_deadline: bool
+    lead: int = 0
+    make_by: int | None = None
 
 
 WISHES = ("due_min", "due_max", "deadline")
@@ -83,19 +133,19 @@ class StoredPlan:
     accepted: Mapping[str, StoredOrder]
     rejected: frozenset[str]
     calendars: Mapping[str | None, Calendar] = field(default_factory=dict)  # As `calendars_of` gives them, if recorded.
+    pools: Mapping[str | None, tuple[StoredPool, ...]] = field(default_factory=dict)  # As `pools_of` gives them.
 
     @classmethod
     def of(cls, plan: Plan) -> "StoredPlan":
         plant = plan.instance.plant
-        pieces = (
-            StoredPiece(
-                p.order.name, plant.all_lines[p.line].name, plan.stage_starts(p), p.stage_ends, p.minutes, p.report
-            )
-            for p in plan.pieces
-        )
         accepted = {
             each.order.name: StoredOrder(
-                each.due, each.order.type, {key: getattr(each.order, key) for key in WISHES}, each.misses_deadline
+                each.due,
+                each.order.type,
+                {key: getattr(each.order, key) for key in WISHES},
+                each.misses_deadline,
+                each.lead,
+                each.order.make_by,
             )
             for each in plan.bookings
         }
@@ -104,16 +154,38 @@ class StoredPlan:
             plant.start,
             plan.instance.now,
             tuple(stage.name for stage in plant.stages),
-            tuple(pieces),
+            tuple(StoredPiece.of(piece, plan) for piece in plan.pieces),
             accepted,
             frozenset(order.name for order in plan.rejected),
             calendars_of(plant),
+            pools_of(plan),
         )
 
     def renamed(self, new_names: Mapping[str, str]) -> "StoredPlan":
-        pieces = tuple(piece._replace(order=new_names.get(piece.order, piece.order)) for piece in self.pieces)
-        accepted = {new_names.get(name, name): order for name, order in self.accepted.items()}
-        return replace(self, pieces=pieces, accepted=accepted)
+        """A unit that is set for an order is set for it under its new name."""
+        if not new_names:
+            return self
+        by_order = {(line, *pool[:2]) for line, pools in self.pools.items() for pool in pools if pool.by == "order"}
+
+        def new(name: str) -> str:
+            return new_names.get(name, name)
+
+        def use_of(line: str | None, resource: str | None, use: UnitUse) -> StoredUse:
+            if (line, use.stage, resource) in by_order:
+                use = use._replace(was_set_for=new(use.was_set_for), set_for=new(use.set_for))
+            return resource, use
+
+        def pool_of(pool: StoredPool) -> StoredPool:
+            units = tuple(Unit(free, new(set_for)) for free, set_for in pool.units)
+            return pool._replace(units=units) if pool.by == "order" else pool
+
+        pieces = tuple(
+            piece._replace(order=new(piece.order), uses=tuple(use_of(piece.line, *use) for use in piece.uses))
+            for piece in self.pieces
+        )
+        accepted = {new(name): order for name, order in self.accepted.items()}
+        pools = {line: tuple(map(pool_of, own)) for line, own in self.pools.items()}
+        return replace(self, pieces=pieces, accepted=accepted, pools=pools)
 
 
 class Progress(NamedTuple):

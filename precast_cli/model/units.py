@@ -45,6 +45,8 @@ class UnitUse(NamedTuple):
         How long the changeover takes. These minutes are the first of the piece's at that stage.
     cost : Fraction
         What the changeover costs.
+    is_past : bool
+        Whether the piece took it before a replanning. The unit has then been set already.
     """
 
     stage: int
@@ -54,6 +56,7 @@ class UnitUse(NamedTuple):
     set_for: str = ""
     minutes: int = 0
     cost: Fraction = Fraction(0)
+    is_past: bool = False
 
     @property
     def is_changeover(self) -> bool:
@@ -133,13 +136,17 @@ class Pool:
 
     def take(self, number: int, until: int, value: str) -> Unit:
         """Returns the unit as it was. Only a fixed piece can let it go before it was free."""
-        units = self.units
-        while number + 1 >= len(units) < self.kind.size:
-            insort(self.queue, (self._unused.free, len(units)))
-            units.append(self._unused)
-        old = units[number]
+        if number + 1 >= len(self.units) < self.kind.size:
+            self.list_units(number)
+        old = self.units[number]
         self.put(number, Unit(max(until, old.free), value or old.set_for))
         return old
+
+    def list_units(self, number: int) -> None:
+        """List all up to this one, and one more if the pool has it."""
+        while number + 1 >= len(self.units) < self.kind.size:
+            insort(self.queue, (self._unused.free, len(self.units)))
+            self.units.append(self._unused)
 
     def put(self, number: int, unit: Unit) -> None:
         del self.queue[bisect_left(self.queue, (self.units[number].free, number))]

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from precast_cli.files.plan_calendar import calendar_entry
+from precast_cli.files.plan_units import pool_entries, use_entries
 from precast_cli.model.order import Order, Piece
 from precast_cli.model.plan import Booking, Change
 from precast_cli.outputs.cells import hours
@@ -27,6 +28,8 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         "stages": [stage.name for stage in plant.stages],
         "sequence": plan.sequence,
     }
+    if plan.instance.shop_floor_features:
+        head |= {"changeover_cost": float(plan.changeover_cost), "changeover_hours": hours(plan.changeover_minutes)}
     if view.has_pieces:
         head["attention"] = [{"order": alert.order, "kind": alert.kind} for alert in view.alerts]
     if plan.instance.outset:
@@ -45,6 +48,8 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         head["run"] = {"algorithm": run.algorithm, "seed": run.seed, "seconds": round(run.seconds, 6), **counts}
     if view.has_pieces:
         head["calendar"] = calendar_entry(plant)
+    if plan.instance.shop_floor_features:
+        head["pools"] = pool_entries(plan)
     # A line for each key and each order is easy to read and to compare.
     encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
     lines = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in head.items())
@@ -67,10 +72,14 @@ def _piece(view: PlanView, line: LineView, piece: Piece, starts: tuple[int, ...]
     """With what a later replanning must remember of it."""
     entry: dict[str, Any] = {"order": piece.order.name, "line": line.name}
     entry |= {"stage_starts": list(map(hours, starts)), "stage_ends": list(map(hours, piece.stage_ends))}
-    if piece.known_starts and piece.minutes != _minutes(view, piece.order, piece.line):
+    if piece.minutes != _minutes(view, piece.order, piece.line):
         entry["stage_hours"] = list(map(hours, piece.minutes))
     if piece.report:
         entry |= {"stages_done": piece.report.stages_done, "under_way": piece.report.is_under_way}
+    if piece.waits:
+        entry["waits"] = True
+    if view.plan.instance.shop_floor_features:
+        entry["units"] = use_entries(piece, view.plan.instance.plant.all_lines[piece.line].plant)
     return entry
 
 
@@ -107,6 +116,8 @@ def _entry(view: PlanView, order: Order, booking: Booking | None) -> dict[str, A
         entry |= {"wished": hours(order.due_min), "due_max": hours(order.due_max)}
         entry["deadline"] = None if order.deadline is None else hours(order.deadline)
         entry |= {"stage_hours": list(map(hours, _minutes(view, order, booking.line)))} if booking else {}
+        entry |= {"lead_hours": hours(booking.lead)} if booking and booking.lead else {}
+        entry |= {} if order.make_by is None else {"make_by": hours(order.make_by)}
     if reason := view.reasons.get(order.name):
         entry |= {"reason": view.reason(order), "reason_kind": reason.kind}
         if reason.kind in ("crowds_out", "left_out"):

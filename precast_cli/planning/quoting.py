@@ -11,7 +11,7 @@ import numpy as np
 from precast_cli.algorithms.construction.placing import by_time, placings
 from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance
-from precast_cli.model.money import fit_amounts, without_money
+from precast_cli.model.money import fit_amounts, without_changeover_costs, without_money
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Plant, Quoting
@@ -176,6 +176,7 @@ def _earliest(plan: Plan, base: Plan, orders: tuple[Order, ...], better: Callabl
             due_min=now,
             due_max=now,
             deadline=None,
+            make_by=None,
             promised=None,
             required=True,
         )
@@ -183,10 +184,13 @@ def _earliest(plan: Plan, base: Plan, orders: tuple[Order, ...], better: Callabl
     ]
 
     def completion(found: Plan) -> int | None:
-        ends = (booking.completion for booking in found.bookings if booking.order.name in names)
-        return max(ends) if found.faults <= base.faults else None
+        """On the real plant, where costs can give a piece other units."""
+        real = walk(replace(found.instance, plant=plant), found.routes) if instance.plant is not plant else found
+        ends = (booking.completion for booking in real.bookings if booking.order.name in names)
+        return max(ends) if real.faults <= base.faults else None
 
-    instance = replace(base.instance, orders=(*others, *urgent))
+    plant = base.instance.plant
+    instance = replace(base.instance, plant=without_changeover_costs(plant), orders=(*others, *urgent))
     start = max(_moved_to(instance, plan), _fitted_in(instance, base), key=lambda each: each.merit)
     found = better(start, 1.0 if len(orders) == 1 else 0.5)
     best, share = completion(found), 0.5
@@ -198,6 +202,9 @@ def _earliest(plan: Plan, base: Plan, orders: tuple[Order, ...], better: Callabl
         if (sooner := completion(found)) is None or sooner >= best:
             break
         best = sooner
+    if instance.has_changeovers and plan.faults <= base.faults:  # An order that was left out may save a changeover.
+        known = max(booking.completion for booking in plan.bookings if booking.order.name in names)
+        return known if best is None else min(best, known)
     return best
 
 

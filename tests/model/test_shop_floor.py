@@ -1,14 +1,14 @@
 """The plain evaluator with stations, changeovers, extra hours, lead times and dates to make by."""
 
-from collections import defaultdict
-from itertools import pairwise
+from fractions import Fraction
 
 import pytest
 
-from precast_cli import Kind, evaluate
-from precast_cli.model.money import most_changeover_cost
-from tests.builders import assert_as_expected, optimum, reference_cases, shuffled
+from precast_cli import Kind, evaluate, generate
+from precast_cli.model.money import all_amounts, most_changeover_cost, without_changeover_costs
+from tests.builders import assert_as_expected, assert_no_unit_holds_two_pieces, optimum, reference_cases, shuffled
 from tests.real_plants import random_real_instance, with_lines, with_shop_floor, working_minutes
+from tests.tables_plant import changeovers, tables, tables_plant
 
 
 def random_floor(seed, pieces=9):
@@ -33,28 +33,6 @@ def test_the_brute_force_finds_the_optima_of_the_cases():
     for case in small:
         best = optimum(case["instance"])
         assert best == (None if case["optimal_tnr"] is None else pytest.approx(case["optimal_tnr"])), case["name"]
-
-
-def assert_no_unit_holds_two_pieces(plan):
-    """Returns each unit's uses, in order."""
-    held = defaultdict(list)
-    for piece in plan.pieces:
-        plant, starts = plan.instance.plant.all_lines[piece.line].plant, plan.stage_starts(piece)
-        uses = {use[:2]: use for use in piece.uses}
-        for n, stage in enumerate(plant.stages):
-            if stage.kind is not Kind.CURING:
-                assert piece.station(n) < stage.stations
-                held[piece.line, n, None, piece.station(n)].append(
-                    (starts[n], piece.stage_ends[n], uses.get((n, None)))
-                )
-        for n, resource in enumerate(plant.resources):
-            if resource.serves(piece.order.type):
-                use = uses[resource.first, n]
-                assert use.unit < resource.count
-                held[piece.line, *use[:3]].append((starts[resource.first], piece.stage_ends[resource.last], use))
-    for spans in held.values():
-        assert all(first[1] <= second[0] for first, second in pairwise(spans)), plan.instance.name
-    return {unit: [use for _, _, use in spans if use] for unit, spans in held.items()}
 
 
 @pytest.mark.slow
@@ -89,3 +67,25 @@ def test_work_and_changeovers_fill_exactly_their_working_time():
                 needed = piece.order.minutes[n] + sum(use.minutes for use in piece.uses if use.stage == n)
                 assert len(working.intersection(span)) == needed, seed
                 assert stage.kind is Kind.INTERRUPTIBLE or len(span) == needed, seed
+
+
+def test_the_example_of_the_manual():
+    plans = [evaluate(tables(), sequence.split()) for sequence in ("A A B B", "A A B B:wait", "A B A B")]
+    assert [(plan.tnr, plan.changeover_minutes) for plan in plans] == [(1664, 360), (1814, 180), (2000, 0)]
+    assert changeovers(plans[1]) == [("B", 0, "flat", "ribbed")]
+    assert (plans[0].bookings[1].finish, plans[0].bookings[1].completion) == (74 * 60, 98 * 60)
+
+
+def test_a_name_that_ends_like_a_wait_is_that_name():
+    instance = tables({"A": "flat", "A:wait": "flat"}, tables_plant(lines=["x", "y"]), quantity=1)
+    assert evaluate(instance, ["A:wait", "A@y : Wait"]).piece_sequence == ["A:wait@x", "A@y:wait"]
+    assert evaluate(instance, ["A:wait@y:wait"]).piece_sequence == ["A:wait@y:wait"]
+    assert generate(2).routes(["O02:wait"]) == [1]
+
+
+def test_a_changeovers_cost_is_rounded_with_the_other_amounts():
+    plant = tables_plant({"cost": "0.123456789"}, lines=["x", "y"])
+    instance = tables(plant=plant, profit=10**12)
+    (cost,) = {line.plant.resources[0].changeover.cost for line in instance.plant.lines}
+    assert cost != Fraction("0.123456789") and cost == pytest.approx(0.123, abs=0.005)
+    assert cost in all_amounts(instance) and without_changeover_costs(instance.plant).changeovers[0].costs == {0}

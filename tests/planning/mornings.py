@@ -8,7 +8,7 @@ from precast_cli import evaluate, read_instance
 from precast_cli.outputs.as_json import plan_json
 from precast_cli.outputs.view import PlanView
 from tests.builders import shuffled
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 PLANT = {
     "format": 2,
@@ -61,10 +61,11 @@ def stored(plan, folder):
     return path
 
 
-def random_morning(seed, pieces):
+def random_morning(seed, pieces, shop_floor=False):
     """A book, a plan of it, and a moment within that plan."""
     book = random_real_instance(seed, pieces, required=0.1)
     book = with_lines(book, seed // 3, 2) if seed % 3 == 0 else book
+    book = with_shop_floor(book, seed) if shop_floor else book
     plan = evaluate(book, shuffled(book, seed))
     return (
         book,

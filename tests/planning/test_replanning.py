@@ -25,6 +25,7 @@ from tests.builders import (
     shuffled,
 )
 from tests.planning.mornings import BOOK, MIXER, PLANT, first_plan, hours, random_morning, stored, times
+from tests.real_plants import with_shop_floor
 
 
 def broken_down(book, start, minutes):
@@ -48,9 +49,12 @@ def test_a_breakdown_spoils_a_casting_even_if_it_is_reported_late(now):
     assert plan.changes[0] == Change("S", "late", 30 * 60, 99 * 60) and Change("W", "redone", 240, 540) in plan.changes
 
 
-def test_with_nothing_changed_nothing_changes(tmp_path):
+@pytest.mark.slow
+@pytest.mark.parametrize("shop_floor", [False, True])
+def test_with_nothing_changed_nothing_changes(tmp_path, shop_floor):
     for seed in range(90):
         book = random_instance(seed) if seed % 5 == 4 else random_morning(seed, 10)[0]
+        book = with_shop_floor(book, seed) if shop_floor else book
         first = plan = evaluate(book, shuffled(book, seed))
         if first.missed or not all(any(piece.minutes) for piece in first.pieces):
             continue

@@ -123,5 +123,8 @@ def _begun_earlier(plant: Plant, minutes: int) -> Plant:
     """`minutes` are whole days, since shifts begin at the time of day of hour 0."""
     if not minutes or not plant.start:
         return plant
-    closed = tuple(replace(each, start=each.start + minutes, end=each.end + minutes) for each in plant.closed)
-    return replace(plant, start=plant.start - timedelta(minutes=minutes), closed=closed)
+    closed, extra = (
+        tuple(replace(each, start=each.start + minutes, end=each.end + minutes) for each in spans)
+        for spans in (plant.closed, plant.open)
+    )
+    return replace(plant, start=plant.start - timedelta(minutes=minutes), closed=closed, open=extra)

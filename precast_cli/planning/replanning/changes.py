@@ -22,7 +22,9 @@ def missed_before(plan: Plan, stored: StoredPlan | None, history: History) -> fr
         name, deadline = booking.order.name, booking.order.deadline
         if not stored or name not in stored.accepted or not stored.accepted[name].misses_deadline:
             return False
-        was = stored.accepted[name].wishes.get("deadline")
+        was, make_by = stored.accepted[name].wishes.get("deadline"), stored.accepted[name].make_by
+        if booking.misses_make_by and (make_by is None or make_by + history.shift != booking.order.make_by):
+            return False
         return booking.completion <= history.completions[name] and (was is None or was + history.shift == deadline)
 
     return frozenset(each.order.name for each in plan.bookings if each.misses_deadline and is_known(each))

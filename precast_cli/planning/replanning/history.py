@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from precast_cli.model.calendar import DAY
+from precast_cli.model.changeover import Changeover
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance
 from precast_cli.model.limits import MAX_DAYS
@@ -13,9 +14,12 @@ from precast_cli.model.order import Order, Piece
 from precast_cli.model.plant import Kind, Line, Plant
 from precast_cli.model.records import Calendar, StoredPiece, StoredPlan
 from precast_cli.model.sequence import line_named
+from precast_cli.model.units import UnitUse
 from precast_cli.planning.replanning.calendars import PastCalendar
 from precast_cli.planning.replanning.older_plans import counted_back, fits, ready_times
-from precast_cli.planning.replanning.past import Past, carry_on, count_started
+from precast_cli.planning.replanning.past import Past, count_started
+from precast_cli.planning.replanning.resuming import Resumption
+from precast_cli.planning.replanning.stock import RecordedPools
 from precast_cli.support.errors import InputError
 
 log = logging.getLogger("precast")
@@ -35,16 +39,22 @@ class History:
         self.pasts: list[list[Past]] = [[] for _ in instance.plant.all_lines]
         self.redone: list[tuple[str, int, int]] = []  # Each order, with a casting's old and new start.
         by_end = sorted(stored.pieces if stored else (), key=lambda piece: piece.ends[-1])
-        self.completions = {piece.order: piece.ends[-1] + self.shift for piece in by_end}
+        leads = {name: order.lead for name, order in stored.accepted.items()} if stored else {}
+        self.completions = {piece.order: piece.ends[-1] + leads[piece.order] + self.shift for piece in by_end}
+        self.pools = [RecordedPools(line.plant) for line in instance.plant.all_lines]
+        self.made = max(0, stored.now + self.shift) if stored else 0  # When the earlier plan was made.
         self._offset = self._reach_back(stored) if stored else 0  # The past calendars begin so long before hour 0.
         self._notices: dict[str, None] = {}
         if stored:
             self._take_over(stored)
 
-    def carry_on(self, floor: Floor, past: Past, order: Order, minutes: tuple[int, ...], offset: int = 0) -> Piece:
+    def carry_on(
+        self, resumption: Resumption, past: Past, order: Order, minutes: tuple[int, ...], offset: int = 0
+    ) -> Piece:
         """Fix a started piece on a floor, whose clock begins `offset` minutes before hour 0."""
-        piece, done = carry_on(floor, past, order, minutes), past.stages_done(floor.now)
-        if past.is_under_way(floor.now) and piece.stage_ready[done] != past.starts[done]:
+        now = resumption.floor.now
+        piece, done = resumption.carry_on(past, order, minutes), past.stages_done(now)
+        if past.is_under_way(now) and piece.stage_ready[done] != past.starts[done]:
             self.redone.append((order.name, past.starts[done] - offset, piece.stage_ready[done] - offset))
         return piece
 
@@ -70,13 +80,21 @@ class History:
             log.warning(f"{stored.place}: none of its orders is in the book. Check that it is the right plan.")
         types = {name: order.type for name, order in stored.accepted.items()}
         types |= {order.name: order.type for order in instance.orders}
+        for name, pools in stored.pools.items():  # A line may have no piece left, and yet have set its units.
+            names = [line.name or "" for line in plant.all_lines]
+            if (found := 0 if name is None else line_named(names, name)) is not None:
+                self.pools[found] = RecordedPools(plant.all_lines[found].plant, pools, self.shift)
         calendars: dict[tuple[int, Calendar | None], PastCalendar] = {}  # Lines that are alike share one.
         for name, number in numbers.items():
             line = plant.all_lines[number]
             if (key := (id(line.plant), stored.calendars.get(name))) not in calendars:
                 calendars[key] = self._calendar_of(line, stored, name)
-            pasts = self._as_planned(calendars[key], line, stored, [p for p in stored.pieces if p.line == name])
-            _check_stations(line.plant, pasts, stored, stored.now + self.shift + self._offset)
+            pieces = [piece for piece in stored.pieces if piece.line == name]
+            pasts = [
+                past._replace(uses=self.pools[number].uses_of(piece), waits=piece.waits)
+                for past, piece in zip(self._as_planned(calendars[key], line, stored, pieces), pieces, strict=True)
+            ]
+            _check_stations(line.plant, pasts, name, stored, stored.now + self.shift + self._offset)
             pasts = self._as_followed(calendars[key], number, pasts, stored, types)
             self.pasts[number] = [past.moved(-self._offset) for past in pasts] if self._offset else pasts
 
@@ -84,7 +102,8 @@ class History:
         if not stored.calendars:
             return PastCalendar.assumed(line.plant, self._offset)
         then, today = stored.calendars[name], Calendar.of(line.plant)
-        if stored.now + self.shift < self.now and then._replace(holidays=today.holidays, closed=today.closed) != today:
+        weekly = then._replace(holidays=today.holidays, closed=today.closed, open=today.open)
+        if stored.now + self.shift < self.now and weekly != today:
             self._tell(
                 logging.INFO,
                 f"The working hours have changed. The new ones count from {shown(line.plant, self.now)}. If the plant "
@@ -139,18 +158,26 @@ class History:
                 "That work counts as held up, and the times after it were worked out again.",
             )
             pasts = [calendar.worked_on(past, since, moment) for past in pasts]
-            pasts, since = self._retimed(Floor(calendar.actual, line, moment), pasts, types), moment
+            # The pieces' minutes hold their changeovers already.
+            plant = calendar.actual.with_changeovers(lambda changeover: Changeover(changeover.by))
+            pasts, since = self._retimed(Floor(plant, line, moment), pasts, types), moment
         return [calendar.worked_on(past, since, now) for past in pasts]
 
     def _retimed(self, floor: Floor, pasts: list[Past], types: dict[str, str]) -> list[Past]:
-        """From the floor's now on, in the same sequence, and with the book as it was then."""
+        """From the floor's now on, in the same sequence, on the same units, and with the book as it was then."""
         plant, started, retimed = floor.plant, count_started(pasts, floor.now), []
+        resumption, has_units = Resumption(floor, keeps_units=True), any(past.uses for past in pasts)
         for number, past in enumerate(pasts):
             minutes = tuple(min(each, plant.longest_times.get(n, each)) for n, each in enumerate(past.minutes))
             nothing, kind = Fraction(0), types.get(past.order, "")
             order = Order(past.order, minutes, nothing, nothing, nothing, 0, 0, type=kind, release=past.starts[0])
-            piece = self.carry_on(floor, past, order, minutes, self._offset) if number < started else floor.add(order)
-            retimed.append(Past.of(piece, plant)._replace(worked=past.worked))
+            if number < started or has_units:
+                uses = (use for use in past.uses or () if use[:2] in floor.pools)
+                units = tuple(UnitUse(*use[:3]) for use in uses if use.unit < floor.pools[use[:2]].kind.size)
+                piece = self.carry_on(resumption, past._replace(uses=units), order, minutes, self._offset)
+            else:
+                piece = floor.add(order)
+            retimed.append(Past.of(piece, plant)._replace(worked=past.worked, uses=past.uses, waits=past.waits))
         return retimed
 
     def _tell(self, level: int, message: str) -> None:
@@ -175,9 +202,10 @@ def shift_of(plant: Plant, stored: StoredPlan) -> int:
     return (stored.start - plant.start) // timedelta(minutes=1) if stored.start and plant.start else 0
 
 
-def _check_stations(plant: Plant, pasts: list[Past], stored: StoredPlan, since: int) -> None:
+def _check_stations(plant: Plant, pasts: list[Past], line: str | None, stored: StoredPlan, since: int) -> None:
     """From the moment at which a plan is made, its pieces take each station in the order in which they are listed."""
-    stations = [n for n, stage in enumerate(plant.stages) if stage.kind is not Kind.CURING]
+    several = {pool.stage for pool in stored.pools.get(line, ()) if pool.resource is None and pool.size > 1}
+    stations = [n for n, stage in enumerate(plant.stages) if stage.kind is not Kind.CURING and n not in several]
     for ahead, past in pairwise(pasts):
         if all(since < past.ends[n] < ahead.ends[n] for n in stations) and stations:
             raise InputError(

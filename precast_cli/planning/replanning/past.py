@@ -1,10 +1,10 @@
-"""A piece as the earlier plan had it, and how it goes on from now."""
+"""A piece as the earlier plan had it, and how far it has come."""
 
 from typing import NamedTuple
 
-from precast_cli.model.floor import Floor
-from precast_cli.model.order import Order, Piece, Report
+from precast_cli.model.order import Piece, Report
 from precast_cli.model.plant import Kind, Plant
+from precast_cli.model.units import UnitUse
 
 
 class Past(NamedTuple):
@@ -14,13 +14,15 @@ class Past(NamedTuple):
     minutes: tuple[int, ...]
     report: Report | None = None
     worked: int = 0  # Minutes, at the stage that is under way. Today's calendar cannot tell them: it may be new.
+    uses: tuple[UnitUse, ...] | None = None  # None if no plan had the piece.
+    waits: bool = False
 
     @classmethod
     def of(cls, piece: Piece, plant: Plant) -> "Past":
         starts = piece.known_starts or tuple(
             map(plant.begin, range(len(piece.minutes)), piece.stage_ready, piece.minutes)
         )
-        return cls(piece.order.name, starts, piece.stage_ends, piece.minutes, piece.report)
+        return cls(piece.order.name, starts, piece.stage_ends, piece.minutes, piece.report, 0, piece.uses, piece.waits)
 
     @property
     def first_work(self) -> int | None:
@@ -32,6 +34,11 @@ class Past(NamedTuple):
 
     def stages_done(self, now: int) -> int:
         return sum(end <= now for end in self.ends)
+
+    def stages_begun(self, now: int) -> int:
+        """It has the units that it takes at those."""
+        done = self.stages_done(now)
+        return done + (self.is_under_way(now) or self.report == Report(done, is_under_way=True))
 
     def is_under_way(self, now: int) -> bool:
         """At its first stage that is not done."""
@@ -54,43 +61,3 @@ class Past(NamedTuple):
 def count_started(pasts: list[Past], now: int) -> int:
     """Up to the last of a line's pieces on which any work began."""
     return max((number for number, past in enumerate(pasts, 1) if past.has_begun(now)), default=0)
-
-
-def carry_on(floor: Floor, past: Past, order: Order, todays_minutes: tuple[int, ...]) -> Piece:
-    """Fix a started piece on the floor, with the times that it has from now on."""
-    plant, now, done = floor.plant, floor.now, past.stages_done(floor.now)
-    starts, ends, minutes = (
-        list(past.starts[:done]),
-        list(past.ends[:done]),
-        [*past.minutes[:done], *todays_minutes[done:]],
-    )
-    stations, needs = floor.stations(), floor.needs(order)
-    earliest = [max([free, *(pool.queue[0][0] for pool in pools)]) for free, pools in zip(stations, needs, strict=True)]
-    uses = tuple(pool.use_of(pool.queue[0][1], "") for pools in needs for pool in pools)
-    is_under_way, is_reported = past.is_under_way(now), past.report == Report(done, is_under_way=True)
-    for position in range(done, len(minutes)):
-        kind, time = plant.stages[position].kind, plant.times[position]
-        is_in_hand = position == done and (is_under_way or is_reported)  # Then it has its units already.
-        ready = max(ends[-1] if ends else now, (stations if is_in_hand else earliest)[position])
-        if not past.has_begun(now):
-            ready = max(ready, order.release)
-        if is_in_hand and kind is not Kind.UNINTERRUPTIBLE:
-            minutes[position] = past.minutes[position]
-        start, end = plant.begin(position, ready, minutes[position]), plant.leave(position, ready, minutes[position])
-        if position == done and is_under_way:
-            if kind is Kind.CURING:
-                start, end = past.starts[done], time.next_open(max(past.starts[done] + minutes[done], now))
-            elif kind is Kind.INTERRUPTIBLE:
-                start, end = past.starts[done], plant.leave(done, ready, past.minutes_left(plant, now))
-            elif ready == now and time.covers(now, past.ends[done]):
-                start, end, minutes[done] = past.starts[done], past.ends[done], past.minutes[done]
-        starts.append(start)
-        ends.append(end)
-    is_spoiled = is_under_way and starts[done] != past.starts[done]
-    report = Report(done, is_under_way=True) if is_spoiled else past.report
-    piece = Piece(
-        order, floor.next_number(order), floor.line, tuple(minutes), tuple(starts), tuple(ends), tuple(starts), report
-    )
-    piece = piece._replace(uses=uses)
-    floor.fix(piece)
-    return piece

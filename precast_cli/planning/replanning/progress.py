@@ -105,7 +105,8 @@ def _past_of(row: Progress, planned: Past | None, order: Order, line: Line, now:
     if row.minutes_left is not None and kind in (Kind.INTERRUPTIBLE, Kind.CURING):
         minutes[done] = row.minutes_left + (now - since if kind is Kind.CURING else 0)
     report = Report(done, kind is Kind.CURING or (kind is not None and row.minutes_left is not None))
-    return Past(row.order, tuple(starts), tuple(ends), tuple(minutes), report)
+    past = Past(row.order, tuple(starts), tuple(ends), tuple(minutes), report)
+    return past._replace(uses=planned.uses, waits=planned.waits) if planned else past
 
 
 def _warn_of_undoing(plant: Plant, order: Order, planned: list[Past], pieces: list[Progress]) -> None:
