@@ -1,16 +1,21 @@
 """Each reason is tested by evaluating what it claims."""
 
 import random
+import re
 from collections import Counter
 from dataclasses import replace
+from fractions import Fraction
+from itertools import permutations, product
 
 import numpy as np
 import pytest
 
 from precast_cli import Instance, Stop, evaluate
 from precast_cli.algorithms.construction.placing import by_time, placings
-from precast_cli.model.evaluator import book_best, book_first, book_next, walk
+from precast_cli.model.changeover import Changeover
+from precast_cli.model.evaluator import book_best, book_first, book_next, booking_of, walk
 from precast_cli.model.floor import Floor, floors_of
+from precast_cli.model.order import last_to_finish
 from precast_cli.model.plant import Kind, Line, Plant, Resource, Stage
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
@@ -19,7 +24,9 @@ from precast_cli.search.run import Search
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
 from tests.builders import order as new_order
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
+
+SEEDS = 150
 
 
 @pytest.mark.slow
@@ -89,6 +96,99 @@ def test_reasons_are_true_for_pieces():
     assert len(kinds) >= 6
 
 
+def every_plan(instance):
+    """Of every sequence of every choice of orders, on any lines, with any pieces waiting."""
+    for lines in product(*([None, *choices] for choices in instance.choices)):
+        pieces = [n for n, line in enumerate(lines) if line is not None for _ in range(instance.orders[n].quantity)]
+        for sequence in set(permutations(pieces)):
+            for waits in product(range(1 + instance.has_changeovers), repeat=len(pieces)):
+                yield walk(instance, [instance.route(n, lines[n], w) for n, w in zip(sequence, waits, strict=True)])
+
+
+def on_a_shop_floor(seed, pieces):
+    """Many orders have a deadline that they only just miss when they are made first."""
+    instance = random_real_instance(seed, pieces=pieces, required=0.2 * (seed % 2))
+    instance = with_shop_floor(with_lines(instance, seed, 2) if seed % 5 == 0 else instance, seed)
+    rng, orders = random.Random(seed), list(instance.orders)
+    for number, each in enumerate(orders):
+        if rng.random() < 0.35:
+            orders[number] = replace(each, deadline=book_first(instance.plant, each).completion - 1)
+    instance = replace(instance, orders=tuple(orders))
+    entries = shuffled(instance, seed)
+    first = entries[0] if isinstance(entries[0], int) else entries[0][0]
+    return evaluate(instance, [each for each in entries if (each if isinstance(each, int) else each[0]) != first])
+
+
+@pytest.mark.slow
+def test_no_plan_holds_an_order_that_fails_even_when_made_first():
+    kinds = Counter()
+    for seed in range(SEEDS):
+        plan = on_a_shop_floor(seed, pieces=3)
+        reasons = rejection_reasons(plan)
+        hopeless = {name for name, reason in reasons.items() if reason.kind in ("deadline", "together", "loss")}
+        assert not hopeless or all(hopeless.isdisjoint(each.sequence) for each in every_plan(plan.instance)), seed
+        for name in hopeless:
+            reason, order = reasons[name], reasons[name].booking.order
+            text, late = PlanView(plan, reasons).reason(order), reason.partner or reason.booking
+            kinds[reason.kind, reason.omits_changeovers] += 1
+            assert reason.omits_changeovers or reason.booking == book_first(plan.instance.plant, order)
+            if reason.kind != "loss":
+                is_past = late.order.deadline is not None and late.completion > late.order.deadline
+                assert ("deadline" in text, "make_by" in text) == (is_past, not is_past), text
+            for scarce in reason.scarce:
+                plant = plan.instance.plant.all_lines[scarce.line].plant
+                more = [replace(r, count=r.count + order.quantity * (r.name == scarce.name)) for r in plant.resources]
+                minutes = plan.instance.choices[plan.instance.index_of[name]][scarce.line]
+                last = last_to_finish(
+                    Floor(replace(plant, resources=tuple(more))).trials(order, minutes, order.quantity)
+                )
+                assert not booking_of(plan.instance.plant, last._replace(line=scarce.line)).misses_deadline, seed
+    assert len(kinds) >= 5
+
+
+@pytest.mark.slow
+def test_the_amounts_at_the_best_place_are_those_of_a_real_plan():
+    kinds = Counter()
+    for seed in range(SEEDS):
+        plan = on_a_shop_floor(seed, pieces=7)
+        instance, reasons = plan.instance, rejection_reasons(plan)
+        for name, reason in reasons.items():
+            if reason.kind in ("deadline", "together", "loss"):
+                continue
+            kinds[reason.kind] += 1
+            search, group = Search(instance, Stop(), 0), instance.group_of[instance.index_of[name]]
+            places = placings(search, by_time(search, np.array(plan.routes, np.int32)), group, 99)
+            taking = [trial for _, routes in places if name in (trial := walk(instance, routes.tolist())).sequence]
+            keeping = [trial for trial in taking if len(trial.missed) <= len(plan.missed)]
+            if reason.kind == "no_room":
+                assert not taking, seed
+            elif reason.kind == "displaces_required":
+                assert taking and all(set(plan.sequence) - set(trial.sequence) for trial in taking), seed
+            else:
+                text = PlanView(plan, reasons).reason(reason.booking.order).replace(",", "")
+                earns, verb, amount = re.search(r"earn (-?[\d.]+) and (cost|gain)\D*?(-?[\d.]*\d)", text).groups()
+                gain = float(earns) + float(amount) * (1 if verb == "gain" else -1)
+                assert any(abs(trial.tnr - plan.tnr - gain) < 0.011 for trial in keeping), (seed, text)
+                assert (reason.kind == "left_out") == (
+                    reason.earns > reason.cost_to_others or reason.booking.order.required
+                )
+    assert len(kinds) == 4
+
+
+def test_an_order_that_is_in_time_only_after_another_is_not_called_hopeless():
+    # From nothing to B takes 9 hours, but by way of A none.
+    table = {("", "B"): (9 * 60, Fraction(0))}
+    plant = replace(
+        ONE_MACHINE, format=2, stages=(replace(ONE_MACHINE.stages[0], changeover=Changeover("order", table=table)),)
+    )
+    instance = Instance(plant, (new_order("A", 1, tardiness=0), new_order("B", 1, tardiness=0, deadline=2)))
+    assert rejection_reasons(evaluate(instance, ["A"]))["B"].kind == "left_out"
+    plan = evaluate(instance, [])
+    assert "it fails only because of its changeovers" in PlanView(plan, rejection_reasons(plan)).reason(
+        instance.orders[1]
+    )
+
+
 def test_a_reason_names_the_scarce_thing():
     # With one mould, a wall takes 10 hours, but the station needs only 1 of them.
     stages = Stage("work", Kind.INTERRUPTIBLE), Stage("cure", Kind.CURING)
@@ -155,13 +255,16 @@ def test_a_resource_is_blamed_just_when_more_units_would_put_the_order_in_time()
 
 def needs_of(plan, order, line):
     """What the plan and the order need of each station and resource on a line, summed piece by piece."""
-    plant, until = (
-        plan.instance.plant.all_lines[line].plant,
-        order.due_max if order.deadline is None else order.deadline,
+    plant, lead = plan.instance.plant.all_lines[line].plant, plan.instance.leads[plan.instance.index_of[order.name]]
+    limits = [
+        each for each in (order.make_by, None if order.deadline is None else order.deadline - lead) if each is not None
+    ]
+    until = min(limits, default=order.due_max - lead)
+    alone = Floor(plant.with_changeovers(lambda _: None), line).add(
+        order, plan.instance.choices[plan.instance.index_of[order.name]][line]
     )
-    alone = Floor(plant, line).add(order, plan.instance.choices[plan.instance.index_of[order.name]][line])
     working = (n for n, stage in enumerate(plant.stages) if stage.kind is not Kind.CURING and alone.minutes[n])
-    things = [("stage", Resource(plant.stages[n].name, 1, n, n)) for n in working]
+    things = [("stage", Resource(plant.stages[n].name, plant.stages[n].stations, n, n)) for n in working]
     things += [("resource", each) for each in plant.resources if each.serves(order.type)]
     for kind, each in things if until > order.release else ():
         worked = plant.times[each.first].worked_by
@@ -178,7 +281,7 @@ def needs_of(plan, order, line):
 def test_the_scarcest_thing_is_the_fullest():
     kinds = Counter()
     for seed in range(100):
-        instance = book_on_lines(seed)
+        instance = with_shop_floor(book_on_lines(seed), seed) if seed % 2 else book_on_lines(seed)
         plan = evaluate(instance, shuffled(instance, seed))
         for line in range(len(instance.plant.lines)):
             orders = [each for each in plan.rejected if line in instance.choices[instance.index_of[each.name]]]
