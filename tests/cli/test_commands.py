@@ -3,6 +3,7 @@ import re
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
@@ -59,7 +60,7 @@ def test_required_orders_that_conflict_exit_with_1(precast, write):
     ("arguments", "message"),
     [
         ("solve ordrs.csv", "Did you mean 'orders.csv'"),
-        ("solve orders.csv --algorithm HIG", "unknown algorithm 'HIG'"),
+        ("solve orders.csv --algorithm HUG", "unknown algorithm 'HUG'"),
         ("solve orders.csv --time-limit 1 --iterations 1", "not both"),
         ("solve orders.csv --time-limit nan", "above 0"),
         ("solve orders.csv --param x=1", "unknown AUTO parameter 'x'"),
@@ -142,3 +143,18 @@ def test_evaluate_says_why_it_rejects_an_order_that_the_sequence_has(precast, se
     precast("init", ".")
     result = precast("evaluate", "orders.csv", "--plant", "plant.yaml", "--sequence", sequence, "--no-reasons")
     assert f"but rejected there: {warning}" in result.stderr if warning else result.stderr == ""
+
+
+def test_the_example_rebuilds_a_mould_and_the_keys_in_its_comments_work(precast, write):
+    precast("init", ".")
+    arguments = "evaluate", "orders.csv", "--plant", "plant.yaml", "--sequence", "B301,L801", "--no-reasons"
+    assert "300.00 for 2 changeovers, which take 6 h" in precast(*arguments).stdout
+    plant = re.sub(r"# (open|lead_hours|table):", r"\1:", Path("plant.yaml").read_text())
+    write(
+        "plant.yaml",
+        plant.replace("holidays: [", "holidays: [{yearly: 12-25}, ").replace("embed,", "embed, stations: 2,"),
+    )
+    write("rebuilds.csv", "from,to,hours,cost\nflat,ribbed,1,40\n")
+    features = read_instance("orders.csv", "plant.yaml").shop_floor_features
+    assert features == ["stations", "changeover", "open", "lead_hours"]
+    assert "80.00 for 2 changeovers, which take 2 h" in precast(*arguments).stdout

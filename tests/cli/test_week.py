@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 FILES = "orders.csv", "--plant", "plant.yaml"
-RUSH = "X1,Hospital,slab,2,1,1,1,12,0.5,1,6000,40,10,,2027-03-04,2027-03-24,,,\n"
+RUSH = "X1,Hospital,slab,,2,1,1,1,12,0.5,1,6000,40,10,,2027-03-04,2027-03-24,,,\n"
 
 
 def edit(name, old, new):
@@ -26,8 +26,8 @@ def kinds(plan, order=None):
 
 
 def test_a_week(precast):
-    def next_day(now, *options):
-        """The past stays, and so do the promises."""
+    def next_day(now, *options, reported=None):
+        """The past stays, unless a report says otherwise, and so do the promises."""
         before, promised = current()
         result = precast(
             "replan", *FILES, "--from", "plan", "--now", now, "--out", "plan", "--iterations", 60, *options
@@ -37,16 +37,17 @@ def test_a_week(precast):
         done = [
             piece
             for piece in before["pieces"]
-            if piece["stage_ends"][-1] <= before.get("now", 0) and piece["order"] != "K701"
+            if piece["stage_ends"][-1] <= before.get("now", 0) and piece["order"] not in ("K701", reported)
         ]
-        assert [piece["stage_ends"] for piece in done] == [piece["stage_ends"] for piece in plan["pieces"][: len(done)]]
+        kept = [piece for piece in plan["pieces"] if piece["order"] != reported]
+        assert [piece["stage_ends"] for piece in done] == [piece["stage_ends"] for piece in kept[: len(done)]]
         assert json.loads(Path(f"plan/before-{now.replace(' ', '-').replace(':', '')}/plan.json").read_text()) == before
         return plan, accepted, result.stdout
 
     precast("init", ".")
     rows = list(csv.reader(Path("orders.csv").read_text().splitlines()))
     with Path("orders.csv").open("w", newline="") as file:  # Without deadlines, no day can end with exit code 1.
-        csv.writer(file, lineterminator="\n").writerows([rows[0], *([*row[:16], "", *row[17:]] for row in rows[1:])])
+        csv.writer(file, lineterminator="\n").writerows([rows[0], *([*row[:17], "", *row[18:]] for row in rows[1:])])
     precast("solve", *FILES, "--out", "plan", "--iterations", 100)
 
     # Monday: a rush order. The quote changes no file.
@@ -98,7 +99,9 @@ def test_a_week(precast):
     ]
     behind = next(piece["order"] for piece in reversed(plan["pieces"]) if piece["stage_starts"][0] < 80)
     edit("plan/progress.csv", f'"{behind}",1,"",', f'"{behind}",1,"mould",')
-    plan, accepted, _ = next_day("2027-03-05 07:00", "--progress", "plan/progress.csv", "--keep-sequence")
+    plan, accepted, _ = next_day(
+        "2027-03-05 07:00", "--progress", "plan/progress.csv", "--keep-sequence", reported=behind
+    )
     assert next(piece for piece in plan["pieces"] if piece["order"] == behind)["stage_starts"][1] >= 96
     assert "later" in kinds(plan) and '"mould"' in Path("plan/before-2027-03-05-0700/progress.csv").read_text()
 

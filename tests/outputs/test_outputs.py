@@ -15,7 +15,7 @@ from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.support.errors import PrecastError
 from tests.browser import opened
 from tests.builders import ROOT, random_instance, shuffled
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 NAMES = [
     "=1+1",
@@ -127,19 +127,23 @@ def test_every_output_knows_pieces_and_resources(precast, tmp_path):
     with opened(tmp_path / "plan/plan.html") as page:
         assert all(page.locator(f"#chart .{shade}").count() for shade in ("night", "off", "overtime", "closure"))
         assert page.locator("#uses tbody tr").first.inner_text().split("\t")[:2] == ["wall moulds", "2"]
+        row = 5 + next(each[3].value for each in book["wall moulds"] if each[2].value == "W101, piece 3 of 12")
         held = page.locator(
-            f'.bar[data-no="{plan["sequence"].index("W101") + 1}"][data-stage="6"][data-piece^="piece 3 "]'
+            f'.bar[data-no="{plan["sequence"].index("W101") + 1}"][data-stage="{row}"][data-piece^="piece 3 "]'
         )
         times = held.evaluate_all("bars => [bars[0].dataset.from / 60, bars.at(-1).dataset.to / 60]")
         assert times == [walls[2]["stage_starts"][0], walls[2]["stage_ends"][4]]
         held.first.hover()
-        assert page.inner_text("#tip").startswith("wall moulds: ") and "piece 3 of 12" in page.inner_text("#tip")
+        assert page.inner_text("#tip").startswith(f"wall moulds {row - 5}: ") and "piece 3 of 12" in page.inner_text(
+            "#tip"
+        )
 
 
 def test_every_output_copes_with_any_plant(tmp_path):
     for seed in range(40):
         book = random_instance(seed) if seed % 2 else random_real_instance(seed)
         book = with_lines(book, seed) if seed % 4 == 0 else book
+        book = with_shop_floor(book, seed) if seed % 2 == 0 and seed % 3 else book
         plan = evaluate(book, shuffled(book, seed))
         write_plan(PlanView(replan(book, plan, now=seed, keep_sequence=True), {}), tmp_path)
         write_plan(PlanView(plan, rejection_reasons(plan)), tmp_path)
