@@ -1,6 +1,7 @@
 """One line's stations and units, as pieces go through it."""
 
 from collections.abc import Container, Mapping, Sequence
+from functools import partial
 from math import inf
 
 from precast_cli.model.instance import Instance
@@ -60,17 +61,6 @@ class Floor:
         """All of a resource's units, by number. See `_listed` for their free times."""
         return _listed(self.pools[self.plant.resources[number].first, number], 0)
 
-    @property
-    def units(self) -> list[list[int]]:
-        """By resource: when its listed units come free, in order."""
-        pools = (self.pools[resource.first, number] for number, resource in enumerate(self.plant.resources))
-        return [[free for free, _ in pool.queue] for pool in pools]
-
-    def stations(self) -> list[int]:
-        """When each stage can take the next piece."""
-        pairs = ((self.pools.get((n, None)), moment) for n, moment in enumerate(self.lone_stations()))
-        return [max(moment, pool.queue[0][0]) if pool else moment for pool, moment in pairs]
-
     def lone_stations(self) -> list[int]:
         """By stage: when its station is free, if that is in no pool. Otherwise `now`."""
         if len(self.pieces) == self._fixed:
@@ -128,19 +118,19 @@ class Floor:
         for pool in pools:
             if ready < pool.queue[0][0]:
                 ready = pool.queue[0][0]
-
-        def leave(free: int, changeover: int) -> int:
-            return self.plant.leave(pools[0].kind.first, max(ready, free), work + changeover)
-
         for pool in pools:
             kind = pool.kind
             if kind.changeover is None and not barred:
-                uses.append(UnitUse(kind.first, kind.resource, pool.queue[0][1]))
+                uses.append(pool.plain_uses[pool.queue[0][1]])
                 continue
+            leave = partial(self._leave, kind.first, ready, work)
             use = pool.choose(kind.value_for(order, work), waits, leave, barred.get(kind.key, ()) if barred else ())
             uses.append(use)
             ready, work = max(ready, pool.units[use.unit].free), work + use.minutes
         return ready, work
+
+    def _leave(self, position: int, ready: int, work: int, free: int, changeover: int) -> int:
+        return self.plant.leave(position, max(ready, free), work + changeover)
 
     def trials(
         self, order: Order, minutes: tuple[int, ...], count: int, until: float = inf, waits: bool = False

@@ -66,12 +66,6 @@ def routes_of(book: Book, sequence: Iterable[Entry]) -> list[int]:
     return routes
 
 
-def as_text(entry: tuple[str, str | None] | tuple[str, str | None, str]) -> str:
-    """As `order@line:wait`, with only the parts that it has."""
-    order, line, *waits = entry
-    return order + f"@{line}" * bool(line) + f":{WAIT}" * bool(waits)
-
-
 def split_entry(book: Book, entry: object) -> tuple[object, object, bool]:
     """Its order, its line or None, and whether the piece waits. A name that itself ends with `:wait` is that name."""
     if isinstance(entry, str) and entry in book.index_of:

@@ -99,6 +99,7 @@ class Pool:
         new = (Unit(self._unused.free, value) for value in set_for[len(known) :])
         self.units = [*known, *new, self._unused][: kind.size]
         self.queue = sorted((unit.free, number) for number, unit in enumerate(self.units))  # The earliest free first.
+        self.plain_uses = [UnitUse(kind.first, kind.resource, n) for n in range(len(self.units))]  # No changeover.
 
     def all_units(self) -> list[Unit]:
         return self.units + [self._unused] * (self.kind.size - len(self.units))
@@ -139,13 +140,14 @@ class Pool:
         if number + 1 >= len(self.units) < self.kind.size:
             self.list_units(number)
         old = self.units[number]
-        self.put(number, Unit(max(until, old.free), value or old.set_for))
+        self.put(number, Unit(until if until > old.free else old.free, value or old.set_for))
         return old
 
     def list_units(self, number: int) -> None:
         """List all up to this one, and one more if the pool has it."""
         while number + 1 >= len(self.units) < self.kind.size:
             insort(self.queue, (self._unused.free, len(self.units)))
+            self.plain_uses.append(UnitUse(self.kind.first, self.kind.resource, len(self.units)))
             self.units.append(self._unused)
 
     def put(self, number: int, unit: Unit) -> None:

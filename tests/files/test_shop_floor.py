@@ -175,3 +175,8 @@ def test_a_studys_folder_keeps_the_tables(tmp_path, keys):
     again = design_experiment(tmp_path / "config.yaml")
     assert again.instances.keys() == first.instances.keys() and again.copies.keys() == first.copies.keys()
     assert all(each.plant.changeovers[0].table == PAIRS for each in again.instances.values())
+
+
+def test_of_two_make_by_dates_in_conflict_each_gets_the_earliest_that_can_be_kept():
+    with pytest.raises(NoPlanError, match=r"'B' has the make_by .* other required orders in time is 2027-03-02 10:00"):
+        solve(tables(quantity=1, make_by="2027-03-02 09:00"), iterations=1)

@@ -9,9 +9,9 @@ from fractions import Fraction
 import pandas as pd
 import pytest
 
-from precast_cli import Closure, InputError, Instance, Kind, Order, Plant, Resource, Stage, evaluate, replan
+from precast_cli import Closure, InputError, Instance, Kind, Order, Plant, Resource, Stage, evaluate, quote, replan
 from precast_cli.files.plan import read_sequence
-from tests.builders import assert_no_unit_holds_two_pieces, shuffled
+from tests.builders import assert_no_unit_holds_two_pieces, best_outcome, shuffled
 from tests.planning.mornings import random_morning, stored, times
 from tests.real_plants import SHAPES, random_changeover
 from tests.tables_plant import changeovers, tables, tables_plant
@@ -172,3 +172,27 @@ def test_a_stored_plan_has_its_waits_and_changeovers_and_may_not_be_edited(tmp_p
     path.write_text(json.dumps(data))
     with pytest.raises(InputError, match="a unit is at the unknown stage 'paint'"):
         kept(tables(), path, 0)
+
+
+@pytest.mark.slow
+def test_the_search_finds_the_best_plan_from_units_that_are_set():
+    for seed in range(30):
+        book, earlier, now = random_morning(seed, 6, shop_floor=True)
+        plan = replan(disturbed(book, random.Random(seed), now), earlier, now=now / 60, time_limit=60)
+        assert plan.merit == best_outcome(plan.instance), seed
+
+
+def test_a_quote_pays_for_its_changeover_and_counts_the_lead_time():
+    earlier = evaluate(tables({"A": "flat"}))
+    book = tables({"A": "flat", "same": "flat", "other": "ribbed"}, quantity=[2, 1, 1], due_min=999)
+    same, other = quote(book, earlier, now=48, time_limit=60)
+    assert [(each.earliest, each.lowest_profit) for each in (same, other)] == [(74 + 24, 0), (74 + 24, 150)]
+
+
+@pytest.mark.parametrize("sequence", ["ABA", "BAA", "AAB"])
+def test_the_search_knows_which_unit_has_been_free_longest_when_the_start_has_moved(sequence):
+    earlier = evaluate(tables({"A": "flat", "B": "ribbed"}, quantity=[2, 1]), list(sequence))
+    plant = tables_plant(start="2027-03-20 07:00")
+    today = tables({"C": "curved", "D": "flat"}, plant, quantity=1, due_min=50, release=[0, 2])
+    plan = replan(today, earlier, now=0, time_limit=60)
+    assert plan.merit == best_outcome(plan.instance)
