@@ -182,7 +182,7 @@ def _listed(pool: Pool, earliest: int) -> list[Unit]:
     """No unit is free before `earliest`, except in a pool that `has_choice`.
 
     There, the unit that has been free longest wins a tie, and a replanning must break that tie as the earlier plan did.
-    So those times stay as they are: before `now`, and even negative if the plant's start has moved.
+    So those times can be before `now`, though never before hour 0.
     """
     units = pool.all_units()
     return units if pool.kind.has_choice else [Unit(max(earliest, free), set_for) for free, set_for in units]

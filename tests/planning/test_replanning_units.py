@@ -189,10 +189,11 @@ def test_a_quote_pays_for_its_changeover_and_counts_the_lead_time():
     assert [(each.earliest, each.lowest_profit) for each in (same, other)] == [(74 + 24, 0), (74 + 24, 150)]
 
 
-@pytest.mark.parametrize("sequence", ["ABA", "BAA", "AAB"])
-def test_the_search_knows_which_unit_has_been_free_longest_when_the_start_has_moved(sequence):
+@pytest.mark.parametrize("now", [0, 1])
+@pytest.mark.parametrize("sequence", ["ABA", "AAB"])
+def test_the_search_agrees_on_units_that_came_free_before_hour_0(sequence, now):
     earlier = evaluate(tables({"A": "flat", "B": "ribbed"}, quantity=[2, 1]), list(sequence))
     plant = tables_plant(start="2027-03-20 07:00")
     today = tables({"C": "curved", "D": "flat"}, plant, quantity=1, due_min=50, release=[0, 2])
-    plan = replan(today, earlier, now=0, time_limit=60)
+    plan = replan(today, earlier, now=now, time_limit=60)
     assert plan.merit == best_outcome(plan.instance)

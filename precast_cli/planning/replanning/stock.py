@@ -85,7 +85,7 @@ class Stock:
             if is_there:
                 pool.take(use.unit, pool.unit(use.unit).free if holds else ends[n], use.set_for * sets)
                 held |= {use.unit} if holds else set()
-        return tuple(pool.units)
+        return _from_hour_zero(pool.units, now) if kind.has_choice else tuple(pool.units)
 
     def _needs(self, kind: PoolKind, past: Past) -> bool:
         resources = self._recorded.plant.resources
@@ -109,3 +109,9 @@ class Stock:
         if past.report and not planned.is_past and due.was_set_for != planned.was_set_for:  # It was out of turn.
             return due
         return planned._replace(unit=number, is_past=planned.is_past and number == planned.unit)
+
+
+def _from_hour_zero(units: list[Unit], now: int) -> tuple[Unit, ...]:
+    """A search takes no time before hour 0. The free times keep their order, as far as there are minutes until now."""
+    ranks = {free: rank for rank, free in enumerate(sorted({unit.free for unit in units}))}
+    return tuple(Unit(max(free, min(now, ranks[free])), set_for) for free, set_for in units)
