@@ -32,6 +32,13 @@ def flow_shop(number, size, stages, lines):
     return Instance(shop, tuple(Order(f"O{n}", tuple(hours[n]), *money, dues[n], dues[n]) for n in range(size)))
 
 
+def with_changeovers(number):
+    rng, book = np.random.default_rng(number), generate(20, number, 23, plant("floor-20-a"))
+    colours = ["grey"] * 13 + ["white"] * 5 + ["red"] * 2
+    columns = [{"shape": f"{o.type}-{rng.integers(2)}", "colour": str(rng.choice(colours))} for o in book.orders]
+    return replace(book, orders=tuple(replace(o, other_columns=c) for o, c in zip(book.orders, columns, strict=True)))
+
+
 def after_a_breakdown(number):
     book = generate(30, number, 9, plant("one-60-a"))
     earlier = solve(replace(book, orders=book.orders[4:]), iterations=150)
@@ -47,6 +54,7 @@ FAMILIES = {
     "300 orders": (lambda n: generate(300, n, 9), 1.0),
     "moulds": (lambda n: generate(25, n, 9, plant("one-60-a")), 1.0),
     "lines": (lambda n: generate(36, n, 9, plant("three-60-a")), 1.5),
+    "changeovers": (with_changeovers, 4.0),
     "factories": (lambda n: flow_shop(n, 60, 5, 3), 0.7),
     "replanning": (after_a_breakdown, 1.0),
 }
@@ -61,13 +69,13 @@ OFF = {
     "trial_share": (0, "60 orders"),
     "annealing_lead": (0, "300 orders"),
     "widest_beam_share": (0.5, "60 orders"),
-    "refining_share": (0, "moulds"),
+    "knockout_share": (0, "changeovers"),
     "lines_share": (0, "lines"),
     "fitting_share": (0, "300 orders"),
     "temperature": ((0.01, 0.01), "moulds"),
     "roomy_temperature": ((1e9, 1e9), "factories"),
     "late_price": ((3, 3), "moulds"),
-    "profit_bias": (0, "moulds"),
+    "changeover_temperature": ((0.3, 0.01), "changeovers"),
     "part_charge": ((4, 4), "moulds"),
     "drop_at": (1, "moulds"),
     "whole_from": (1, "moulds"),

@@ -1,9 +1,8 @@
 """A piece's way through a line on which units must be changed over, and which unit it takes from each pool."""
 
-from collections import namedtuple
-from typing import Any
+from typing import Any, NamedTuple
 
-from precast_cli.engine.arrays import Integers, widened
+from precast_cli.engine.arrays import Indices, Integers, Matrix, widened
 from precast_cli.engine.calendar import leave
 from precast_cli.engine.calendar_tables import FOREVER
 from precast_cli.engine.changeover_tables import COST, FIRST_PAIR, MINUTES, SIDE
@@ -30,10 +29,26 @@ from precast_cli.engine.tables import (
 
 TAKEN = -1  # Stands in a unit's cell until the piece's times are known.
 
-# The fields of `Tables` that are needed here. To hand over all of them takes a third as long as a piece's whole way.
-_FIELDS = "routes stage_count needs wants change_kinds change_pairs changes"
-_CALENDAR = "stages opens closes slots slot_bits by_minute reach fold_from never_closes"
-SomeTables = namedtuple("SomeTables", f"{_FIELDS} {_CALENDAR}")  # type: ignore[misc]
+
+class SomeTables(NamedTuple):
+    """The fields of `Tables` that are needed here. Handing over all of them would take a third of the time."""
+
+    routes: Matrix
+    stage_count: int
+    needs: Matrix
+    wants: Matrix
+    change_kinds: Matrix
+    change_pairs: Indices
+    changes: Matrix
+    stages: Matrix
+    opens: Integers
+    closes: Integers
+    slots: Indices
+    slot_bits: int
+    by_minute: Indices
+    reach: int
+    fold_from: int
+    never_closes: int
 
 
 @inlined

@@ -112,8 +112,8 @@ def tables_of(instance: Instance, scale: Scale, lines: list[LinePools]) -> Table
     orders = _Orders(instance, scale)
     routes = np.vstack([orders.on_line(number, line, needs) for number, line in enumerate(lines)])
     return Tables(
-        routes=_in_all_manners(routes, needs, changeovers) if changeovers.numbers else routes,
-        manner_offset=len(routes) if changeovers.numbers else 0,
+        routes=_in_all_manners(routes, needs, changeovers) if instance.has_changeovers else routes,
+        manner_offset=len(routes) if instance.has_changeovers else 0,
         order_count=len(instance),
         line_count=len(lines),
         stage_count=len(plant.stages),

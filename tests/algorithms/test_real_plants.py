@@ -114,7 +114,7 @@ def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
         chain.targets[search.tables.routes[:, IS_ALLOWED] == 0] = BARRED
         chains.load(search, chain, search.accepted_of(search.completed([], with_optional=True)))
         climate = AnnealingStep(
-            float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines), 0.0, 2.0, 1e9
+            float(300 / search.scale.unit), 1e9, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines), 0.0, 2.0, 1e9
         )
         anneal_pieces(search.tables, search.control, chain, 1500, climate)
         made = np.zeros_like(chain.made)

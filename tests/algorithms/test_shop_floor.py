@@ -106,7 +106,7 @@ def test_a_chains_times_and_costs_stay_true_through_every_move():
         chain.targets[search.routes_by_line[:, :, IS_ALLOWED].ravel() == 0] = BARRED
         chains.load(search, chain, search.accepted_of(random_routes(search, seed)))
         shares = 0.3, 0.3 * bool(instance.plant.lines), 0.2 * search.may_wait
-        step = AnnealingStep(float(300 / search.scale.unit), 1e9, 0.2, 0.1, 0.1, *shares, 2.0, 1e9)
+        step = AnnealingStep(float(300 / search.scale.unit), 1e9, 0.1, 0.1, *shares, 2.0, 1e9)
         anneal_pieces(search.tables, search.control, chain, 1500, step)
         for floor, positions in zip(floors_of(instance), chains.positions_of(chain), strict=True):
             routes = map(instance.split_route, chain.sequence[positions].tolist())
@@ -145,3 +145,28 @@ def test_auto_groups_pieces_and_lets_them_wait():
     tables = {"name": "tables", "count": 2, "from": "mould", "to": "demould"}
     plant = {"format": 2, "resources": [tables | {"changeover": {"by": "shape", "hours": 1, "cost": 150}}]}
     assert solve(read_instance(orders, plant), iterations=300).tnr == 12_000 - 150
+
+
+def test_a_piece_may_wait_even_if_no_order_needs_a_changeover(example):
+    idle = {"name": "frames", "count": 2, "from": "mould", "to": "cure", "types": ["stair"]}
+    instance = read_instance(example, {"format": 2, "resources": [idle | {"changeover": {"by": "type", "hours": 1}}]})
+    assert Scans(instance).score(["A:wait", "B:wait"]) == evaluate(instance, ["A", "B"]).tnr
+
+
+def test_no_piece_waits_for_nothing():
+    waits = 0
+    for seed in range(40):
+        instance = random_floor(seed, 18)
+        instance = replace(
+            instance, orders=tuple(replace(each, make_by=None, required=False) for each in instance.orders)
+        )
+        plan = solve(instance, iterations=20)
+        for position in (n for n, piece in enumerate(plan.pieces) if piece.waits):
+            sequence = [
+                each.removesuffix(":wait") if n == position else each for n, each in enumerate(plan.piece_sequence)
+            ]
+            waits += 1
+            other = evaluate(instance, sequence)
+            needless = [p[:6] for p in other.pieces] == [p[:6] for p in plan.pieces] and other.tnr == plan.tnr
+            assert not needless or sum(piece.waits for piece in plan.pieces) > 1, seed
+    assert waits

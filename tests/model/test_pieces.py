@@ -22,7 +22,7 @@ def test_the_cases_match_piece_by_piece():
 def test_the_reference_sequences_earn_their_values():
     folder = ROOT / "instances/plants"
     rows = list(csv.DictReader((folder / "reference.csv").read_text().splitlines()))
-    assert len(rows) == 4
+    assert len(rows) == 6
     for row in rows:
         instance = read_instance(folder / row["orders"], folder / row["plant"])
         assert evaluate(instance, row["sequence"].split()).tnr == pytest.approx(float(row["tnr"]), abs=0.006)

@@ -39,7 +39,6 @@ TREND_AFTER = 12  # Pieces past the move, after which its effect on the rest is 
 class AnnealingStep(NamedTuple):
     temperature: float
     price: float  # Of a late minute.
-    profit_bias: float  # Profits count `1 + profit_bias` times.
     # These weigh the charges for unfinished groups, and for orders on several lines.
     part_charge: float
     split_charge: float
@@ -58,7 +57,7 @@ def apply_changes(tables: Tables, chain: Chain, sign: int, step: AnnealingStep) 
     for row in range(chain.tally[CHANGE_COUNT]):
         route, change = chain.changes[row, 0], sign * chain.changes[row, 1]
         order = tables.routes[route]
-        gain += (order[PROFIT] * (1 + step.profit_bias) - chain.costs[route]) * change * chain.piece_shares[route]
+        gain += (order[PROFIT] - chain.costs[route]) * change * chain.piece_shares[route]
         gain -= count_pieces(tables, chain, route, change, step.part_charge, step.split_charge)
     return gain
 

@@ -18,9 +18,9 @@ class Curve:
     """A pair is a value at progress 0 and at 1. `benchmarks/tuning.py` shows what each field buys."""
 
     temperature: tuple[float, float] = 0.3, 0.01  # In a piece's profits.
+    changeover_temperature: tuple[float, float] = 0.45, 0.05  # The same, where a move can cost several changeovers.
     roomy_temperature: tuple[float, float] = 2.5, 0.15  # At most, in delay costs, if there is room for every order.
     late_price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute at the busiest stage earns.
-    profit_bias: float = 0.3  # Random moves drop an order more easily than they fit one in, so profits count extra.
     part_charge: tuple[float, float] = 0.08, 4.0  # For an order that is held in part.
     drop_at: float = 0.65  # Groups that are unfinished or late go, while there is heat to fill their place.
     whole_from: float = 0.8  # And here for the last time.
@@ -43,6 +43,7 @@ class Cooling:
     def __init__(self, search: Search) -> None:
         scales, pieces = Scales.of(search), max(1, search.instance.piece_count)
         self.curve = CURVE
+        self._temperature = CURVE.changeover_temperature if search.has_changeovers else CURVE.temperature
         self._may_wait = search.may_wait
         # Where orders must be made whatever they earn, a piece's delay is what is at stake.
         self._worth = max(1.0, scales.profits.sum() / pieces, float((scales.delay_costs * search.required).mean()))
@@ -54,7 +55,7 @@ class Cooling:
 
     def step(self, progress: float, is_roomy: bool, crosses: bool) -> AnnealingStep:
         curve = self.curve
-        temperature = usual = self._worth * between(*curve.temperature, progress)
+        temperature = usual = self._worth * between(*self._temperature, progress)
         if is_roomy:
             temperature = min(usual, self._delay_cost * between(*curve.roomy_temperature, progress))
         scale = temperature / usual  # Charges and prices work against the heat, so they fall with it.
@@ -65,7 +66,6 @@ class Cooling:
         return AnnealingStep(
             temperature=temperature,
             price=scale * self._minute_worth * between(*curve.late_price, progress),
-            profit_bias=curve.profit_bias * max(0.0, 1 - progress / curve.whole_from),
             part_charge=charge(curve.part_charge, curve.whole_from),
             split_charge=charge(curve.split_charge, curve.gathered_from),
             exchanges=curve.roomy_exchanges if is_roomy else curve.exchanges,

@@ -2,7 +2,7 @@
 
 from precast_cli.algorithms.auto.beams import Beams
 from precast_cli.algorithms.auto.effort import EFFORT
-from precast_cli.algorithms.auto.rounds import AnyAnnealer, anneal_until, refine, thorough_rounds, warmth_for
+from precast_cli.algorithms.auto.rounds import AnyAnnealer, anneal_until, thorough_rounds, warmth_for
 from precast_cli.algorithms.beam import search as beam
 from precast_cli.algorithms.bounds.relaxation import Relaxation
 
@@ -27,5 +27,8 @@ def improve_until(annealer: AnyAnnealer, relaxation: Relaxation | None, end: flo
         # If neither gained anything, they share the rest.
         plans += beams.widen(stop.share + left * (EFFORT.widest_beam_share if beams_gain else 0.5))
     if end - stop.share < 2 * left * (1 - EFFORT.widest_beam_share):  # Too little for whole rounds.
-        return refine(annealer, plans, POLISHING_WARMTHS, end, elite=2)
+        for done, warmth in enumerate(POLISHING_WARMTHS):
+            best_two = sorted([search.best, *plans], key=search.score, reverse=True)[:2]
+            annealer.round(best_two, stop.share + (end - stop.share) / (len(POLISHING_WARMTHS) - done), warmth)
+        return None
     return anneal_until(annealer, plans, end)

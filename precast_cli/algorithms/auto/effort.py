@@ -20,7 +20,7 @@ class Effort:
     # Annealing's gain would also come on top of a wider beam, so it must be this many times the last widening's.
     annealing_lead: float = 3.0
     widest_beam_share: float = 0.82  # If it is not, the widest beam gets this share of the rest.
-    refining_share: float = 0.2  # Of the time for annealing: for cooler rounds from the best plans of the others.
+    knockout_share: float = 0.5  # Of the time for annealing: for cooler rounds from the best plans of the others.
     lines_share: float = 0.65  # Of the same: for short rounds on one or two lines, if orders compete for several.
     fitting_share: float = 0.01  # For a last look at the rejected orders.
 

@@ -13,8 +13,8 @@ from precast_cli.search.budget import planned_seconds, seconds_until
 
 AnyAnnealer: TypeAlias = Annealer | LaneAnnealer
 
-# Refining must keep the plans' outline, so it starts about halfway down the curve, each time at another point.
-REFINING_WARMTHS = (0.55, 0.7, 0.45)
+# From so many rounds on, their plans compete. That must keep their outline, so it starts partway down the curve.
+KNOCKOUT_FROM, KNOCKOUT_WARMTH = 4, 0.65
 LINE_WARMTHS, LINE_SECONDS_PER_PIECE = (0.6, 0.75, 0.9), 0.003
 
 
@@ -44,20 +44,23 @@ def _on_all_lines(annealer: AnyAnnealer, plans: list[Indices], end: float) -> No
     search, start, thorough = annealer.search, annealer.search.best, thorough_rounds(annealer, end)
     # With time to spare, longer rounds beat more of them.
     count = max(1, min(round(thorough), round(2 * (1 + math.sqrt(thorough)))))
-    warmths = REFINING_WARMTHS[: math.ceil(count / 3) if thorough > 0.5 else 0]
-    middle = end - (end - search.stop.share) * EFFORT.refining_share * bool(warmths)
+    middle = end - (end - search.stop.share) * EFFORT.knockout_share * (count >= KNOCKOUT_FROM)
     for round_end in np.linspace(search.stop.share, middle, count + 1)[1:].tolist():
         plans = [*plans, annealer.round([start], round_end, warmth_for(thorough))]
-    refine(annealer, plans, warmths, end, elite=2 + count // 3)
+    if middle < end:
+        _knock_out(annealer, plans, end)
 
 
-def refine(annealer: AnyAnnealer, plans: list[Indices], warmths: tuple[float, ...], end: float, elite: int) -> None:
-    search = annealer.search
-    for warmth, round_end in zip(
-        warmths, np.linspace(search.stop.share, end, len(warmths) + 1)[1:].tolist(), strict=True
-    ):
-        best_first = sorted([search.best, *plans], key=search.score, reverse=True)
-        plans = [*plans, annealer.round(best_first[:elite], round_end, warmth)]
+def _knock_out(annealer: AnyAnnealer, plans: list[Indices], end: float) -> None:
+    """The better half of the plans each get a cooler round, then the better half of those, and so on."""
+    search, sizes = annealer.search, [len(plans) >> halvings for halvings in range(1, len(plans).bit_length())]
+    for size, stage_end in zip(sizes, np.linspace(search.stop.share, end, len(sizes) + 1)[1:].tolist(), strict=True):
+        plans = sorted(plans, key=search.score, reverse=True)[:size]
+        ends = np.linspace(search.stop.share, stage_end, size + 1)[1:].tolist()
+        plans = [
+            max(plan, annealer.round([plan], at, KNOCKOUT_WARMTH), key=search.score)
+            for plan, at in zip(plans, ends, strict=True)
+        ]
 
 
 def _on_few_lines(annealer: Annealer, end: float) -> None:

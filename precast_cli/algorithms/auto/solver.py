@@ -4,7 +4,7 @@ from precast_cli.algorithms.auto.contest import improve_until
 from precast_cli.algorithms.auto.effort import EFFORT
 from precast_cli.algorithms.auto.opening import QUICK_PROOF_WIDTH, compile_steps, open_search
 from precast_cli.algorithms.bounds.tightening import find_bound
-from precast_cli.algorithms.construction.placing import fit_in_rejected
+from precast_cli.algorithms.construction.placing import drop_needless_waits, fit_in_rejected
 from precast_cli.algorithms.proof.passes import proof_size, prove, widest
 from precast_cli.search.budget import planned_seconds
 from precast_cli.search.params import Params
@@ -19,6 +19,11 @@ def prepare(search: Search) -> None:
 
 
 def run(search: Search, _: Params) -> None:
+    _search(search)
+    drop_needless_waits(search)
+
+
+def _search(search: Search) -> None:
     stop, seconds = search.stop, planned_seconds(search.stop)
     annealer = open_search(search, QUICK_PROOF_WIDTH, EFFORT.proof_share / 2)
     if search.is_over:

@@ -13,6 +13,7 @@ from precast_cli.search.run import Search
 
 SPREADS = (0, 1, 3)  # Other pieces between two of an inserted order's, so that its moulds can come free.
 PLACES = 60
+MOST_PIECES_WALKED = 1_000_000  # In the search for needless waits, which follows the time limit.
 GENERAL_SCANS_UP_TO = 500  # Orders. Without vectors, the time of a scan grows with their square.
 
 
@@ -42,6 +43,23 @@ def fit_in_rejected(search: Search) -> None:
                 improves |= search.offer(trial)
                 if search.stop.expired():
                     return
+
+
+def drop_needless_waits(search: Search) -> None:
+    """A wait that changes no time and no cost would only puzzle the planner."""
+    plain, plan = len(search.lines) * len(search.instance), search.best.copy()
+    waiting = np.flatnonzero(plan >= plain)
+
+    def outcome() -> bytes:
+        search.completions_of(plan)
+        return search.space.finishes[: len(plan)].tobytes() + search.space.costs[: len(plan)].tobytes()
+
+    before = outcome() if len(waiting) else b""
+    for position in waiting[: MOST_PIECES_WALKED // max(1, len(plan))].tolist():
+        plan[position] -= plain
+        if outcome() != before:
+            plan[position] += plain
+    search.best = plan
 
 
 def by_time(search: Search, plan: Indices) -> Indices:

@@ -6,7 +6,7 @@ from precast_cli.algorithms.auto.contest import improve_until
 from precast_cli.algorithms.auto.effort import EFFORT
 from precast_cli.algorithms.auto.opening import compile_steps, open_search
 from precast_cli.algorithms.bounds.tightening import find_bound
-from precast_cli.algorithms.construction.placing import fit_in_rejected
+from precast_cli.algorithms.construction.placing import drop_needless_waits, fit_in_rejected
 from precast_cli.algorithms.exact.params import ExactParams
 from precast_cli.algorithms.proof.passes import LIKELY_UP_TO, proof_size, prove, widest
 from precast_cli.search.budget import planned_seconds
@@ -25,6 +25,7 @@ def prepare(search: Search) -> None:
 
 def run(search: Search, params: ExactParams) -> None:
     seek_proof(search, params.memory_mb)
+    drop_needless_waits(search)
     if not search.is_over:
         log.info(f"A proof needs more than {params.memory_mb:,} MB. To allow more, raise the parameter memory_mb.")
 
