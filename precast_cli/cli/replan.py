@@ -93,4 +93,4 @@ def quote(orders: Path, names: tuple[str, ...], as_json: bool, **given: Any) -> 
     if as_json:
         click.echo(quotes_json(quotes, Clock(instance.plant)), nl=False)
     else:
-        print_quotes(quotes, Clock(instance.plant))
+        print_quotes(quotes, instance)

@@ -31,6 +31,7 @@ log = logging.getLogger("precast")
 
 COLUMNS = ("order", "pieces", "done", "since", "hours_left", "line")
 NOTES = ("piece", "planned_start", "planned_finish")  # In the file that comes with a plan, for whoever fills it in.
+UNITS_NOTE = "planned_units"  # One more, where a plan says which moulds a piece takes.
 # That file repeats here, in brackets, the names that a spreadsheet may turn into numbers or dates.
 EXACT_NAMES = {"order": "exact_order", "line": "exact_line"}
 
@@ -49,7 +50,7 @@ def read_progress(
     source: Source, book: Instance, now: int, options: ReadOptions, gone: set[str]
 ) -> tuple[list[Progress], set[str]]:
     """The rows that say something, and those of the orders `gone` from the book that it calls finished."""
-    known, numeric = [*COLUMNS, *NOTES, *EXACT_NAMES.values()], ["pieces", "since", "hours_left"]
+    known, numeric = [*COLUMNS, *NOTES, UNITS_NOTE, *EXACT_NAMES.values()], ["pieces", "since", "hours_left"]
     options = replace(options, sheet=None)
     order_names, line_names = [*book.index_of, *sorted(gone)], [line.name or "" for line in book.plant.lines]
     written = (form.format(name) for name in (*order_names, *line_names) for form in ("{}", "'{}", "[{}]"))

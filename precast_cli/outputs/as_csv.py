@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
 
-from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES
+from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES, UNITS_NOTE
 from precast_cli.files.saved_again import is_at_risk
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.model.order import Order, Piece
 from precast_cli.outputs.attention import action_of
 from precast_cli.outputs.cells import Value, hours
 from precast_cli.outputs.line_view import LineView
-from precast_cli.outputs.units import tasks_of
+from precast_cli.outputs.units import tasks_of, unit_name
 from precast_cli.outputs.view import PlanView
 
 CHANGEOVER_TOTALS = ("changeover_hours", "changeover_cost")
@@ -129,9 +129,12 @@ def progress_csv(view: PlanView) -> bytes:
         ):
             planned = view.clock.moment(starts[0]), view.clock.moment(piece.stage_ends[-1])
             rows.append([piece.order.name, 1, None, None, None, *[line.name] * view.has_lines, piece.number, *planned])
+            if line.names_units:
+                rows[-1].append(", ".join(unit_name(line.plant, use) for use in piece.uses))
             rows[-1] += [f"[{piece.order.name if column == 'order' else line.name}]" for column in repeated]
+    units = [UNITS_NOTE] * view.lines[0].names_units
     exact = [EXACT_NAMES[column] for column in repeated]
-    return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES, *exact], rows)
+    return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES, *units, *exact], rows)
 
 
 def _as_bytes(header: list[str], rows: list[list[Value]]) -> bytes:

@@ -3,6 +3,7 @@
 import json
 from typing import TYPE_CHECKING, Any
 
+from precast_cli.model.instance import Instance
 from precast_cli.outputs.as_text import print_sheet
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, money
 from precast_cli.support.console import new_console, plain
@@ -27,13 +28,14 @@ def _entry(quote: "Quote", clock: Clock) -> dict[str, Any]:
     return entry
 
 
-def print_quotes(quotes: "list[Quote]", clock: Clock) -> None:
-    console = new_console()
+def print_quotes(quotes: "list[Quote]", instance: Instance) -> None:
+    console, clock = new_console(), Clock.of(instance)
+    dated = {order.name for order in instance.orders if order.make_by is not None}
     if not quotes:
         console.print("There is no enquiry: the earlier plan holds every order of the book.")
     for quote in quotes:
         console.print(plain(" + ".join(quote.orders), "bold"), soft_wrap=True)
-        for sentence in _sentences(quote, clock):
+        for sentence in _sentences(quote, clock, has_make_by=not dated.isdisjoint(quote.orders)):
             console.print(plain(f"  {sentence}"), soft_wrap=True)
         console.print()
         columns = [Column("order", "Order", "text"), clock.column("was", "Ready without it")]
@@ -45,13 +47,14 @@ def print_quotes(quotes: "list[Quote]", clock: Clock) -> None:
         print_sheet(console, "Orders that earn less than in the best plan without it", Sheet(columns, rows))
 
 
-def _sentences(quote: "Quote", clock: Clock) -> list[str]:
+def _sentences(quote: "Quote", clock: Clock, has_make_by: bool) -> list[str]:
     earliest = (
         "none found that keeps the other promises" if quote.earliest is None else clock.when(_minutes(quote.earliest))
     )
     sentences = [f"Earliest it can be ready{', lead time included' * clock.has_leads}: {earliest}."]
     if quote.lowest_profit is None or quote.due is None:
-        sentences.append("No price pays: no plan was found that meets its deadline and keeps the other promises.")
+        limits = "its make_by date and any deadline," if has_make_by else "its deadline"
+        sentences.append(f"No price pays: no plan was found that meets {limits} and keeps the other promises.")
     else:
         dates = [sentence for late in quote.late for sentence in _of_late(quote, late, clock)]
         sentences += dates or [f"Date to quote: {clock.when_due(_minutes(quote.due))}."]

@@ -132,6 +132,22 @@ def test_make_by_is_called_by_its_own_name(precast, printed, write):
     assert "Misses its make_by date even when made first" in result.stdout and "deadline" not in late + result.stdout
 
 
+def test_the_progress_file_names_the_units_and_is_read_again_without_a_warning(precast, printed):
+    assert rows_of("progress.csv")[-1]["planned_units"] == "tables 1, finish 2"
+    options = "--from", "plan", "--now", 1, "--keep-sequence", "--progress", "plan/progress.csv"
+    assert "is not read" not in precast("replan", *FILES, *options).stderr
+
+
+def test_a_quote_knows_an_orders_own_lead_time_and_its_make_by(precast, write):
+    write("plant.yaml", PLANT.replace("lead_hours: 24", ""))
+    write(
+        "orders.csv",
+        "order,mould,cure,finish,profit,tardiness_cost,due_min,shape,lead_hours,make_by\nX,1,1,1,9,1,99,,48,2",
+    )
+    said = precast("quote", *FILES, "--order", "X").stdout
+    assert "lead time included: Wed 2027-03-03 10:00" in said and "meets its make_by date" in said
+
+
 def test_a_deadline_is_missed_with_the_lead_time(precast, printed, write):
     write("orders.csv", ORDERS.replace("flat,,", "flat,,2027-03-02").replace("1000,2,2027-03-04,flat", "1000,2,1,flat"))
     said = " ".join(precast("evaluate", *FILES).stdout.split())
