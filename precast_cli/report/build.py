@@ -53,7 +53,7 @@ class Report:
 
     @property
     def warnings(self) -> list[str]:
-        return [*filter(None, [self.contents.budget_warning]), *self.results.caveats]
+        return self.contents.warnings(self.results)
 
     def print(self) -> None:
         console, manifest, contents = new_console(), self.results.manifest, self.contents

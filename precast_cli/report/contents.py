@@ -52,6 +52,11 @@ class Contents:
     def tables(self) -> list[Table]:
         return [table for section in self.sections for table in section.tables]
 
+    def warnings(self, results: Results) -> list[str]:
+        """Missed deadlines come first, next to the finding that they may undo."""
+        warnings = [results.deadline_warning, self.budget_warning, *results.caveats]
+        return list(dict.fromkeys(filter(None, warnings)))
+
     @property
     def figures(self) -> list[str]:
         return [item for section in self.sections for item in section.items if isinstance(item, str)]

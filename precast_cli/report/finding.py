@@ -18,10 +18,18 @@ def best_algorithm(results: Results, standings: Standings) -> str:
     if standings.means.empty:
         return TOO_EARLY
     found = _of_leader(results, standings)
-    if yardsticks := [label for label in standings.arpd.index if label in standings.yardsticks]:
-        shortfall = steady(standings.arpd[yardsticks[0]])
-        found += f" For {yardsticks[0]}, which knows every event in advance, the figure is {shortfall:.3f}%."
-    return found + _of_focus(standings)
+    return found + _of_yardsticks(standings) + _of_focus(standings)
+
+
+def _of_yardsticks(standings: Standings) -> str:
+    labels = [label for label in standings.arpd.index if label in standings.yardsticks]
+    if not labels:
+        return ""
+    verb, knows, whose = ("is", "it knows", "Its") if len(labels) == 1 else ("are", "they know", "Their lowest")
+    return (
+        f" {some_of(labels)} {verb} left out of this ranking, because {knows} every event in advance, which no plant "
+        f"can. {whose} figure is {steady(standings.arpd[labels[0]]):.3f}%."
+    )
 
 
 def _of_leader(results: Results, standings: Standings) -> str:

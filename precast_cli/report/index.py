@@ -51,6 +51,7 @@ def _extent(report: Report) -> str:
     runs = counted(len(results.planned), "run")
     parts = [f"{len(results.runs):,} of {runs}" if results.missing else runs]
     parts += ["not the article's budget"] if contents.budget_warning and contents.repeats != "Table 3" else []
+    parts += ["some runs missed deadlines"] if results.deadline_warning else []
     parts += [f"{counted(len(results.caveats), 'note')} in its report"] if results.caveats else []
     return ", ".join(parts)
 

@@ -17,6 +17,7 @@ from precast_cli.report.measures.inference import ALPHA
 from precast_cli.report.measures.results import Results
 from precast_cli.report.measures.standings import Standings
 from precast_cli.report.measures.traces import TARGET_WITHIN, spent_in_words, tnr_by_share
+from precast_cli.report.tables.comparison import best_run
 from precast_cli.report.tables.settings import averaged_over, over_settings
 from precast_cli.study.folder.manifest import SampleOrder
 
@@ -51,7 +52,7 @@ def pictures_of(results: Results, contents: Contents) -> Iterator[Picture]:
             lambda: convergence_figure(results, curves()),
         ),
         "figure4": (
-            "ARPD of the maximum and of the mean",
+            f"ARPD of {best_run(results)} and of the mean",
             "A shorter bar is better. Each panel has its own scale.",
             lambda: arpd_figure(results),
         ),

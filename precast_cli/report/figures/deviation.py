@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from precast_cli.report.figures.canvas import add_legend, algorithm_panels
 from precast_cli.report.measures.results import Results
+from precast_cli.report.tables.comparison import best_run
 from precast_cli.report.tables.table import steady
 
 
@@ -15,7 +16,7 @@ def arpd_figure(results: Results) -> Figure:
     handles, places = {}, np.arange(len(results.labels))
     for size, panel in panels:
         for name, measure, offset, fill in (
-            ("of the maximum (the best run)", "rpd_max", -0.2, {"color": "white", "hatch": "////"}),
+            (f"of {best_run(results)} (the best run)", "rpd_max", -0.2, {"color": "white", "hatch": "////"}),
             ("of the mean", "rpd_mean", 0.2, {"color": "#56789a"}),
         ):
             lengths = results.wide(measure, size).mean()

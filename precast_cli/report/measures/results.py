@@ -217,7 +217,25 @@ class Results:
     @cached_property
     def caveats(self) -> list[str]:
         """What a reader must know before trusting the numbers."""
-        return [*_caveats_on_extent(self), *_caveats_on_runs(self)]
+        return [*filter(None, [self.deadline_warning]), *_caveats_on_extent(self), *_caveats_on_runs(self)]
+
+    @cached_property
+    def deadline_warning(self) -> str:
+        """Empty unless runs missed deadlines, which only events can make them do."""
+        if not (self.runs["missed_deadlines"] > 0).any():
+            return ""
+        late, totals = self.scored[self.scored["missed_deadlines"].fillna(0) > 0], Counter(self.runs["algorithm"])
+        counts = [
+            f"{label}: {counted(int(missed.sum()), 'deadline')} in {len(missed):,} of {counted(totals[label], 'run')}"
+            for label in self.labels
+            if len(missed := late.loc[late["algorithm"] == label, "missed_deadlines"])
+        ]
+        best = int(late["reached"].sum())
+        return (
+            f"{len(late):,} of {counted(len(self.runs), 'run')} missed deadlines ({some_of(counts)}). "
+            "Such a run is infeasible, but its TNR counts like any other, so an algorithm that misses deadlines can "
+            "rank above one that meets them all."
+        ) + f" In {counted(best, 'case')}, such a run has the best TNR, from which RPD is measured." * bool(best)
 
 
 def _caveats_on_extent(results: Results) -> Iterator[str]:

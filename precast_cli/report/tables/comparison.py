@@ -22,7 +22,7 @@ def rpd_note(results: Results) -> str:
         return (
             "RPD, the relative percentage deviation, is 100 (best - x) / best. Here x is a run's total net revenue "
             f"(TNR), and best is {best}. Each repetition has its own events, so mean is the mean RPD of an algorithm's "
-            "runs, and max is the lowest. ARPD is the average RPD over instances."
+            "runs, and lowest is the lowest RPD among them. ARPD is the average RPD over instances."
         )
     return (
         "RPD, the relative percentage deviation, is 100 (best - x) / best. Here x is the maximum or the mean total net "
@@ -43,7 +43,13 @@ def both_ways(table_of: Callable[[Results], Table], results: Results) -> list[Ta
 
 
 def _paired_headings(results: Results) -> list[Heading]:
-    return [Heading(title, label, 3) for label in results.labels for title in ("max", "mean")]
+    titles = "lowest" if results.is_dynamic else "max", "mean"
+    return [Heading(title, label, 3) for label in results.labels for title in titles]
+
+
+def best_run(results: Results) -> str:
+    """With events, the run with the lowest RPD need not be the one with the maximum TNR."""
+    return "the lowest RPD" if results.is_dynamic else "the maximum"
 
 
 def _paired_row(lead: list[str | float], maxima: Any, means: Any, is_summary: bool) -> Row:
@@ -57,7 +63,8 @@ def _summary_row(lead: list[str | float], results: Results, size: int | None, is
 
 
 def rpd_table(results: Results) -> Table:
-    bests = {"own_best": "Best TNR"} | ({"best": "Best known"} if results.best_known else {})
+    own_best = "Mean best TNR" if results.is_dynamic else "Best TNR"
+    bests = {"own_best": own_best} | ({"best": "Best known"} if results.best_known else {})
     firsts = results.cells.drop_duplicates("instance")
     by_instance = dict(zip(firsts["instance"], firsts[list(bests)].to_numpy().tolist(), strict=True))
     blanks = [math.nan] * len(bests)
@@ -69,8 +76,11 @@ def rpd_table(results: Results) -> Table:
         rows.append(_summary_row([size, "ARPD", *blanks], results, size, True))
     rows.append(_summary_row(["All", "ARPD", *blanks], results, None, True))
     title = "RPD (%) of each algorithm's maximum and mean TNR"
-    own = f"this {'part' if results.part else 'study'}'s" + ", as a mean over the repetitions" * results.is_dynamic
-    note = f"{rpd_note(results)} Best TNR is {own}. Lower is better, and each row's lowest values are bold."
+    own = f"this {'part' if results.part else 'study'}'s"
+    if results.is_dynamic:
+        title = "Lowest and mean RPD (%) of each algorithm's runs"
+        own += " best TNR in each repetition, averaged over the repetitions"
+    note = f"{rpd_note(results)} {own_best} is {own}. Lower is better, and each row's lowest values are bold."
     headings = [_SIZE, _INSTANCE, *(Heading(name, decimals=1) for name in bests.values()), *_paired_headings(results)]
     return Table("table4", title, note, headings, rows, key_columns=2 + len(bests))
 
@@ -79,7 +89,8 @@ def arpd_summary(results: Results) -> Table:
     rows = [_summary_row([size], results, size, False) for size in results.sizes]
     rows += [_summary_row(["All"], results, None, True)] if len(rows) > 1 else []
     note = f"Lower is better. {rpd_note(results)}"
-    return Table("summary", "ARPD (%) of the maximum and the mean", note, [_SIZE, *_paired_headings(results)], rows)
+    title = f"ARPD (%) of {best_run(results)} and the mean"
+    return Table("summary", title, note, [_SIZE, *_paired_headings(results)], rows)
 
 
 def due_date_table(comparison: pd.DataFrame) -> Table:

@@ -155,3 +155,22 @@ def test_each_search_of_a_run_has_its_own_time_before_it_counts_as_hung(lab):
     lab.configure(algorithms=["slow:solve"], events={"rush_orders": 0.6}, **keys)
     lab.run()
     assert lab.records()[0]["searches"] == 6
+
+
+@pytest.mark.slow
+def test_a_report_warns_of_missed_deadlines_and_has_true_headings(desk):
+    desk.run(instances=ONE, events={"rush_orders": 0.3}, algorithms=POLICIES, repetitions=2)
+    assert "missed deadlines (" not in desk.precast("report", "results/study", "--tables-only").stdout
+    lines, folder = desk.lines(), desk.folder / "results/study"
+    late = next(line for line in lines if line["algorithm"] == "replan")
+    late.update(status="infeasible", missed_deadlines=3, tnr=1e6)
+    (folder / "runs.jsonl").write_text("".join(json.dumps(line) + "\n" for line in lines))
+    warning = "1 of 6 runs missed deadlines (replan: 3 deadlines in 1 of 2 runs)."
+    output = desk.precast("report", folder).stdout
+    assert f"%.\nNote: {warning}" in output and "In 1 case, such a run has the best TNR" in output
+    assert "hindsight is left out of this ranking, because it knows every event" in output
+    page = (folder / "report/index.html").read_text("utf-8")
+    assert warning in page.partition("<nav")[0] and warning in page.partition('id="summary"')[2].partition("<figure")[0]
+    assert warning in (folder / "report/summary.md").read_text("utf-8")
+    header = (folder / "report/table4.csv").read_text("utf-8").splitlines()[0]
+    assert "Mean best TNR,replan lowest,replan mean" in header and "of the maximum" not in page
