@@ -21,6 +21,7 @@ MAX_SETTINGS = 1000
 # A factor is a key of one of these parts of a config, or an algorithm's parameter. Their readers check its levels.
 SECTIONS: dict[str, type[Section]] = {"instances": Generated, "plant": PlantFile, "events": Events, "stop": StopRule}
 PARAMS = "params."
+_ARTICLES_NAMES = {"gamma": "instances.quote_cost", "\N{GREEK SMALL LETTER GAMMA}": "instances.quote_cost"}
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -164,11 +165,7 @@ def _problem_of_factor(factor: str, levels: Any, config: Config) -> str | None:
     if ".".join(factor.split(".")[:2]) not in known:
         known += [f"{PARAMS}{name}" for entry in config.algorithms for name in _parameters(entry)]
         meant = f"{factor}.{next(iter(levels))}" if isinstance(levels, dict) and levels else factor
-        by_key = {name.partition(".")[2]: name for name in known}
-        match = by_key.get(nearest(meant.rpartition(".")[2], by_key, cutoff=0.75) or "")
-        sections = ", ".join(f"{section}.KEY" for section in SECTIONS)
-        fix = f"Did you mean '{match}'?" if match else f"Name one as {sections} or {PARAMS}NAME."
-        return f"unknown factor '{factor}'. {fix}"
+        return f"unknown factor '{factor}'. {_fix_for_unknown(meant, known)}"
     if factor.startswith("instances.") and config.instances.paths:
         return (
             f"'{factor}' is a key of the generator, but the instances are files. "
@@ -179,6 +176,16 @@ def _problem_of_factor(factor: str, levels: Any, config: Config) -> str | None:
     return None
 
 
+def _fix_for_unknown(factor: str, known: list[str]) -> str:
+    by_key = _ARTICLES_NAMES | {name.partition(".")[2]: name for name in known}
+    match = by_key.get(nearest(factor.rpartition(".")[2], by_key, cutoff=0.75) or "")
+    fixes = [f"Did you mean '{match}'?"] if match else []
+    if (section := factor.partition(".")[0]) in SECTIONS:
+        keys = [name.partition(".")[2] for name in known if name.startswith(f"{section}.")]
+        fixes.append(f"The keys of '{section}' are: {', '.join(keys)}.")
+    return " ".join(fixes) or f"Name one as {', '.join(f'{each}.KEY' for each in SECTIONS)} or {PARAMS}NAME."
+
+
 def _problem_of_parameter(factor: str, config: Config) -> str | None:
     names = [_parameter_of(entry, factor) for entry in config.algorithms]
     if tuned := [name for name, entry in zip(names, config.algorithms, strict=True) if name in entry.levels]:
@@ -186,7 +193,8 @@ def _problem_of_parameter(factor: str, config: Config) -> str | None:
     if any(names):
         return None
     name, others = factor.removeprefix(PARAMS), (each for entry in config.algorithms for each in _parameters(entry))
-    fix = suggest(name, dict.fromkeys(others))
+    meant = _ARTICLES_NAMES.get(name)
+    fix = f"Did you mean '{meant}'?" if meant else suggest(name, dict.fromkeys(others))
     if any(is_users(entry.name) for entry in config.algorithms):
         fix += " If it is a parameter of your own algorithm, list it under that algorithm's 'params' too."
     return f"no algorithm of this study has the parameter '{name}', which '{factor}' names. {fix}"
