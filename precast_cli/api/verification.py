@@ -22,7 +22,7 @@ from precast_cli.version import __version__
 
 
 def verify_study(folder: Path, sample: int, workers: int) -> Generator[Check, None, None]:
-    """Each check as soon as it is done. The repeats come last, since they can take long."""
+    """Each check as soon as it is done. The runs' faults come after the tables', which they may have caused."""
     with TemporaryDirectory(prefix="precast-verify-", ignore_cleanup_errors=True) as scratch:
         copy = Path(scratch)
         experiment = stored_experiment(folder, copy)
@@ -30,8 +30,6 @@ def verify_study(folder: Path, sample: int, workers: int) -> Generator[Check, No
         with _quietly():
             stored = store.read_records(copy / store.RUNS)
         faults = malformed(stored)
-        yield check_plans(experiment, stored, faults)
-
         if faults:
             yield Check("Compared no table", notes=["The tables cannot be rebuilt from damaged runs."])
         else:
@@ -40,6 +38,7 @@ def verify_study(folder: Path, sample: int, workers: int) -> Generator[Check, No
             is_older = experiment.manifest.versions.get("precast") != __version__
             yield check_tables(folder / REPORT, copy / REPORT, is_older, _has_old_methods(folder / REPORT))
 
+        yield check_plans(experiment, stored, faults)
         sound = {key: record for key, record in stored.records.items() if key not in faults}
         yield check_repeats(experiment, sound, sample, partial(run_locally, workers=workers))
 

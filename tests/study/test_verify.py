@@ -60,6 +60,21 @@ def test_an_altered_run_is_named(desk, study, change, message):
     assert re.search(f"{run}, at instances.tightness = .*{message}", desk.precast("verify", study, code=1).stdout)
 
 
+def test_a_faulty_run_comes_after_a_line_for_each_table_and_gets_its_own_advice(desk, reported):
+    run = alter(reported, lambda line: {"tnr": line["tnr"] + 500})
+    output = desk.precast("verify", reported, "--sample", 0, code=1).stdout
+    files = re.findall(r"^  report/(\S+),", output, re.M)
+    assert len(files) == len(set(files)) > 3 and "more in this file" in output
+    assert output.rindex("  report/") < output.index(run) < output.index("delete the faulty lines from runs.jsonl")
+    assert "precast report" not in output
+    runs = reported / "runs.jsonl"
+    runs.write_text(runs.read_text().partition("\n")[2])
+    desk.run(algorithms=["HIG_LS2", "HIG_LS1"])
+    assert len(desk.jobs) == 1
+    desk.precast("report", reported, "--tables-only")
+    desk.precast("verify", reported, "--sample", 0)
+
+
 def test_a_true_plan_that_the_run_did_not_find_is_caught_by_repeating_it(desk, study):
     alter(study, lambda _: {"sequence": [], "tnr": 0, "trace": [], "accepted_share": 0, "total_tardiness": 0})
     alter(study, lambda _: {"mean_quote_delay": None})
@@ -84,6 +99,7 @@ def test_an_altered_cell_is_named(desk, reported, name):
     path.write_text("\n".join(rows))
     output = desk.precast("verify", reported, "--sample", 0, code=1).stdout
     assert re.search(rf"report/{name}, row \d+, column .*: it has '.*7\d", output) and "1 difference." in output
+    assert output.splitlines()[-1].startswith("  precast report ")
 
 
 def test_a_missing_table_or_other_line_endings_are_no_difference_but_a_missing_row_is(desk, reported):

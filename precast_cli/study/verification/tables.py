@@ -56,8 +56,9 @@ def check_tables(stored: Path, rebuilt: Path, is_older: bool, has_old_methods: b
         found = list(_differences(_rows(path), _rows(rebuilt / path.name), path.suffix == ".csv", is_older))
         if found and has_old_methods and path.name.startswith(_STATISTICS):
             excused.append(path.name)
-        else:
-            differences += [f"{stored.name}/{path.name}, {difference}." for difference in found]
+        elif found:  # One wrong run can change hundreds of cells.
+            more = f" (and {len(found) - 1:,} more in this file)" * (len(found) > 1)
+            differences.append(f"{stored.name}/{path.name}, {found[0]}{more}.")
     if excused:
         notes.append(
             f"Not checked: {', '.join(excused)}. Another version of precast wrote this report, with other methods "
@@ -65,13 +66,10 @@ def check_tables(stored: Path, rebuilt: Path, is_older: bool, has_old_methods: b
         )
     if others := [path.name for path in files if path not in compared]:
         notes.append(f"Not compared, since the report of these runs has no such file: {some_of(others)}.")
-    if differences:
-        notes.append(
-            "Tables also differ if runs were added after the report was made, or if another version of precast made "
-            "it. 'precast report' writes them anew."
-        )
     count = len(compared) - len(excused)
-    return Check(f"Compared {counted(count, 'stored table file')} with rebuilt ones", differences, notes)
+    return Check(
+        f"Compared {counted(count, 'stored table file')} with rebuilt ones", differences, notes, is_of_tables=True
+    )
 
 
 def _rows(path: Path) -> Rows:
