@@ -120,7 +120,22 @@ def _estimate(experiment: "Experiment", folder: Path, workers: int | None) -> No
     seconds = estimate_seconds(experiment, backlog.waiting, partial(run_locally, workers=workers))
     basis = " (from short trials)" if any(each.seconds is None for each in backlog.waiting) else ""
     click.echo(backlog.summary("{}"))
-    click.echo(
-        f"They take {seconds / 3600:.3g} CPU-hours{basis}: "
-        f"about {duration(seconds / workers)} on {counted(workers, 'worker')}."
-    )
+    if backlog.waiting:
+        wait = _waiting_time(seconds / workers)
+        click.echo(f"They take {_cpu_time(seconds)}{basis}: {wait} on {counted(workers, 'worker')}.")
+
+
+def _cpu_time(seconds: float) -> str:
+    if 0 < seconds < 1:
+        return "less than 1 CPU-second"
+    unit, length = ("hour", 3600) if seconds >= 3600 else ("minute", 60) if seconds >= 60 else ("second", 1)
+    count = seconds / length
+    number = f"{count:,.0f}" if count >= 100 else f"{round(count, 1):g}"
+    return f"{number} CPU-{unit}{'s' * (number != '1')}"
+
+
+def _waiting_time(seconds: float) -> str:
+    if seconds < 1:
+        return "less than 1 s"
+    days = seconds / (24 * 3600)
+    return f"about {days:,.0f} days" if days >= 3 else f"about {duration(seconds)}"

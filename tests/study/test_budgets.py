@@ -102,3 +102,18 @@ def test_the_measures_of_a_plan(write):
         "total_tardiness": 0,
         "mean_quote_delay": None,
     }
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"),
+    [
+        (0.03, "less than 1 CPU-second: less than 1 s"),
+        (20, "40 CPU-seconds: about 40 s"),
+        (123, "4.1 CPU-minutes: about 4 min"),
+        (1800, "1 CPU-hour: about 60 min"),
+        (10_200_000, "5,667 CPU-hours: about 236 days"),
+    ],
+)
+def test_a_dry_run_writes_its_figures_for_people(desk, seconds, words):
+    keys = {"stop": {"seconds": seconds / 200}, "repetitions": 200}
+    assert f"They take {words} on 1 worker." in desk.run("--dry-run", "--workers", 1, **keys).stdout

@@ -65,4 +65,4 @@ def test_runs_that_take_no_tick_of_a_coarse_clock(lab, write):
 
     lab.configure(algorithms=["HIG_LS1"], stop={"iterations": 2})
     process = lab.start("--dry-run", env=environment)
-    assert float(process.communicate()[0].partition("They take ")[2].split()[0]) > 0
+    assert process.communicate()[0].partition("They take ")[2].split()[0] != "0"
