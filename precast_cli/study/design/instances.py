@@ -1,9 +1,11 @@
 """The instances that a config names."""
 
 import glob
+import os
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from precast_cli.files.book.reader import read_orders
 from precast_cli.files.options import ReadOptions
@@ -92,7 +94,23 @@ def generate_all(wanted: Generated, plant: Plant, types: Types | None) -> list[I
     return [draw_instance(size, n, wanted.seed, plant, types, wanted) for size in wanted.sizes for n in numbers]
 
 
-def plant_file_with_factories(path: Path | None, factories: int, encoding: str | None) -> str:
-    """The text of the plant file at `path`, or of the default plant, with the lines that the generator adds."""
-    keys = read_yaml(path, encoding) if path else {}
+def plant_file_with_factories(path: Path | None, factories: int, encoding: str | None, folder: Path) -> str:
+    """The plant file at `path`, or the default plant, with the lines that the generator adds, to go in `folder`."""
+    keys = _with_tables_moved(read_yaml(path, encoding), path.parent, folder) if path else {}
     return Document.of(with_numbers(keys) | {"format": 2, "lines": factory_names(factories)}, str(path)).text
+
+
+def _with_tables_moved(keys: Any, old: Path, new: Path) -> Any:
+    """A changeover's table is looked for beside the plant file, so its path must now lead there from `new`."""
+    if isinstance(keys, list):
+        return [_with_tables_moved(each, old, new) for each in keys]
+    if not isinstance(keys, dict):
+        return keys
+    moved = {key: _with_tables_moved(value, old, new) for key, value in keys.items()}
+    changeover = moved.get("changeover")
+    if isinstance(changeover, dict) and isinstance(name := changeover.get("table"), str) and name:
+        table = (old / name).resolve()
+        if not Path(name).is_absolute() and table.drive == new.resolve().drive:
+            table = Path(os.path.relpath(table, new.resolve()))
+        changeover["table"] = table.as_posix()
+    return moved

@@ -68,3 +68,24 @@ def test_a_bad_condition_is_named(precast, key, value):
         generate(5, **{key: value})
     option = f"--{key.replace('_', '-')}"
     assert f"option '{option}'" in precast("gen-instances", option, value, code=2).stderr
+
+
+CHANGEOVERS = """format: 2
+resources:
+  - {name: tables, count: 2, from: mould, to: demould, changeover: {by: shape, hours: 1, table: tables/shapes.csv}}
+  - {name: frames, count: 2, from: mould, to: demould, changeover: {by: Shape, hours: 1}}
+  - {name: pallets, count: 2, from: mould, to: demould, changeover: {by: type, hours: 1}}
+"""
+
+
+@pytest.mark.parametrize("factories", [1, 2])
+def test_books_for_a_plant_with_changeovers_can_be_read_with_it(precast, write, tmp_path, factories):
+    write("own/tables/shapes.csv", "from,to,hours\nflat,ribbed,3\n")
+    path = write("own/plant.yaml", CHANGEOVERS)
+    output = precast("gen-instances", "--sizes", 9, "--count", 1, "--plant", path, "--factories", factories).stdout
+    assert "go by (shape). They are empty" in output
+    book = tmp_path / "instances/j9-01.csv"
+    read = read_instance(book, path if factories == 1 else book.with_name("plant-2-factories.yaml"))
+    generated = generate(9, plant=read_plant(path), factories=factories)
+    assert read.plant == generated.plant
+    assert tuple(replace(order, other_columns={}) for order in read.orders) == generated.orders
