@@ -20,6 +20,10 @@ from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
+# A large book and its calendars are millions of objects that all stay. At Python's usual rate, to search them for
+# garbage again and again takes seconds.
+OBJECTS_PER_COLLECTION = 200_000
+
 
 @dataclass
 class Delivery:
@@ -31,6 +35,7 @@ class Delivery:
 
     def check(self, *inputs: Path | None) -> None:
         """Call this before any input is read. It notes how the files stand, to see later whether they have changed."""
+        gc.set_threshold(OBJECTS_PER_COLLECTION)
         watched = _named_files()
         if self.out:
             check_outputs([self.out / name for name in NAMES], inputs)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Set
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from decimal import Decimal
@@ -23,6 +24,7 @@ MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000
 MAX_LETTERS = 4 * MAX_BYTES
 MAX_DEPTH = 30
+LARGE_FROM = 50_000  # Letters. PyYAML's own parser takes seconds over a megabyte.
 FREE_FORM = ("params", "levels")  # Their keys and values belong to an algorithm.
 
 _SPACING = re.compile(r"(?m)^[\t\xa0 ]+|(?<![\t\xa0 ])[\t\xa0 ]+(?=\r?$)|(?<=:)[\t\xa0]+")
@@ -111,16 +113,26 @@ class _Size(NamedTuple):
     depth: int
 
 
-class _Loader(yaml.BaseLoader):
+class _Composer(yaml.composer.Composer, yaml.resolver.BaseResolver):
     """Measures each node as if its aliases were filled in, and stops at the first that is past a limit."""
 
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
+    def __init__(self, parser: Any) -> None:
+        yaml.composer.Composer.__init__(self)
+        yaml.resolver.BaseResolver.__init__(self)
+        self.check_event, self.peek_event, self.get_event = parser.check_event, parser.peek_event, parser.get_event
         self._sizes: dict[yaml.Node, _Size] = {}
         self._depth = 0
 
+    def documents(self) -> list[yaml.Node]:
+        """Those that are not empty."""
+        nodes = []
+        while self.check_node():
+            nodes.append(cast(yaml.Node, self.get_node()))
+        return [node for node in nodes if node.value != ""]
+
     def compose_node(self, parent: yaml.Node | None, index: Any) -> yaml.Node:
-        line, is_alias = self.line + 1, self.check_event(yaml.AliasEvent)
+        event = self.peek_event()
+        line, is_alias = event.start_mark.line + 1, isinstance(event, yaml.AliasEvent)
         self._depth += 1
         if self._depth > MAX_DEPTH or len(self._sizes) > MAX_VALUES:
             raise _TooLargeError(line)
@@ -144,8 +156,12 @@ class _Loader(yaml.BaseLoader):
 def _documents(text: str, tab: int = 4) -> list[yaml.Node]:
     """YAML forbids tabs. One stands for four spaces or, if the file then makes no sense, for two."""
     spaced = _SPACING.sub(lambda match: match[0].replace("\xa0", " ").expandtabs(tab), text)
+    # libyaml is faster, but takes tabs that PyYAML refuses. If it fails, PyYAML decides and words the error.
+    if yaml.__with_libyaml__ and len(text) >= LARGE_FROM and "\t" not in spaced:
+        with suppress(yaml.YAMLError, UnicodeError):
+            return _Composer(yaml.CBaseLoader(spaced)).documents()
     try:
-        return [node for node in yaml.compose_all(spaced, _Loader) if node.value != ""]
+        return _Composer(yaml.BaseLoader(spaced)).documents()
     except yaml.YAMLError:
         if tab == 2 or "\t" not in text:
             raise
@@ -171,7 +187,7 @@ def texts_in(value: Any) -> Iterator[str]:
 
 def _convert(node: yaml.Node, is_free: bool, problems: dict[str, None]) -> Any:
     if isinstance(node, yaml.ScalarNode):
-        if node.style is not None:
+        if node.style:
             return whole_letters(node.value)
         text = tidy(node.value)
         return None if text in ("", "~", "null", "Null", "NULL") else typed(text) if is_free else text

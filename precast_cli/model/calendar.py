@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import accumulate
+from operator import itemgetter, sub
 from typing import TypeAlias
 
 DAY = 24 * 60
@@ -26,8 +27,8 @@ class WorkingTime:
         self._end = self._regular_start + WEEK
         outside = [(-2 * WEEK, 0), (self._end, self._end + 2 * WEEK)]
         self.stretches = _without(windows, joined([*closures, *outside]))
-        self._starts = [start for start, _ in self.stretches]
-        self._before = [0, *accumulate(end - start for start, end in self.stretches)]
+        self._starts: list[int] = list(map(itemgetter(0), self.stretches))
+        self._before: list[int] = [0, *accumulate(map(sub, map(itemgetter(1), self.stretches), self._starts))]
         self._before_regular = self._worked_in_table(self._regular_start)
         self.per_week = self._before[-1] - self._before_regular
 
@@ -58,6 +59,9 @@ class WorkingTime:
 
     def after_work(self, ready: int, minutes: int) -> int:
         """When so many minutes of work are done, which may stop for breaks."""
+        begun = bisect_right(self._starts, ready)
+        if begun and ready < ready + minutes <= self.stretches[begun - 1][1]:  # Most work meets no break.
+            return ready + minutes
         return self.moment_when(self.worked_by(ready) + minutes)
 
     def after_unbroken_work(self, ready: int, minutes: int) -> int:
@@ -68,9 +72,15 @@ class WorkingTime:
 
     def next_work(self, moment: int) -> int:
         """The start of the first working minute at or after `moment`."""
+        begun = bisect_right(self._starts, moment)
+        if begun and moment < self.stretches[begun - 1][1]:
+            return moment
         return self.moment_when(self.worked_by(moment) + 1) - 1
 
     def covers(self, start: int, end: int) -> bool:
+        begun = bisect_right(self._starts, start)
+        if begun and start <= end <= self.stretches[begun - 1][1]:
+            return True
         return self.worked_by(end) - self.worked_by(start) == end - start
 
     def next_open(self, moment: int) -> int:

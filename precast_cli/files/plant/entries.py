@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any
 
 from precast_cli.files.text import fold
@@ -120,10 +121,15 @@ def checked_keys(value: Any, needed: Sequence[str], optional: Sequence[str], exa
 
 
 def _position(key: str, name: str, stages: Sequence[str]) -> int:
-    for position, stage in enumerate(stages):
-        if fold(stage) == fold(name):
-            return position
-    raise ValueError(f"its '{key}' is the unknown stage '{name}'. {suggest(name, stages)}")
+    folded = _folded(tuple(stages))
+    if fold(name) not in folded:
+        raise ValueError(f"its '{key}' is the unknown stage '{name}'. {suggest(name, stages)}")
+    return folded.index(fold(name))
+
+
+@lru_cache(maxsize=1)  # Each of thousands of closures asks for the same.
+def _folded(stages: tuple[str, ...]) -> list[str]:
+    return list(map(fold, stages))
 
 
 def _moment(key: str, text: str, dates: Dates) -> datetime:
