@@ -40,10 +40,11 @@ def book_next(instance: Instance, floor: Floor, index: int) -> Booking:
     return booking_of(instance.plant, last_to_finish(floor.trials(order, minutes, instance.open_quantities[index])))
 
 
-def book_best(instance: Instance, floors: list[Floor], index: int) -> Booking:
+def book_best(instance: Instance, floors: list[Floor], index: int, finishes: Sequence[int] = ()) -> Booking:
     """The same on the line where it earns most in time, or if it is late on all, where it is ready first.
 
-    `floors` are the instance's before any sequence. Among equal lines, the first wins.
+    `floors` are the instance's before any sequence. Among equal lines, the first wins. If `finishes` say when the
+    order would be finished on each line, nothing is scheduled, and the booking has only its completion.
     """
     order, choices, lines = instance.orders[index], instance.choices[index], instance.plant.all_lines
     bookings: list[Booking] = []
@@ -52,7 +53,12 @@ def book_best(instance: Instance, floors: list[Floor], index: int) -> Booking:
     for line in sorted(choices, key=lambda line: order.cost_on(lines[line])):
         if instance.twins[line] != line:
             continue
-        last = last_to_finish(floors[line].trials(order, choices[line], instance.open_quantities[index], soonest))
+        if not finishes:
+            last = last_to_finish(floors[line].trials(order, choices[line], instance.open_quantities[index], soonest))
+        elif finishes[line] < soonest or (finishes[line] == soonest and order.line_costs):
+            last = Piece(order, order.quantity, line, (), (), (finishes[line],))
+        else:
+            continue
         if last.stage_ends[-1] <= soonest:
             bookings.append(booking := booking_of(instance.plant, last))
             soonest = booking.finish

@@ -8,13 +8,13 @@ from precast_cli.model.evaluator import are_acceptable, book_best, meets_deadlin
 from precast_cli.model.floor import floors_of
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
-from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line, without_changeovers
+from precast_cli.planning.scarcity import EmptyLines, Scarcity, lines_to_name, scarcest_on_line, without_changeovers
 
 ReasonKind = Literal["deadline", "loss", "together", "crowds_out", "no_room", "displaces_required", "left_out"]
 
-# A reason has a sentence for each line on which something is scarce. With more lines than this, it would be too long
-# to read, so it names only what is scarce on the order's best line.
-MOST_LINES_NAMED = 5
+# To try each rejected order on every line takes a step for each piece, stage and line. Past this many steps, it pays
+# to load the engine, which finds the best line.
+MOST_PLAIN_STEPS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -54,11 +54,12 @@ def rejection_reasons(plan: Plan) -> dict[str, Reason]:
     quickest = floors
     if instance.has_changeovers:
         quickest = floors_of(replace(instance, plant=without_changeovers(instance.plant)))
+    finishes = _finishes(plan)
     reasons: dict[str, Reason] = {}
     contenders: dict[int, list[Booking]] = {}
     for group, members in enumerate(instance.groups):
         if instance.orders[members[0]].name not in accepted:
-            firsts = [book_best(instance, floors, index) for index in members]
+            firsts = [book_best(instance, floors, index, finishes[index]) for index in members]
             is_settled = are_acceptable(firsts) or quickest is floors
             best = firsts if is_settled else [book_best(instance, quickest, index) for index in members]
             if are_acceptable(best):
@@ -66,6 +67,17 @@ def rejection_reasons(plan: Plan) -> dict[str, Reason]:
             else:
                 reasons |= _even_when_first(best, empty_lines, omits_changeovers=best != firsts)
     return reasons | (_with_scarcities(plan, _at_best_places(plan, contenders)) if contenders else {})
+
+
+def _finishes(plan: Plan) -> list[list[int]]:
+    """By order: its `finishes` for `book_best`, or none."""
+    instance, plant = plan.instance, plan.instance.plant
+    steps = sum(order.quantity for order in plan.rejected) * len(plant.stages) * (len(plant.all_lines) - 1)
+    if steps <= MOST_PLAIN_STEPS or instance.has_changeovers:
+        return [[]] * len(instance)
+    from precast_cli.planning.places import finishes_when_first
+
+    return finishes_when_first(instance)
 
 
 def _even_when_first(
@@ -76,7 +88,9 @@ def _even_when_first(
     reasons = {
         first.order.name: Reason("together" if late else "loss", first, earns, partner=late)
         if meets_deadline(first)
-        else Reason("deadline", first, earns, scarce=empty_lines.holding_up(first.order) if empty_lines else ())
+        else Reason(
+            "deadline", first, earns, scarce=empty_lines.holding_up(first.order, first.line) if empty_lines else ()
+        )
         for first in group
     }
     return {name: replace(reason, omits_changeovers=omits_changeovers) for name, reason in reasons.items()}
@@ -109,11 +123,9 @@ def _with_scarcities(plan: Plan, reasons: dict[str, Reason]) -> dict[str, Reason
     if instance.plant.format == 1:
         return reasons
     by_line: list[list[Order]] = [[] for _ in instance.plant.all_lines]
-    for name, reason in reasons.items():
+    for reason in reasons.values():
         if reason.kind != "left_out":
-            choices = instance.choices[instance.index_of[name]]
-            lines = list(choices) if len(choices) <= MOST_LINES_NAMED else [reason.booking.line]
-            for line in lines:
+            for line in lines_to_name(instance, reason.booking.order, reason.booking.line):
                 by_line[line].append(reason.booking.order)
     found = [scarcest_on_line(plan, line, orders) for line, orders in enumerate(by_line)]
     return {

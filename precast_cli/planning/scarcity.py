@@ -1,6 +1,6 @@
 """Which station or resource a rejected order lacks."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 from math import inf
@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 SCARCE_FROM = 85  # Percent.
+# A reason has a sentence for each line on which something is scarce. With more lines than this, it would be too long
+# to read, so it names only what is scarce on the order's best line.
+MOST_LINES_NAMED = 5
 
 
 class Scarcity(NamedTuple):
@@ -45,6 +48,11 @@ def latest_finish(instance: Instance, order: Order) -> int | None:
     return min(limits + ([] if order.make_by is None else [order.make_by]), default=None)
 
 
+def lines_to_name(instance: Instance, order: Order, best: int) -> list[int]:
+    choices = instance.choices[instance.index_of[order.name]]
+    return list(choices) if len(choices) <= MOST_LINES_NAMED else [best]
+
+
 class EmptyLines:
     """An instance's lines before any piece, to find what an order lacks even when it is made first."""
 
@@ -52,10 +60,10 @@ class EmptyLines:
         self._instance = instance
         self._floors: dict[tuple[int, Container[int]], Floor] = {}  # By line and unlimited resources.
 
-    def holding_up(self, order: Order) -> tuple[Scarcity, ...]:
+    def holding_up(self, order: Order, best_line: int) -> tuple[Scarcity, ...]:
         """For an order that is late on every line: a resource without whose limit it would be in time, if any."""
         instance = self._instance
-        for line in instance.choices[instance.index_of[order.name]]:
+        for line in lines_to_name(instance, order, best_line):
             resources = instance.plant.all_lines[line].plant.resources
             if instance.twins[line] != line or not resources or order.quantity == 1:
                 continue
@@ -165,9 +173,16 @@ def _time_since(events: "NDArray[np.int64]", moments: "NDArray[np.int64]") -> "N
 def _uses(plan: Plan, line: int, orders: list[Order]) -> Iterator[_Use]:
     """Of the line's stations, and then of its resources."""
     instance, plant = plan.instance, plan.instance.plant.all_lines[line].plant
-    pieces = [
-        (piece.order.type, plan.stage_starts(piece), piece.stage_ends) for piece in plan.pieces if piece.line == line
-    ]
+    # An interruptible stage does no work between a piece's being ready and its start, so either moment will do there.
+    unbroken = [n for n, stage in enumerate(plant.stages) if stage.kind is Kind.UNINTERRUPTIBLE]
+
+    def starts_of(piece: Piece) -> Sequence[int]:
+        starts = list(piece.stage_ready)
+        for n in unbroken:
+            starts[n] = plant.begin(n, starts[n], piece.minutes[n])
+        return piece.known_starts or starts
+
+    pieces = [(piece.order.type, starts_of(piece), piece.stage_ends) for piece in plan.pieces if piece.line == line]
     minutes = [instance.choices[instance.index_of[order.name]][line] for order in orders]
     for n, stage in enumerate(plant.stages):
         if stage.kind is not Kind.CURING:

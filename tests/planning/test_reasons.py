@@ -18,12 +18,15 @@ from precast_cli.model.floor import Floor, floors_of
 from precast_cli.model.order import last_to_finish
 from precast_cli.model.plant import Kind, Line, Plant, Resource, Stage
 from precast_cli.outputs.view import PlanView
+from precast_cli.planning import places
 from precast_cli.planning.reasons import rejection_reasons
+from precast_cli.planning.replanning.situation import Situation, Terms
 from precast_cli.planning.scarcity import EmptyLines, Scarcity, scarcest_on_line
 from precast_cli.search.run import Search
 from precast_cli.study.design.generator import generate
 from tests.builders import ONE_MACHINE, optimum, random_instance, shuffled
 from tests.builders import order as new_order
+from tests.planning.mornings import random_morning
 from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 SEEDS = 150
@@ -234,6 +237,53 @@ def test_the_best_line_is_the_best_of_all():
 
 
 @pytest.mark.slow
+def test_the_engine_finds_the_same_best_lines():
+    def outcome(booking):
+        return booking.line, booking.completion, booking.due, booking.net_revenue
+
+    for seed in range(60):
+        instance = book_on_lines(seed, count=5)
+        if seed % 2:
+            book, _, now = random_morning(3 * seed, 12)
+            instance = Situation(book, None, now, [], Terms()).kept.instance
+        floors = floors_of(instance)
+        for index, finishes in enumerate(places.finishes_when_first(instance)):
+            fast, plain = book_best(instance, floors, index, finishes), book_best(instance, floors, index)
+            assert outcome(fast) == outcome(plain), seed
+
+
+@pytest.mark.slow
+def test_a_place_that_is_found_in_a_hurry_earns_and_costs_what_it_says(monkeypatch):
+    monkeypatch.setattr(places, "MOST_WORK", 0)
+    checked = 0
+    for seed in range(80):
+        instance = book_on_lines(seed, count=2)
+        instance = replace(instance, orders=tuple(replace(order, together="") for order in instance.orders))
+        plan = evaluate(instance, range(1, len(instance)))
+        for name, reason in rejection_reasons(plan).items():
+            assert reason.kind != "no_room", seed
+            if reason.kind in ("crowds_out", "left_out"):
+                index, routes = instance.index_of[name], list(plan.routes)
+                at = sum(piece.line < reason.line for piece in plan.pieces) + reason.position
+                routes[at:at] = [instance.route(index, reason.line, False)] * instance.orders[index].quantity
+                assert walk(instance, routes).exact_tnr - plan.exact_tnr == reason.earns - reason.cost_to_others, seed
+                checked += 1
+    assert checked > 10
+
+
+@pytest.mark.slow
+def test_in_a_hurry_a_contract_on_two_lines_still_counts(monkeypatch):
+    monkeypatch.setattr(places, "MOST_WORK", 0)
+    plant = replace(ONE_MACHINE, format=2)
+    plant = replace(plant, lines=(Line("north", plant), Line("south", plant)))
+    contract = (replace(new_order(name, 4, deadline=4), together="x", line=name) for name in ("north", "south"))
+    orders = (*contract, replace(new_order("C", 4, deadline=4, due=4), line="north"))
+    plan = evaluate(Instance(plant, orders), ["north", "south"])
+    reason = rejection_reasons(plan)["C"]
+    assert (reason.kind, reason.position, reason.cost_to_others) == ("crowds_out", 0, plan.exact_tnr)
+
+
+@pytest.mark.slow
 def test_a_resource_is_blamed_just_when_more_units_would_put_the_order_in_time():
     blamed = 0
     for seed in range(100):
@@ -248,7 +298,7 @@ def test_a_resource_is_blamed_just_when_more_units_would_put_the_order_in_time()
                     floor = Floor(replace(plant, resources=tuple(r for r in plant.resources if r != resource)))
                     if max(floor.add(order, minutes).stage_ends[-1] for _ in range(order.quantity)) <= order.deadline:
                         helping.append(Scarcity("resource", resource.name, line))
-            assert EmptyLines(instance).holding_up(order) == tuple(helping[:1]), seed
+            assert EmptyLines(instance).holding_up(order, 0) == tuple(helping[:1]), seed
             blamed += bool(helping)
     assert blamed > 10
 
