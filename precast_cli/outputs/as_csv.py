@@ -4,6 +4,8 @@ import csv
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import datetime
+from functools import cache
+from itertools import chain
 
 from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES, UNITS_NOTE
 from precast_cli.files.saved_again import is_at_risk
@@ -90,10 +92,12 @@ def pieces_csv(view: PlanView) -> bytes:
             cells += [tasks_of(line.plant, piece.uses), *_changeover_totals([piece]), "yes" if piece.waits else "no"]
         return cells
 
+    # A large plan has each moment many times. It is the only kind of cell that is not ready to be written.
+    moment = cache(lambda minutes: _cell(view.clock.moment(minutes)))
     rows: list[list[Value]] = []
     for line in view.lines:
         for position, (piece, starts) in enumerate(zip(line.pieces, line.starts, strict=True), 1):
-            moments = (view.clock.moment(each) for pair in zip(starts, piece.stage_ends, strict=True) for each in pair)
+            moments = map(moment, chain.from_iterable(zip(starts, piece.stage_ends, strict=True)))
             rows.append(
                 [
                     *[line.name] * view.has_lines,
@@ -106,7 +110,7 @@ def pieces_csv(view: PlanView) -> bytes:
                 ]
             )
     header = [*["line"] * view.has_lines, "position", "order", "piece", "quantity", *times, *units, *changeovers]
-    return _as_bytes(header, rows)
+    return _encoded(header, rows)
 
 
 def _numbered_units(view: PlanView) -> tuple[dict[int, str], list[str]]:
@@ -137,7 +141,14 @@ def progress_csv(view: PlanView) -> bytes:
     return _as_bytes([*COLUMNS[: None if view.has_lines else -1], *NOTES, *units, *exact], rows)
 
 
+def _cell(value: Value) -> Value:
+    return value.isoformat(" ", "minutes") if isinstance(value, datetime) else value
+
+
 def _as_bytes(header: list[str], rows: list[list[Value]]) -> bytes:
-    cells = ([cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell for cell in row] for row in rows)
+    return _encoded(header, (map(_cell, row) for row in rows))
+
+
+def _encoded(header: list[str], cells: Iterable[Iterable[Value]]) -> bytes:
     # Excel needs the byte-order mark to take the file for UTF-8.
     return csv_text([header, *cells], csv.QUOTE_NONNUMERIC).encode("utf-8-sig")

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from precast_cli.files.plan_calendar import calendar_entry
@@ -65,13 +66,16 @@ def _change(change: Change) -> dict[str, Any]:
 
 def _pieces(view: PlanView, encode: Callable[[object], str]) -> str:
     pieces = ((line, *pair) for line in view.lines for pair in zip(line.pieces, line.starts, strict=True))
-    return ",\n".join(f"  {encode(_piece(view, *piece))}" for piece in pieces)
+    in_hours = cache(hours)  # A large plan has each moment many times.
+    return ",\n".join(f"  {encode(_piece(view, *piece, in_hours))}" for piece in pieces)
 
 
-def _piece(view: PlanView, line: LineView, piece: Piece, starts: tuple[int, ...]) -> dict[str, Any]:
+def _piece(
+    view: PlanView, line: LineView, piece: Piece, starts: tuple[int, ...], in_hours: Callable[[int], float]
+) -> dict[str, Any]:
     """With what a later replanning must remember of it."""
     entry: dict[str, Any] = {"order": piece.order.name, "line": line.name}
-    entry |= {"stage_starts": list(map(hours, starts)), "stage_ends": list(map(hours, piece.stage_ends))}
+    entry |= {"stage_starts": list(map(in_hours, starts)), "stage_ends": list(map(in_hours, piece.stage_ends))}
     if piece.minutes != _minutes(view, piece.order, piece.line):
         entry["stage_hours"] = list(map(hours, piece.minutes))
     if piece.report:

@@ -1,14 +1,17 @@
 """`plan.xlsx`: a summary, the changes, the quotes, the rejections, the changeovers, and the work lists."""
 
 import io
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import xlsxwriter
 from rich.cells import cell_len
 
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 from precast_cli.outputs.cells import Sheet, Value, hours, shown
+from precast_cli.outputs.extent import MAX_SHEETS
 from precast_cli.outputs.sheet_names import free_name, work_list_names
 from precast_cli.outputs.view import PlanView
 from precast_cli.support.wording import printable
@@ -20,11 +23,21 @@ _WIDEST = 120
 _LONGEST_HEADING = 120  # Excel takes 255 UTF-16 units.
 
 
+class _WorkList(NamedTuple):
+    name: str
+    heading: str
+    make: Callable[[], Sheet]
+
+
 def plan_xlsx(view: PlanView) -> bytes:
-    data = io.BytesIO()
+    data, lists, note = io.BytesIO(), list(_work_lists(view)), view.shortening_note("the work lists")
+    if len(lists) > MAX_SHEETS:
+        lists = []
+        note = f"The work lists are left out, because they would need more than {MAX_SHEETS} sheets. "
+        note += view.where_all_is
     with xlsxwriter.Workbook(data, {"in_memory": True}) as book:
         writer = _Writer(book)
-        _add_summary(writer, view)
+        _add_summary(writer, view, note)
         if view.is_replanned:
             writer.add("Changes", view.changes)
         writer.add("Quotes", view.quotes)
@@ -33,11 +46,14 @@ def plan_xlsx(view: PlanView) -> bytes:
             writer.add("Lines", view.by_line)
         if view.has_changeovers:
             writer.add("Changeovers", view.changeovers)
-        _add_work_lists(writer, view)
+        for each in lists:
+            sheet = writer.add(each.name, table := each.make(), heading=each.heading)
+            if note:
+                _write_text(sheet, len(table.rows) + 2, 0, note, writer.style("text"))
     return data.getvalue()
 
 
-def _add_work_lists(writer: "_Writer", view: PlanView) -> None:
+def _work_lists(view: PlanView) -> Iterator[_WorkList]:
     plants = [line.plant for line in view.lines]
     titles = [[stage.name for stage in plant.stages] + [each.name for each in plant.resources] for plant in plants]
     names = work_list_names([line.name or "" for line in view.lines], titles)
@@ -46,12 +62,12 @@ def _add_work_lists(writer: "_Writer", view: PlanView) -> None:
         for number, (title, name) in enumerate(zip(own_titles, own_names, strict=True)):
             heading = f"{line.name}: {title}" if line.name else title
             if number < stages and (line.pieces or not view.has_lines):
-                writer.add(name, line.work_list(number), heading=heading)
+                yield _WorkList(name, heading, partial(line.work_list, number))
             elif number >= stages and line.holdings[number - stages]:
-                writer.add(name, line.holding_list(number - stages), heading=heading)
+                yield _WorkList(name, heading, partial(line.holding_list, number - stages))
 
 
-def _add_summary(writer: "_Writer", view: PlanView) -> None:
+def _add_summary(writer: "_Writer", view: PlanView, on_work_lists: str) -> None:
     plan = view.plan
     facts: list[tuple[str, Value, str]] = [
         ("Total net revenue", plan.tnr, "money"),
@@ -64,7 +80,7 @@ def _add_summary(writer: "_Writer", view: PlanView) -> None:
         ("Planned from", view.clock.moment(plan.instance.now), "moment"),
     ]
     facts = [fact for fact in facts if fact[1] is not None]
-    notes = [note for note in (view.earnings_note, view.verdict, view.alert_counts) if note]
+    notes = [note for note in (view.earnings_note, view.verdict, view.alert_counts, on_work_lists) if note]
     sheet = writer.add("Summary", view.to_act_on, top=len(facts) + len(notes) + 2)
     sheet.set_column(0, 0, 26)
     for row, (title, value, kind) in enumerate(facts):

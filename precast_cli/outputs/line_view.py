@@ -34,6 +34,7 @@ Field = tuple[Column, Callable[[Operation], Value]]
 class LineView:
     plan: Plan
     line: int
+    until: int | None = None  # If given, `operations` and `holdings` have only those that begin before it.
 
     @property
     def name(self) -> str | None:
@@ -54,7 +55,7 @@ class LineView:
     @property
     def numbers(self) -> set[int]:
         """Its orders', among the quotes."""
-        return {number for _, number, _, _ in self._numbered}
+        return {number for number, booking in enumerate(self.plan.bookings, 1) if booking.line == self.line}
 
     @cached_property
     def starts(self) -> list[tuple[int, ...]]:
@@ -88,7 +89,7 @@ class LineView:
             [
                 Operation(position, number, starts[n], piece.stage_ends[n], piece)
                 for position, number, starts, piece in self._numbered
-                if piece.minutes[n]
+                if piece.minutes[n] and self._is_shown(starts[n])
             ]
             for n in range(len(self.plant.stages))
         ]
@@ -100,7 +101,7 @@ class LineView:
             [
                 Operation(position, number, starts[resource.first], piece.stage_ends[resource.last], piece)
                 for position, number, starts, piece in self._numbered
-                if resource.serves(piece.order.type)
+                if resource.serves(piece.order.type) and self._is_shown(starts[resource.first])
             ]
             for resource in self.plant.resources
         ]
@@ -109,7 +110,14 @@ class LineView:
     def _numbered(self) -> list[tuple[int, int, tuple[int, ...], Piece]]:
         numbers = {name: number for number, name in enumerate(self.plan.sequence, 1)}
         pairs = enumerate(zip(self.starts, self.pieces, strict=True), 1)
-        return [(position, numbers[piece.order.name], starts, piece) for position, (starts, piece) in pairs]
+        return [
+            (position, numbers[piece.order.name], starts, piece)
+            for position, (starts, piece) in pairs
+            if self._is_shown(starts[0])
+        ]
+
+    def _is_shown(self, start: int) -> bool:
+        return self.until is None or start < self.until
 
     def held_at(self, piece: Piece, stage: int) -> list[UnitUse]:
         """The units of resources that a piece holds while it is at a stage."""
@@ -187,6 +195,28 @@ class LineView:
     def loads(self, stage: int, moments: list[int]) -> list[float | None]:
         """The share of its stations' open time that is worked from each moment to the next. None if it is closed."""
         return shares_used(self.plant.times[stage], self.operations[stage], moments, self.plant.stages[stage].stations)
+
+    def whole_loads(self, end: int) -> list[float | None]:
+        """The same for each of `stations`, from now until `end`, by which all its pieces are finished."""
+        instance, loads = self.plan.instance, list[float | None]()
+        fixed = {(piece.order.name, piece.number) for piece in instance.fixed_pieces}
+        # Any other piece is worked on after now, for just its minutes.
+        begun, to_come = list[tuple[Piece, tuple[int, ...]]](), list[tuple[int, ...]]()
+        for piece, starts in zip(self.pieces, self.starts, strict=True):
+            if piece.known_starts or (piece.order.name, piece.number) in fixed:
+                begun.append((piece, starts))
+            else:
+                to_come.append(piece.minutes)
+        for n in self.stations:
+            worked_by = self.plant.times[n].worked_by
+            first, last = worked_by(instance.now), worked_by(end)
+            work = sum(minutes[n] for minutes in to_come) + sum(
+                max(0, min(last, worked_by(piece.stage_ends[n])) - max(first, worked_by(starts[n])))
+                for piece, starts in begun
+                if piece.minutes[n]
+            )
+            loads.append(work / (last - first) / self.plant.stages[n].stations if last > first else None)
+        return loads
 
 
 def unit_of(piece: Piece, resource: int) -> int:

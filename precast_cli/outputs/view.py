@@ -10,6 +10,7 @@ from precast_cli.model.instance import Order
 from precast_cli.model.plan import Plan
 from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet, is_past_deadline
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money, piece_name, shown
+from precast_cli.outputs.extent import shown_until
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import late_promises_text, reason_text
 from precast_cli.outputs.units import task_of, unit_name
@@ -28,7 +29,24 @@ class PlanView:
 
     @cached_property
     def lines(self) -> list[LineView]:
-        return [LineView(self.plan, line) for line in range(len(self.plan.instance.plant.all_lines))]
+        return [LineView(self.plan, line, self.until) for line in range(len(self.plan.instance.plant.all_lines))]
+
+    @cached_property
+    def until(self) -> int | None:
+        """Where the work lists and the chart stop, if the plan is too large to show whole."""
+        return shown_until(self.plan)
+
+    @property
+    def where_all_is(self) -> str:
+        if self.has_pieces:
+            return "pieces.csv has the times of every piece at every stage."
+        return "plan.csv says when every order leaves every stage."
+
+    def shortening_note(self, parts: str) -> str:
+        if self.until is None:
+            return ""
+        shown_part = f"{parts} have only the work that begins before {self.clock.when(self.until)}"
+        return f"This plan is very large, so {shown_part}. {self.where_all_is}"
 
     @property
     def has_lines(self) -> bool:
@@ -144,8 +162,11 @@ class PlanView:
         return hint * any(name not in self.plan.prices for name in crowded)
 
     def reason(self, order: Order) -> str:
-        reason = self.reasons.get(order.name)
-        return "" if reason is None else reason_text(self.plan, reason, self.clock)
+        return self._reason_texts.get(order.name, "")
+
+    @cached_property
+    def _reason_texts(self) -> dict[str, str]:
+        return {name: reason_text(self.plan, reason, self.clock) for name, reason in self.reasons.items()}
 
     @cached_property
     def quotes(self) -> Sheet:
@@ -174,7 +195,7 @@ class PlanView:
         ]
         return Sheet(columns + self.detail_columns, rows)
 
-    @property
+    @cached_property
     def for_foreman(self) -> Sheet:
         """The quotes without their money."""
         return self.quotes.without_money()
@@ -217,7 +238,7 @@ class PlanView:
     @cached_property
     def by_line(self) -> Sheet:
         """Loads run from now until the last line is finished."""
-        span = [self.plan.instance.now, max(line.end for line in self.lines)]
+        end = max(line.end for line in self.lines)
         columns = [
             Column("line", "Line", "text"),
             Column("orders", "Orders", "count"),
@@ -231,7 +252,7 @@ class PlanView:
             [
                 *(line.name, len(line.bookings), len(line.pieces), float(sum(b.net_revenue for b in line.bookings))),
                 *[float(sum(each.use.cost for each in line.changeovers))] * self.has_changeovers,
-                *(self.clock.moment(line.end or None), *(line.loads(n, span)[0] for n in stations)),
+                *(self.clock.moment(line.end or None), *line.whole_loads(end)),
             ]
             for line in self.lines
         ]

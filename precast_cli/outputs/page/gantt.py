@@ -54,9 +54,9 @@ class Row:
 
 
 class Gantt:
-    def __init__(self, view: LineView, most_bars: int) -> None:
+    def __init__(self, view: LineView, most_bars: int, most_row_weeks: int) -> None:
         self.view, self.plant = view, view.plant
-        self.axis = Axis(self.plant, view.plan.instance.now, view.end)
+        self.axis = Axis(self.plant, view.plan.instance.now, min(view.end, view.until or view.end))
         self.rows: list[Row] = []
         self._bottom, bar = HEADER, self._bar_height()
         for position, operations in enumerate(view.operations):
@@ -68,7 +68,8 @@ class Gantt:
         self._changeovers = defaultdict[tuple[str, int], list[TimedChangeover]](list)  # By piece.
         for each in view.changeovers:
             self._changeovers[each.piece.order.name, each.piece.number].append(each)
-        self.shown_until = self.axis.end
+        weeks = max(1, most_row_weeks // len(self.rows))
+        self.shown_until = min(self.axis.end, self.axis.start + weeks * WEEK, view.until or self.axis.end)
         self._shapes: list[list[str]] = [[] for _ in self.axis.strips]
 
     def _add_stage(self, position: int, operations: list[Operation], bar: int) -> None:

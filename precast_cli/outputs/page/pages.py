@@ -13,6 +13,7 @@ from precast_cli.support.pages import render
 from precast_cli.support.wording import counted
 
 MAX_BARS = 60_000
+MAX_ROW_WEEKS = 20_000  # Each row of each week has its working time drawn behind it, even if it has no bar.
 FULL_FROM = 0.85
 
 
@@ -32,6 +33,7 @@ class Pages:
     def __init__(self, view: PlanView, line_files: list[str]) -> None:
         files: list[str | None] = [*line_files] or [None]
         self._view, self._sections = view, [_section(view, *pair) for pair in zip(view.lines, files, strict=True)]
+        self._meanings = meanings_of(view.plan)
 
     def plan(self) -> str:
         return self._render("plan.html", self._sections)
@@ -41,11 +43,10 @@ class Pages:
 
     def _render(self, template: str, sections: list[Section]) -> str:
         view, start = self._view, self._view.plan.instance.plant.start
-        meanings = meanings_of(view.plan)
         chart = {
             "start": start and start.isoformat(),
             "rows": [each.row_names for each in sections],
-            "meanings": meanings,
+            "meanings": self._meanings,
         }
         helps = {"width": WIDTH, "margin": MARGIN, "counted": counted}
         return render(
@@ -54,10 +55,13 @@ class Pages:
 
 
 def _section(view: PlanView, line: LineView, file: str | None) -> Section:
-    gantt = Gantt(line, MAX_BARS * max(1, len(line.pieces)) // max(1, len(view.plan.pieces)))
+    bars = MAX_BARS * max(1, len(line.pieces)) // max(1, len(view.plan.pieces))
+    gantt = Gantt(line, bars, MAX_ROW_WEEKS // len(view.lines))
     strips = gantt.strips() if line.pieces else []
     cut_at = view.clock.when(gantt.shown_until) if gantt.shown_until < line.end else None
-    return Section(line, file, strips, [row.title for row in gantt.rows], cut_at, _loads(line, gantt), _uses(line))
+    # From only a part of the work, these tables would mislead.
+    loads, uses = (_loads(line, gantt), _uses(line)) if view.until is None else (Sheet([], []),) * 2
+    return Section(line, file, strips, [row.title for row in gantt.rows], cut_at, loads, uses)
 
 
 def _loads(line: LineView, gantt: Gantt) -> Sheet:
