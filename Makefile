@@ -9,7 +9,7 @@ PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
 LARGE ?= $(wildcard ../shared/public/large/reference.csv)
 NO_LARGE := For Taillard's and OR-Library's books, set LARGE to their reference.csv: see docs/solvers.md.
 
-.PHONY: demo install test test-quick test-lowest lint bench bench-solvers reproduce
+.PHONY: demo install test test-quick test-kernels test-lowest lint bench bench-solvers reproduce
 
 demo: install
 	$(BIN)/precast run configs/quick.yaml
@@ -24,6 +24,10 @@ test: .venv/.installed-dev
 test-quick: .venv/.installed-dev
 	@$(BIN)/python -m compileall -q precast_cli
 	$(BIN)/pytest $(PYTEST_OPTIONS) -m "not slow"
+
+# The engine's tests with Numba's own compiler and with every index checked.
+test-kernels: .venv/.installed-dev
+	PRECAST_STOCK_NUMBA=1 NUMBA_BOUNDSCHECK=1 $(BIN)/pytest --quiet -m "not slow" tests/engine/test_general.py tests/engine/test_simd.py
 
 # All the tests, with each library at the floor that pyproject.toml gives it.
 test-lowest: .venv-lowest/.installed

@@ -168,5 +168,5 @@ def test_no_piece_waits_for_nothing():
             waits += 1
             other = evaluate(instance, sequence)
             needless = [p[:6] for p in other.pieces] == [p[:6] for p in plan.pieces] and other.tnr == plan.tnr
-            assert not needless or sum(piece.waits for piece in plan.pieces) > 1, seed
+            assert not needless, seed
     assert waits
