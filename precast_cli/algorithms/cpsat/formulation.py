@@ -13,10 +13,9 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from precast_cli.engine.tables import DUE, LAST_DATE, PROFIT, QUOTE_COST, TARDINESS_COST
+from precast_cli.engine.tables import DUE, LAST_DATE, LATEST, PROFIT, QUOTE_COST, TARDINESS_COST
 from precast_cli.model.calendar import DAY, WorkingTime
 from precast_cli.model.evaluator import book_first
-from precast_cli.model.instance import Order
 from precast_cli.model.plan import Plan
 from precast_cli.model.plant import Kind
 from precast_cli.search.run import Search
@@ -118,7 +117,7 @@ class Formulation:
         cp, tick, plant = self.cp, self.tick, self.instance.plant
         order, accepted = self.instance.orders[index], self.accepted[index]
         row = [int(value) for value in self.orders[index]]
-        last = self._last_useful(order)
+        last = max(0, row[LATEST])
         booking = self._start.get(index) or book_first(plant, order)
         left = Moment(self, None, 0, last, 0)
         self._spans[index] = []
@@ -151,12 +150,6 @@ class Formulation:
         tardiness = self.new_number(max(0, last - order.due_min), booking.tardiness * (index in self._start))
         cp.add(tardiness >= left.clock * tick - order.due_min - steps * plant.due_step).only_enforce_if(accepted)
         return accepted * row[PROFIT] - tardiness * row[TARDINESS_COST] - steps * (row[QUOTE_COST] * plant.due_step)
-
-    def _last_useful(self, order: Order) -> int:
-        last = self.instance.horizon if order.deadline is None else min(order.deadline, self.instance.horizon)
-        if order.required or not order.tardiness_cost:
-            return last
-        return min(last, order.due_max + int(order.profit / order.tardiness_cost * 60))
 
     def _add_pair(self, one: int, other: int) -> None:
         cp = self.cp
