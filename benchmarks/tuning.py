@@ -56,6 +56,7 @@ FAMILIES = {
     "lines": (lambda n: generate(36, n, 9, plant("three-60-a")), 1.5),
     "changeovers": (with_changeovers, 4.0),
     "factories": (lambda n: flow_shop(n, 60, 5, 3), 0.7),
+    "many factories": (lambda n: flow_shop(n, 200, 10, 4), 5.0),
     "replanning": (after_a_breakdown, 1.0),
 }
 # By field: the value that switches it off, and the family that it is for.
@@ -74,6 +75,8 @@ OFF = {
     "fitting_share": (0, "300 orders"),
     "temperature": ((0.01, 0.01), "moulds"),
     "roomy_temperature": ((1e9, 1e9), "factories"),
+    "quench_from": (1, "many factories"),
+    "roomy_patience": (2, "many factories"),
     "late_price": ((3, 3), "moulds"),
     "changeover_temperature": ((0.3, 0.01), "changeovers"),
     "part_charge": ((4, 4), "moulds"),

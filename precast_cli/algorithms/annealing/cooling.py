@@ -20,6 +20,7 @@ class Curve:
     temperature: tuple[float, float] = 0.3, 0.01  # In a piece's profits.
     changeover_temperature: tuple[float, float] = 0.45, 0.05  # The same, where a move can cost several changeovers.
     roomy_temperature: tuple[float, float] = 2.5, 0.15  # At most, in delay costs, if there is room for every order.
+    quench_from: float = 0.9  # From here on, the temperature falls twenty times further.
     late_price: tuple[float, float] = 0.1, 3.0  # Of a late minute, in what a minute at the busiest stage earns.
     part_charge: tuple[float, float] = 0.08, 4.0  # For an order that is held in part.
     drop_at: float = 0.65  # Groups that are unfinished or late go, while there is heat to fill their place.
@@ -31,6 +32,7 @@ class Curve:
     roomy_exchanges: float = 0.02
     crossings: float = 0.3  # The share that send pieces to another line.
     patience: float = 2.0  # See `AnnealingStep`.
+    roomy_patience: float = 5.0
     relief: float = 0.5  # In a piece's profits. See `AnnealingStep`.
 
 
@@ -59,18 +61,19 @@ class Cooling:
         if is_roomy:
             temperature = min(usual, self._delay_cost * between(*curve.roomy_temperature, progress))
         scale = temperature / usual  # Charges and prices work against the heat, so they fall with it.
+        quenched = (progress - curve.quench_from) / (1 - curve.quench_from) if progress > curve.quench_from else 0
 
         def charge(ends: tuple[float, float], until: float) -> float:
             return scale * between(*ends, progress / until) if progress < until else PROHIBITIVE
 
         return AnnealingStep(
-            temperature=temperature,
+            temperature=temperature * between(1, 0.05, quenched),
             price=scale * self._minute_worth * between(*curve.late_price, progress),
             part_charge=charge(curve.part_charge, curve.whole_from),
             split_charge=charge(curve.split_charge, curve.gathered_from),
             exchanges=curve.roomy_exchanges if is_roomy else curve.exchanges,
             crossings=curve.crossings * crosses,
             wait_changes=WAIT_CHANGES * self._may_wait,
-            patience=curve.patience,
+            patience=curve.roomy_patience if is_roomy else curve.patience,
             relief=curve.relief * self._worth,
         )
