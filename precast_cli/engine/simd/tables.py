@@ -46,7 +46,13 @@ def packed_tables(instance: Instance, scale: Scale, tables: general.Tables) -> P
     """None unless the plant has one line that makes single pieces, with one window a day and nothing else scarce."""
     routes, size = tables.routes, tables.order_count
     is_flow_shop = tables.line_count == 1 and not len(tables.needs) and instance.piece_count == len(instance.groups)
-    if not is_flow_shop or size != instance.piece_count or instance.outset or not tables.due_step:
+    if (
+        not is_flow_shop
+        or size != instance.piece_count
+        or instance.outset
+        or instance.has_changeovers
+        or not tables.due_step
+    ):
         return None
     if (calendar := _daily_windows(instance, tables.fold_from // DAY)) is None:
         return None
