@@ -37,6 +37,7 @@ def test_the_public_names():
     names = f"{released} read_instance solve Order Plant Study generate load_study run_study Quote quote replan".split()
     names += ["Closure", "Kind", "Line", "QuantityMeans", "Quoting", "Resource", "Stage"]  # What a Plant hands out.
     names += ["Booking", "Change", "Faults", "LatePromise", "Piece", "Price", "Report", "Run", "Delay", "LateDate"]
+    names += ["Changeover", "Moves", "QuoteCostFrom", "UnitUse"]
     assert sorted(precast_cli.__all__) == sorted(names) and set(names) <= set(dir(precast_cli))
     assert all(hasattr(precast_cli, name) for name in names)
     assert isinstance(BOOK.orders[0], Order) and isinstance(BOOK.plant, Plant)
