@@ -99,6 +99,7 @@ def test_a_plans_frame_is_its_csv(precast, example, write, plant):
     assert pd.isna(frame["completion"][3])
 
 
+@pytest.mark.slow
 def test_a_study_from_a_dict(tmp_path, monkeypatch, capsys):
     monkeypatch.syspath_prepend(ROOT / "examples")
     monkeypatch.chdir(tmp_path)
@@ -113,6 +114,7 @@ def test_a_study_from_a_dict(tmp_path, monkeypatch, capsys):
     pd.testing.assert_frame_equal(loaded.arpd, written, check_dtype=False, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_a_failed_run_is_an_error(tmp_path):
     (tmp_path / "failing.py").write_text("def solve(instance, stop, rng, params):\n    return 1 / 0\n")
     (tmp_path / "failing.yaml").write_text(str(STUDY | {"algorithms": ["failing:solve"]}))
@@ -173,6 +175,7 @@ def test_a_wrong_argument_names_its_cause(call):
         eval(call, globals() | {"Scans": Scans, "replace": replace})
 
 
+@pytest.mark.slow
 def test_the_examples_in_the_manual_run(tmp_path):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
     (tmp_path / "examples.py").write_text("\n".join(blocks))

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from precast_cli.algorithms.beam.guides import BeamWeights, Guides
 from precast_cli.algorithms.beam.search import beam
@@ -29,6 +30,7 @@ def beam_value(instance, width):
     return beam_value_and_work(instance, width)[0]
 
 
+@pytest.mark.slow
 def test_a_beam_with_room_for_every_list_finds_the_optimum_on_any_plant():
     compared = 0
     for seed in range(120):
@@ -61,6 +63,7 @@ def test_a_beam_that_cannot_end_in_time_gives_up():
     assert next(clock) > -10
 
 
+@pytest.mark.slow
 def test_auto_beats_iterated_greedy_on_a_large_flow_shop():
     stages = tuple(replace(ONE_MACHINE.stages[0], name=f"m{number}") for number in range(8))
     hours = np.random.default_rng(1).integers(1, 100, (120, len(stages))).tolist()

@@ -67,6 +67,7 @@ EVERY = [*(name for name, each in ALGORITHMS.items() if each.takes_any_plant), o
 each_algorithm = pytest.mark.parametrize("algorithm", EVERY, ids=lambda each: getattr(each, "__name__", each))
 
 
+@pytest.mark.slow
 @each_algorithm
 @pytest.mark.parametrize("kind", KINDS)
 def test_plans_are_true_and_at_their_best_on_small_books(algorithm, kind):

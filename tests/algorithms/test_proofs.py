@@ -20,6 +20,7 @@ from tests.builders import ONE_MACHINE, optimum, order, random_instance, referen
 from tests.real_plants import random_real_instance, with_lines
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
 def test_reference_optima(algorithm):
     for case in reference_cases():
@@ -27,6 +28,7 @@ def test_reference_optima(algorithm):
         assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["EXACT", "AUTO", "CPSAT"])
 def test_optima_on_random_plants_with_required_orders(algorithm):
     outcomes = set()
@@ -59,6 +61,7 @@ def test_every_algorithm_plans_overdue_orders(algorithm):
     assert solve(Instance(ONE_MACHINE, orders[1:2]), algorithm, iterations=2).sequence == []
 
 
+@pytest.mark.slow
 def test_no_bound_is_ever_below_the_optimum():
     """On exact and coarse grids, for some stages or all, and whether or not the grid reaches the end of the plan."""
     tighter = exact = 0
@@ -93,6 +96,7 @@ def test_the_bound_sees_that_two_stages_are_busy():
     assert search.exact_bound == pytest.approx(200, abs=5)
 
 
+@pytest.mark.slow
 def test_pruning_by_fitted_prices_loses_no_optimum(monkeypatch):
     monkeypatch.setattr(pricing, "STEPS", 10)
     monkeypatch.setattr(pricing, "CELLS_PER_LABEL", 30_000)

@@ -35,12 +35,14 @@ def opened(instance):
     return search
 
 
+@pytest.mark.slow
 def test_exact_proves_the_cases():
     for case in reference_cases("plants"):
         plan = solve(case["instance"], "EXACT")
         assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
 
 
+@pytest.mark.slow
 def test_proofs_and_bounds_agree_with_brute_force():
     tighter, outcomes = 0, set()
     for seed in range(150):
@@ -132,6 +134,7 @@ def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
     assert checked > 3
 
 
+@pytest.mark.slow
 def test_a_seed_and_an_iteration_count_fix_the_plan_and_a_start_is_never_lost():
     plans = [solve(BOOK, iterations=60, seed=seed, workers=2) for seed in (1, 1, 2)]
     assert plans[0].piece_sequence == plans[1].piece_sequence != plans[2].piece_sequence
@@ -173,6 +176,7 @@ def test_a_study_takes_format_2_with_a_users_algorithm(tmp_path, monkeypatch):
     assert [evaluate(instance, each).tnr for each in runs["sequence"]] == runs["tnr"].tolist() and runs["rpd"].max() > 0
 
 
+@pytest.mark.slow
 def test_one_listed_line_plans_as_no_lines_does():
     for instance in (generate(15), *(random_real_instance(seed, pieces=16) for seed in range(8))):
         listed = replace(instance, plant=replace(instance.plant, lines=(Line("only", instance.plant),)))

@@ -37,6 +37,7 @@ def random_routes(search, seed):
     return routes % (len(search.lines) * len(search.instance)) + (waits * search.tables.manner_offset).astype(np.int32)
 
 
+@pytest.mark.slow
 def test_the_engine_equals_the_plain_evaluator():
     costly = 0
     for seed in range(300):
@@ -63,6 +64,7 @@ def test_scans_score_every_insertion_exactly():
         assert Scans(instance).inserts(rest, first)[places].tolist() == pytest.approx(trials, abs=1e-6), seed
 
 
+@pytest.mark.slow
 def test_exact_proves_the_cases():
     for case in reference_cases("shop-floor"):
         plan = solve(case["instance"], "EXACT")
@@ -121,6 +123,7 @@ def test_a_chains_times_and_costs_stay_true_through_every_move():
     assert waited > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["AUTO", "HIG_LS2"])
 def test_a_replanning_carries_on_from_the_units_settings(algorithm):
     """`replan` checks its plan against the plain evaluator, and fails if the engine's value differs."""
@@ -153,6 +156,7 @@ def test_a_piece_may_wait_even_if_no_order_needs_a_changeover(example):
     assert Scans(instance).score(["A:wait", "B:wait"]) == evaluate(instance, ["A", "B"]).tnr
 
 
+@pytest.mark.slow
 def test_no_piece_waits_for_nothing():
     waits = 0
     for seed in range(40):

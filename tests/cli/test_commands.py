@@ -84,6 +84,7 @@ def test_bad_input_exits_with_2_and_loses_nothing(precast, example, write, argum
     assert example.read_text() == copy.read_text() == WORKED_EXAMPLE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["AUTO", "HIG_VNA", "CPSAT"])
 def test_ctrl_c_prints_and_saves_the_best_plan_so_far(tmp_path, algorithm):
     book = ROOT / "instances/j70-01.csv"

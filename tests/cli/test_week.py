@@ -25,6 +25,7 @@ def kinds(plan, order=None):
     return {change["kind"] for change in plan["changes"] if order in (None, change["order"])}
 
 
+@pytest.mark.slow
 def test_a_week(precast):
     def next_day(now, *options, reported=None):
         """The past stays, unless a report says otherwise, and so do the promises."""

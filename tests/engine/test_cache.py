@@ -32,6 +32,7 @@ def test_the_cache_skips_a_folder_it_cannot_use(package, tmp_path, monkeypatch):
     assert jit.cache_folder.__wrapped__().parent == tmp_path / "home/precast"
 
 
+@pytest.mark.slow
 def test_the_cache_follows_every_compiled_source_and_no_other(package):
     def edit(path):
         before = jit.cache_folder.__wrapped__()
@@ -82,6 +83,7 @@ def test_a_file_system_without_locks(new_run, monkeypatch, code):
     assert [new_run(), new_run()] == [False, True]
 
 
+@pytest.mark.slow
 def test_a_second_process_fills_the_cache(tmp_path, monkeypatch):
     folder = tmp_path / jit.cache_folder().name
     monkeypatch.setattr(jit, "cache_folder", lambda: folder)
@@ -91,6 +93,7 @@ def test_a_second_process_fills_the_cache(tmp_path, monkeypatch):
     assert [file.name.split("-")[0] for file in folder.glob("*.nbc")] == ["fill_last_ready"]
 
 
+@pytest.mark.slow
 def test_another_version_of_numba_gets_its_own_compiler_and_the_same_score(tmp_path):
     program = """
 import numba

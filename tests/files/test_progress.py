@@ -25,6 +25,7 @@ def as_file(save):
     return write
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("given_as", [lambda frame, _: frame, as_file("to_csv"), as_file("to_excel")])
 def test_the_largest_plan_can_be_reported_on(given_as, tmp_path):
     instance = read_instance(pd.DataFrame(BOOK), PLANT)

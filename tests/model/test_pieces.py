@@ -13,6 +13,7 @@ from tests.builders import ONE_MACHINE, ROOT, assert_as_expected, order, referen
 from tests.real_plants import random_real_instance, working_minutes
 
 
+@pytest.mark.slow
 def test_the_cases_match_piece_by_piece():
     assert len(reference_cases("plants")) == 200
     for case in reference_cases("plants"):

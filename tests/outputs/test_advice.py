@@ -30,6 +30,7 @@ def closed(until):
     return f"closed: [{{from: 2027-03-01 08:00, to: {until}}}]"
 
 
+@pytest.mark.slow
 def test_a_date_on_a_day_off_is_shown_as_that_day(precast, day):
     files = day("A,50,100,0,2027-03-06,,,2027-03-06", "B,50,100,1,2027-03-06,,2027-03-06", "C,1,9,1,2027-03-06")
     printed = precast("evaluate", *FILES, "--out", "plan").stdout
@@ -101,6 +102,7 @@ def test_only_news_that_is_worse_is_a_reason_to_ring(precast, day, deadline):
     assert rung == [True, False, False, True] and calls("2027-03-01 12:00", promised="2027-03-02 08:00")
 
 
+@pytest.mark.slow
 def test_solve_says_why_a_promise_is_late_and_can_keep_it(precast, day):
     files = day("P,8,100,1,2027-03-01,,,2027-03-01", "RUSH,8,9000,100,2027-03-01")
     result = precast("solve", *FILES, "--out", "plan")

@@ -19,6 +19,7 @@ def plan(precast, tmp_path):
     return json.loads((tmp_path / "plan.json").read_text())
 
 
+@pytest.mark.slow
 def test_the_workbook_opens_with_the_summary_and_has_the_times_of_the_csv(plan, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert book.sheetnames[0] == "Summary" and book["Summary"]["B1"].value == plan["tnr"]
@@ -37,6 +38,7 @@ def test_the_workbook_opens_with_the_summary_and_has_the_times_of_the_csv(plan, 
             assert sum(row[0].font.b for row in rows) == len({row[0].value for row in rows}) > 1
 
 
+@pytest.mark.slow
 def test_the_page_finds_colours_and_sorts(plan, tmp_path):
     def fills(page, selector):
         return set(page.eval_on_selector_all(selector, "bars => bars.map(bar => getComputedStyle(bar).fill)"))
@@ -60,6 +62,7 @@ def test_the_page_finds_colours_and_sorts(plan, tmp_path):
         assert f"Order: {plan['sequence'][2]}" in page.inner_text("#tip")
 
 
+@pytest.mark.slow
 def test_the_page_reads_on_a_phone_without_scripts_and_a_foreman_has_a_page_of_one_line(plan, tmp_path):
     with opened(tmp_path / "plan.html", width=375, scripts=False) as page:
         assert page.locator(".strip").first.bounding_box()["height"] > 150 and not page.is_visible("#search")

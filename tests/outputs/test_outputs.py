@@ -71,6 +71,7 @@ def test_the_workbook_has_text_dates_and_numbers(awkward):
     assert book["Rejected"]["C2"].value.startswith("Earns nothing even when made first")
 
 
+@pytest.mark.slow
 def test_text_stays_text_in_the_page(awkward):
     with opened(awkward[1] / "plan.html") as page:
         assert page.locator("#quotes tbody td:nth-child(2)").all_inner_texts() == NAMES
@@ -79,6 +80,7 @@ def test_text_stays_text_in_the_page(awkward):
         assert page.locator("img, i, td b").count() == 0
 
 
+@pytest.mark.slow
 def test_the_charts_bars_match_the_plan(precast, tmp_path):
     shutil.copytree(ROOT / "tests/data/released", tmp_path, dirs_exist_ok=True)
     instance = read_instance("orders.csv", "plant.yaml")
@@ -114,6 +116,7 @@ def test_the_charts_bars_match_the_plan(precast, tmp_path):
                 assert one["x"] + one["width"] <= other["x"] + 0.2
 
 
+@pytest.mark.slow
 def test_every_output_knows_pieces_and_resources(precast, tmp_path):
     precast("init", ".")
     precast("solve", "orders.csv", "--plant", "plant.yaml", "--out", "plan", "--iterations", 100)
@@ -139,6 +142,7 @@ def test_every_output_knows_pieces_and_resources(precast, tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_every_output_copes_with_any_plant(tmp_path):
     for seed in range(40):
         book = random_instance(seed) if seed % 2 else random_real_instance(seed)

@@ -24,6 +24,7 @@ def changed(book, **changes):
     return replace(book, orders=(replace(book.orders[0], **changes), *book.orders[1:]))
 
 
+@pytest.mark.slow
 def test_the_lowest_profit_is_where_brute_force_begins_to_accept():
     outcomes = set()
     for seed in range(60):
@@ -43,6 +44,7 @@ def test_the_lowest_profit_is_where_brute_force_begins_to_accept():
     assert outcomes >= {(None, False), (0, False), (1, False), (1, True)}
 
 
+@pytest.mark.slow
 def test_the_earliest_date_is_that_of_brute_force():
     for seed in range(40):
         book, earlier = enquiry_day(seed)

@@ -32,6 +32,7 @@ def broken_down(book, start, minutes):
     return replace(book, plant=replace(book.plant, closed=(*book.plant.closed, Closure(start, start + minutes))))
 
 
+@pytest.mark.slow
 def test_the_cases_match_piece_by_piece():
     assert len(reference_cases("replanning")) == 100
     for case in reference_cases("replanning"):
@@ -64,6 +65,7 @@ def test_with_nothing_changed_nothing_changes(tmp_path, shop_floor):
             assert (times(plan), plan.exact_tnr, plan.changes) == (times(first), first.exact_tnr, ()), (seed, now)
 
 
+@pytest.mark.slow
 def test_the_plan_is_the_best_by_the_four_rules():
     outcomes = set()
     for seed in range(120):
@@ -78,6 +80,7 @@ def test_the_plan_is_the_best_by_the_four_rules():
     assert {("infeasible", False, True), ("optimal", False, True), ("optimal", False, False)} <= outcomes
 
 
+@pytest.mark.slow
 def test_no_replanning_moves_the_past_drops_a_promise_or_breaks_one_for_a_new_order():
     gains = 0
     for seed in range(30):

@@ -26,6 +26,7 @@ def test_a_seed_and_an_iteration_count_fix_the_plan(algorithm):
     assert plans[0].run.iterations == 6 and plans[0].status == "feasible"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", [*PUBLISHED, "AUTO", "EXACT"])
 def test_a_run_halts_inside_any_step_and_returns_a_checked_plan(algorithm):
     """This clock ticks once each time it is read, so a limit can fall at every place that reads it."""
@@ -62,6 +63,7 @@ def test_a_conflict_that_is_not_proved_says_so(monkeypatch):
     assert caught.value.orders and not caught.value.proved
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [40, 310])
 def test_annealing_on_any_plant_is_no_worse_than_the_published_start(size):
     for seed in range(12 if size < 100 else 3):

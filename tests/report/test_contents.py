@@ -9,6 +9,7 @@ FAITHFUL = [{"name": name, "params": {"temperature": 0} if name.startswith("HIG"
 THREE = ["HIG_VNA", "HIG_LS1", "AUTO"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithms", "stop", "numbered"),
     [
@@ -25,6 +26,7 @@ def test_only_the_articles_experiments_get_its_numbers(made_up, algorithms, stop
     assert {table.name: table.number for table in tables if "Table" in table.full_title + table.number} == numbered
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
@@ -41,6 +43,7 @@ def test_any_other_budget_than_the_articles_gets_a_warning(made_up, keys, words)
     assert words in warning and bool(warning) == bool(words)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("algorithms", "count", "losses", "words"),
     [

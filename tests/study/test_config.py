@@ -119,6 +119,7 @@ def test_a_folder_in_the_wrong_place_gets_the_right_path(precast, write):
     assert "mine" in precast("merge", "results", "--out", "joined", code=2).stderr
 
 
+@pytest.mark.slow
 def test_the_configs_have_what_the_tuning_chose():
     effects = main_effects(Results.load(ROOT / "results/tuning-published"))
     chosen = {each.tuning.name: each.chosen for each in effects}

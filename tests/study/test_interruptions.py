@@ -84,6 +84,7 @@ def contents(folder):
     return read_manifest(folder), read_copies(folder), store.read_records(folder / store.RUNS)
 
 
+@pytest.mark.slow
 @each_way
 @pytest.mark.parametrize("into", ["a new folder", "a part"])
 def test_a_merge(study, tmp_path, way, into):
@@ -129,6 +130,7 @@ def test_restoring(study, tmp_path, way):
         assert len(store.read_records(folder / store.RUNS).records) == 2
 
 
+@pytest.mark.slow
 @each_way
 def test_running_a_folders_own_config_after_an_edit(study, write, way):
     folder = study("a", "one")

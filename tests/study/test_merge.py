@@ -28,6 +28,7 @@ def test_the_halves_of_one_config_make_the_whole(precast, tmp_path):
     assert results(tmp_path / "a") == results(whole)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["generated", "files"])
 def test_parts_with_other_instances_and_algorithms_join_into_a_folder_that_reruns(precast, example, write, kind):
     other = write("other.csv", example.read_text().replace("1600", "1700"))
@@ -42,6 +43,7 @@ def test_parts_with_other_instances_and_algorithms_join_into_a_folder_that_rerun
     assert "6 runs, 4 stored, 2 to do" in errors.stdout and "outdated" not in errors.stderr
 
 
+@pytest.mark.slow
 def test_different_studies_are_refused(precast, tmp_path):
     a, b = run("a"), run("b", seed=1, algorithms=[{"name": "HIG_LS1", "params": {"destroy": 1}}])
     errors = precast("merge", a, b, "--out", "c", code=2).stderr
@@ -50,6 +52,7 @@ def test_different_studies_are_refused(precast, tmp_path):
     assert not (tmp_path / "c").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["runs.jsonl", "config.yaml", "inputs/plant.yaml"])
 def test_a_users_own_file_is_never_overwritten(precast, write, name):
     mine = write(f"joined/{name}", "mine: yes")

@@ -4,6 +4,7 @@ import shutil
 from itertools import groupby
 
 import pandas as pd
+import pytest
 
 from precast_cli import __version__
 from precast_cli.report.measures.results import Results
@@ -11,6 +12,7 @@ from tests.builders import ROOT
 from tests.processes import Lab
 
 
+@pytest.mark.slow
 def test_growing_and_reordering_a_config_keeps_every_run(lab):
     lab.run()
     before = lab.records()
@@ -24,6 +26,7 @@ def test_growing_and_reordering_a_config_keeps_every_run(lab):
     assert (len(lab.records()), lab.calls) == (32, 16)
 
 
+@pytest.mark.slow
 def test_outdated_runs_are_named_kept_and_never_mixed_in(lab, example):
     (lab.folder / "other.csv").write_text(example.read_text().replace("1400", "1500"))
     lab.configure(instances=["orders.csv", "oth*.csv"], repetitions=1, stop={"seconds": 0.02})
@@ -45,6 +48,7 @@ def test_outdated_runs_are_named_kept_and_never_mixed_in(lab, example):
     assert "restored runs count in no table" in lab.run("--restore", str(pruned))
 
 
+@pytest.mark.slow
 def test_a_forgotten_time_scale_costs_nothing(lab):
     lab.configure(repetitions=1, stop={"seconds": 0.2})
     lab.run("--time-scale", "0.1")
@@ -61,6 +65,7 @@ def test_a_forgotten_time_scale_costs_nothing(lab):
     assert lab.calls == len(lab.records()) == 4
 
 
+@pytest.mark.slow
 def test_an_instances_runs_go_together_in_shuffled_order(lab):
     lab.configure(repetitions=8, instances={"sizes": [5, 8], "count": 2})
     lab.run()
@@ -71,6 +76,7 @@ def test_an_instances_runs_go_together_in_shuffled_order(lab):
     assert len({tuple(block) for block in blocks}) == 4
 
 
+@pytest.mark.slow
 def test_a_folder_reruns_anywhere_without_its_sources(lab, tmp_path_factory, example):
     text = example.read_text()
     for name, content in (("a/book.csv", text), ("b/book.csv", text.replace("1600", "1700")), ("a/~$book.csv", "junk")):
@@ -119,6 +125,7 @@ def test_a_file_system_without_locks_takes_a_study(lab, precast, monkeypatch):
     assert len(lab.records()) == 6
 
 
+@pytest.mark.slow
 def test_editing_an_algorithm_outdates_its_runs_but_a_comment_does_not(lab):
     lab.configure(repetitions=1)
     lab.run()
@@ -129,6 +136,7 @@ def test_editing_an_algorithm_outdates_its_runs_but_a_comment_does_not(lab):
     assert "2 because the algorithm's parameters or code have changed (mine)" in lab.run()
 
 
+@pytest.mark.slow
 def test_the_folder_alone_is_enough_for_a_report(lab, precast, tmp_path):
     lab.configure(algorithms=["HIG_VNA", "HIG_ENUM"], repetitions=2)
     lab.run()
@@ -147,6 +155,7 @@ def test_the_folder_alone_is_enough_for_a_report(lab, precast, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_tuning_runs_its_array_and_writes_config_lines(lab, precast):
     lab.configure(
         algorithms=[{"name": "HIG_LS2", "levels": {"destroy": [1, 3], "temperature": [0, 0.5]}}], repetitions=1

@@ -98,6 +98,7 @@ class Naive:
         return sequence
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("move", ["insert_tail", "swap_all", "insert_all", "mixed_moves"])
 def test_each_move_takes_what_a_naive_scan_takes(move):
     instances = [random_instance(seed, size=1 + seed % 20) for seed in range(40)] + [generate(130, 1, 5, Plant())]
@@ -116,6 +117,7 @@ def test_each_move_takes_what_a_naive_scan_takes(move):
         assert scanner.space.control[RANDOM_STATE].astype(np.uint64) == naive.state
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", [generate(20, 1, 5), with_lines(random_real_instance(4, pieces=30), 4)])
 def test_offspring_are_scored_and_have_each_order_once(instance):
     search = Search(instance, Stop(), 0)

@@ -59,6 +59,7 @@ def test_resume_reuse_and_prune_go_by_the_events_and_the_policy(desk):
     assert "the events have changed" in desk.run("--dry-run", name="other", instances=ONE, events=EVENTS).stderr
 
 
+@pytest.mark.slow
 def test_parts_merge_only_if_their_events_and_policies_agree(desk):
     def part(name, share, **changes):
         keys = {"events": {"breakdowns": BREAKDOWNS}, "vary": {"events.rush_orders": [share]}} | changes

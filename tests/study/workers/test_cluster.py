@@ -46,6 +46,7 @@ def cluster(tmp_path_factory):
         process.wait()
 
 
+@pytest.mark.slow
 def test_every_run_is_stored_once_although_a_worker_is_killed(lab, cluster, tmp_path):
     local = Lab(tmp_path / "local")
     vary = {"plant.overtime_hours": [0, 4]}
@@ -66,6 +67,7 @@ def test_every_run_is_stored_once_although_a_worker_is_killed(lab, cluster, tmp_
     assert all(record["cpu"] for record in lab.records())
 
 
+@pytest.mark.slow
 def test_a_worker_with_another_version_is_refused(lab, cluster, tmp_path):
     shutil.copytree(ROOT / "precast_cli", tmp_path / "old/precast_cli")
     (tmp_path / "old/precast_cli/version.py").write_text('__version__ = "0.0.1"\n')
@@ -74,6 +76,7 @@ def test_a_worker_with_another_version_is_refused(lab, cluster, tmp_path):
     assert lab.calls == 0
 
 
+@pytest.mark.slow
 def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_worker(lab, cluster, tmp_path):
     def await_line(words):
         assert any(words in line for line in process.stderr), words
@@ -106,6 +109,7 @@ def test_unfit_workers_that_join_late_get_no_runs_and_a_study_outlives_its_last_
     assert (len(lab.records()), lab.records("failures.jsonl")) == (6, [])
 
 
+@pytest.mark.slow
 def test_sigterm_leaves_no_traceback_and_no_run_going(lab, cluster):
     cluster.add_workers(1)
     lab.script("ok spin")
@@ -117,6 +121,7 @@ def test_sigterm_leaves_no_traceback_and_no_run_going(lab, cluster):
     assert len(lab.records()) == 1
 
 
+@pytest.mark.slow
 def test_losing_the_scheduler_is_an_error_that_keeps_the_runs(lab, cluster):
     cluster.add_workers(1)
     lab.script("ok ok sleep")
@@ -127,12 +132,14 @@ def test_losing_the_scheduler_is_an_error_that_keeps_the_runs(lab, cluster):
     assert len(lab.records()) == 2
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler(lab):
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
         assert "Cannot reach a Dask scheduler" in lab.run("--scheduler", f"127.0.0.1:{unused.getsockname()[1]}", code=2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("address", ["foo://127.0.0.1:1", "127.0.0.1:port"])
 def test_a_malformed_address(lab, address):
     assert "Cannot reach a Dask scheduler" in lab.run("--scheduler", address, code=2)

@@ -17,6 +17,7 @@ def is_gone(pid):
         return True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_the_workers_and_keeps_finished_runs(lab, number):
     lab.script("ok ok spin")
@@ -31,6 +32,7 @@ def test_a_signal_stops_the_workers_and_keeps_finished_runs(lab, number):
     assert (len(lab.records()), lab.calls) == (6, 7)
 
 
+@pytest.mark.slow
 def test_a_killed_study_resumes_to_the_same_results(lab, tmp_path):
     undisturbed = Lab(tmp_path / "undisturbed")
     for each in (lab, undisturbed):
@@ -51,6 +53,7 @@ def test_a_killed_study_resumes_to_the_same_results(lab, tmp_path):
     assert lab.results() == undisturbed.results() and len(lab.results()) == 18
 
 
+@pytest.mark.slow
 def test_a_full_disk_leaves_the_store_readable(lab):
     lab.configure(repetitions=1)
     lab.run()
@@ -62,12 +65,14 @@ def test_a_full_disk_leaves_the_store_readable(lab):
     assert len({record["key"] for record in lab.records()}) == len(lab.records()) == 40
 
 
+@pytest.mark.slow
 def test_a_dead_workers_run_is_retried_a_bounded_number_of_times(lab):
     lab.script("die ok die die die")
     assert "died 3 times, the last with signal 9" in lab.run(code=1)
     assert (len(lab.records()), len(lab.records("failures.jsonl")), lab.calls) == (5, 1, 9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [{"seconds": 0.05}, {"iterations": 5}])
 def test_bad_runs_are_recorded_and_retried_while_the_others_go_on(lab, precast, stop):
     lab.configure(stop=stop, hang_seconds=1)
@@ -84,6 +89,7 @@ def test_bad_runs_are_recorded_and_retried_while_the_others_go_on(lab, precast, 
     assert (len(lab.records()), lab.records("failures.jsonl"), lab.calls) == (6, [], 11)
 
 
+@pytest.mark.slow
 def test_a_suspended_study_is_not_taken_for_hung(lab):
     lab.configure(algorithms=["HIG_LS2"], repetitions=1, stop={"seconds": 1}, hang_seconds=1.5)
     process = lab.start()
