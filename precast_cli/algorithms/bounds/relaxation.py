@@ -52,7 +52,8 @@ class Relaxation:
         spans = paths.legs[:, END_SLOT] - paths.legs[:, FIRST_SLOT]
         self.cells = int(spans @ (1 + paths.legs[:, HAS_RENT])) + 10 * self.prices.size  # The work of one step.
         self.bound = math.inf
-        self._reach = max(1, round(paths.lengths.sum() / max(1, np.count_nonzero(paths.lengths)) / 4))
+        self._usual_length = float(paths.lengths.sum() / max(1, np.count_nonzero(paths.lengths)))
+        self._reach = max(1, round(self._usual_length / 4))
 
     def _new_paths(self) -> Paths:
         search, slots, count = self.search, self.slots, len(self.slots.legs)
@@ -97,7 +98,9 @@ class Relaxation:
         search = self.search
         aim = max(search.best_value, search.scale.most_without_a_required_order)
         states = dict(enumerate(search.tables.start_states))
-        bound, self.prices = self.tuned(self.prices, search.quantities, states, aim, steps, FIRST_PACE)
+        # If many pieces share a slot, they all swing at once, and long steps overshoot.
+        pace = FIRST_PACE * min(1.0, max(0.25, self._usual_length))
+        bound, self.prices = self.tuned(self.prices, search.quantities, states, aim, steps, pace)
         self.bound = min(self.bound, bound + self.slack(self.prices))
 
     def tuned(

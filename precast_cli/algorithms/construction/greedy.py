@@ -1,5 +1,8 @@
 """Quick first plans: the orders by one of a few dates, with the least profitable work set aside."""
 
+from collections.abc import Iterable
+from itertools import product
+
 import numpy as np
 
 from precast_cli.algorithms.construction.greedy_kernels import interleave
@@ -8,6 +11,7 @@ from precast_cli.model.plant import Kind
 from precast_cli.search.run import Search
 
 LEFT_OUT_SHARES = (0, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8)
+SHARE_STEPS = (0.07, 0.035, 0.017)
 CHOICES = (4, 12)  # How many of the next orders may go first, if the very next would leave the line idle.
 
 
@@ -31,13 +35,24 @@ def offer_greedy_plans(search: Search) -> None:
     last_chance = np.minimum(search.latest, orders[:, [HOLD, DEADLINE]].min(axis=1))
     may_wait = len(search.tables.needs) or np.ptp(orders[:, RELEASE])
     pieces = np.empty(search.instance.piece_count, np.int32)
-    for key in (last_chance, orders[:, LAST_DATE], orders[:, DUE], hours_per_cost):
-        by_key = key.argsort(kind="stable").astype(np.int32)
-        for choices in CHOICES if may_wait else (1,):
-            for share in LEFT_OUT_SHARES:
-                plan = pieces[: interleave(search.tables, search.space, by_key[rank[by_key] >= share], choices, pieces)]
-                lacks_pieces = np.bincount(search.orders_of(plan), minlength=len(orders)) < search.quantities
-                is_whole = np.bincount(groups, lacks_pieces)[groups] == 0
-                search.offer(plan[is_whole[search.orders_of(plan)]])
-                if search.stop.expired():
-                    return
+    keys = (last_chance, orders[:, LAST_DATE], orders[:, DUE], hours_per_cost)
+    lists = [key.argsort(kind="stable").astype(np.int32) for key in keys]
+    values: dict[tuple[int, int, float], int] = {}
+
+    def try_shares(number: int, choices: int, left_out: Iterable[float]) -> None:
+        for share in left_out:
+            if values and search.stop.expired():
+                return
+            waiting = lists[number][rank[lists[number]] >= share]
+            plan = pieces[: interleave(search.tables, search.space, waiting, choices, pieces)]
+            lacks_pieces = np.bincount(search.orders_of(plan), minlength=len(orders)) < search.quantities
+            plan = plan[(np.bincount(groups, lacks_pieces)[groups] == 0)[search.orders_of(plan)]]
+            value = values[number, choices, share] = search.score(plan)
+            search.offer(plan, value)
+
+    for number, choices in product(range(len(lists)), CHOICES if may_wait else (1,)):
+        try_shares(number, choices, LEFT_OUT_SHARES)
+    # With a little too much work, a long plan falls behind and stays there. So the best share is a narrow peak.
+    for step in SHARE_STEPS:
+        number, choices, share = max(values, key=values.__getitem__)
+        try_shares(number, choices, (max(0, share - step), share + step))
