@@ -98,8 +98,9 @@ def test_a_week(precast):
     assert not json.loads(precast("replan", *FILES, "--from", "plan", "--now", "2027-03-05 07:00", *untouched).stdout)[
         "changes"
     ]
-    done = (each for each in plan["orders"] if each["accepted"] and each["completion"] <= 100)
-    behind = max(done, key=lambda each: each["completion"])["order"]
+    first_pieces = {piece["order"]: piece for piece in reversed(plan["pieces"])}
+    begun = [piece for piece in first_pieces.values() if piece["stage_ends"][1] < 96]
+    behind = max(begun, key=lambda piece: piece["stage_starts"][0])["order"]
     edit("plan/progress.csv", f'"{behind}",1,"",', f'"{behind}",1,"mould",')
     plan, accepted, _ = next_day(
         "2027-03-05 07:00", "--progress", "plan/progress.csv", "--keep-sequence", reported=behind
