@@ -120,6 +120,7 @@ def test_pruning_by_fitted_prices_loses_no_optimum(monkeypatch):
     assert pruned > 20
 
 
+@pytest.mark.slow
 def test_a_pass_that_drops_labels_still_gives_a_true_bound():
     unproved = 0
     for number in range(1, 9):

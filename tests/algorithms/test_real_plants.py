@@ -65,6 +65,7 @@ def test_proofs_and_bounds_agree_with_brute_force():
     assert outcomes == {True, False} and tighter
 
 
+@pytest.mark.slow
 def test_no_bound_is_below_the_optimum_of_a_crowded_book():
     tighter = 0
     for seed in range(80):
@@ -163,6 +164,7 @@ def test_cpsat_names_what_it_cannot_model(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_a_study_takes_format_2_with_a_users_algorithm(tmp_path, monkeypatch):
     monkeypatch.chdir(ROOT / "examples")
     files = {
@@ -185,6 +187,7 @@ def test_one_listed_line_plans_as_no_lines_does():
         assert named.piece_sequence == [f"{name}@only" for name in plain.piece_sequence]
 
 
+@pytest.mark.slow
 def test_adding_a_line_never_lowers_the_optimum():
     gains = 0
     for seed in range(30):

@@ -34,6 +34,7 @@ def test_subtotals_of_every_shape(read, clean, body, caplog):
     assert "skipped as a totals row" in caplog.text
 
 
+@pytest.mark.slow
 def test_random_groups_leave_every_order(read):
     for seed in range(60):
         rng = random.Random(seed)

@@ -125,6 +125,7 @@ def spelled(instance, rng):
     )
 
 
+@pytest.mark.slow
 def test_random_books_survive_random_spellings(read):
     for seed in range(200):
         instance = generate(1 + seed % 9, seed + 1, 1, Plant())

@@ -16,6 +16,7 @@ def results(folder):
     return sorted(load_study(folder).runs[["instance", "algorithm", "repetition", "tnr"]].to_numpy().tolist())
 
 
+@pytest.mark.slow
 def test_the_halves_of_one_config_make_the_whole(precast, tmp_path):
     whole = run(tmp_path / "whole")
     lines = (whole / "runs.jsonl").read_text().splitlines(keepends=True)

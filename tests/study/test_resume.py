@@ -97,6 +97,7 @@ def test_a_folder_reruns_anywhere_without_its_sources(lab, tmp_path_factory, exa
     assert Results.load(elsewhere.study).best_known == {"orders": 9000}
 
 
+@pytest.mark.slow
 def test_a_released_folder_reports_as_it_did_and_keeps_its_unchanged_runs(precast, tmp_path):
     released = ROOT / "tests/data/study-format-1"
     folder = shutil.copytree(released, tmp_path / "results/released-study", ignore=shutil.ignore_patterns("report"))
@@ -116,6 +117,7 @@ def test_a_released_folder_reports_as_it_did_and_keeps_its_unchanged_runs(precas
     assert len(list(folder.glob("report-20*/table4.csv"))) == 1
 
 
+@pytest.mark.slow
 def test_a_file_system_without_locks_takes_a_study(lab, precast, monkeypatch):
     def refuse(*_):
         raise OSError(errno.ENOLCK, "No locks available")
