@@ -48,6 +48,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/runner.py
 	$(BIN)/python benchmarks/week.py
 	$(BIN)/python benchmarks/events.py
+	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/limits.py
 
 bench-solvers: .venv/.installed-dev
