@@ -1,7 +1,8 @@
 """The compiled scans, for a user's own algorithm."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +19,13 @@ KERNELS = (score_inserts, score_swaps)
 running_search: ContextVar[Search | None] = ContextVar("running_search", default=None)
 
 
-def search_of(instance: Instance) -> Search:
-    """The run that is under way on this instance, or else one with no limit."""
+def search_of(instance: Instance, kernels: Iterable[Callable[..., Any]]) -> Search:
+    """The run that is under way on this instance, or else one with no limit, for which `kernels` are compiled."""
     search = running_search.get()
     if search is None or search.instance is not instance:
         check_solvable(instance)
         search = Search(instance, Stop(), seed=0)
+        search.compile(*kernels)
     return search
 
 
@@ -56,9 +58,7 @@ class Scans:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._search = search_of(instance)
-        if self._search is not running_search.get():
-            self._search.compile(*KERNELS)
+        self._search = search_of(instance, KERNELS)
 
     def score(self, sequence: Iterable[Entry]) -> float:
         """The score of one sequence. Orders left out are rejected."""

@@ -11,7 +11,7 @@ from precast_cli.engine.arrays import Indices
 from precast_cli.engine.fastest import UNBEATABLE
 from precast_cli.model.instance import Instance
 from precast_cli.model.sequence import Entry
-from precast_cli.search.scans import running_search, search_of
+from precast_cli.search.scans import search_of
 from precast_cli.support.errors import wrong_argument
 
 
@@ -45,9 +45,7 @@ class Moves:
     """
 
     def __init__(self, instance: Instance) -> None:
-        self._search = search_of(instance)
-        if self._search is not running_search.get():
-            self._search.compile(*KERNELS)
+        self._search = search_of(instance, KERNELS)
         self._parts = Parts(self._search)
 
     def neh(self) -> list[Entry]:
