@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 from itertools import accumulate
 from operator import itemgetter, sub
 from typing import TypeAlias
@@ -31,11 +30,6 @@ class WorkingTime:
         self._before: list[int] = [0, *accumulate(map(sub, map(itemgetter(1), self.stretches), self._starts))]
         self._before_regular = self._worked_in_table(self._regular_start)
         self.per_week = self._before[-1] - self._before_regular
-
-    @cached_property
-    def before_day(self) -> list[int]:
-        """The working minutes before each day, until the end of the first regular week."""
-        return [self._worked_in_table(day * DAY) for day in range(self.regular_from + 8)]
 
     def worked_by(self, moment: int) -> int:
         """Working minutes between hour 0 and `moment`."""
