@@ -36,8 +36,9 @@ def opened(instance):
 
 
 @pytest.mark.slow
-def test_exact_proves_the_cases():
-    for case in reference_cases("plants"):
+@pytest.mark.parametrize("cases", ["plants", "shop-floor"])
+def test_exact_proves_the_cases(cases):
+    for case in reference_cases(cases):
         plan = solve(case["instance"], "EXACT")
         assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
 

@@ -20,7 +20,7 @@ from precast_cli.engine.tables import IS_ALLOWED
 from precast_cli.model.evaluator import walk
 from precast_cli.model.floor import floors_of
 from precast_cli.search.run import Search
-from tests.builders import optimum, random_instance, reference_cases, shuffled, started
+from tests.builders import optimum, random_instance, shuffled, started
 from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
 
@@ -62,13 +62,6 @@ def test_scans_score_every_insertion_exactly():
         trials = [evaluate(instance, [*rest[:n], first, *rest[n:]]).tnr for n in range(len(instance))]
         places = np.cumsum([0, *instance.open_quantities[1:]])
         assert Scans(instance).inserts(rest, first)[places].tolist() == pytest.approx(trials, abs=1e-6), seed
-
-
-@pytest.mark.slow
-def test_exact_proves_the_cases():
-    for case in reference_cases("shop-floor"):
-        plan = solve(case["instance"], "EXACT")
-        assert (plan.status, plan.tnr) == ("optimal", pytest.approx(case["optimal_tnr"], abs=1e-4)), case["name"]
 
 
 @pytest.mark.slow
