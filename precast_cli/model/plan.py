@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
+from itertools import count, groupby
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from precast_cli.model import layouts
@@ -207,6 +207,8 @@ class Plan:
         What the changeovers of all its pieces cost.
     changeover_minutes : int
         How long they take.
+    batches : int
+        The runs of one order's pieces on a line with no other piece between them. Started pieces count too.
     status : str
         `optimal` if that is proved, `infeasible` if a required order is left out or too late, and otherwise `feasible`.
     sequence : list of str
@@ -275,6 +277,10 @@ class Plan:
     @property
     def changeover_minutes(self) -> int:
         return sum(piece.changeover_minutes for piece in self.pieces)
+
+    @property
+    def batches(self) -> int:
+        return sum(1 for _ in groupby((piece.line, piece.order.name) for piece in self.pieces))
 
     @property
     def tnr(self) -> float:
