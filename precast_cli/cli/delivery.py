@@ -6,6 +6,7 @@ import os
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, Self
 
 import click
 
@@ -32,6 +33,11 @@ class Delivery:
     no_reasons: bool
     _replaces: bytes | None = field(default=None, init=False)
     _stamps: dict[Path, tuple[int, int] | None] = field(default_factory=dict, init=False)
+
+    @classmethod
+    def take(cls, given: dict[str, Any]) -> Self:
+        """Removes the options of `options.plan_outputs` from those that a command was given."""
+        return cls(given.pop("as_json"), given.pop("out"), given.pop("no_reasons"))
 
     def check(self, *inputs: Path | None) -> None:
         """Call this before any input is read. It notes how the files stand, to see later whether they have changed."""

@@ -22,9 +22,7 @@ from precast_cli.support.wording import some_of
     "a mould or station that needs no changeover. Those left out are rejected. Default: the file's order.",
 )
 @options.plan_outputs
-def evaluate(
-    orders: Path, sequence: str | None, as_json: bool, out: Path | None, no_reasons: bool, **reading: Any
-) -> None:
+def evaluate(orders: Path, sequence: str | None, **given: Any) -> None:
     """Work out the plan for a given sequence.
 
     Each order in turn is accepted if it meets its deadline and earns something, and is quoted its best due date.
@@ -37,9 +35,9 @@ def evaluate(
     from precast_cli.outputs.cells import Clock
     from precast_cli.outputs.reasons import why_dropped
 
-    delivery = Delivery(as_json, out, no_reasons)
-    delivery.check(orders, reading["plant"], reading["types"])
-    instance = read_instance(orders, **reading)
+    delivery = Delivery.take(given)
+    delivery.check(orders, given["plant"], given["types"])
+    instance = read_instance(orders, **given)
     rows = csv.reader((sequence or "").splitlines(), skipinitialspace=True)
     names = [tidy(name) for row in rows for name in row if tidy(name)]
     dropped: list[list[Booking]] = []
