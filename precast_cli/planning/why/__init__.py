@@ -1,0 +1,1 @@
+"""Why an order is complete when it is, and what would make it sooner."""
