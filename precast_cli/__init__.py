@@ -12,10 +12,13 @@ from precast_cli.version import __version__
 
 if TYPE_CHECKING:
     from precast_cli.algorithms.published.moves import Moves
+    from precast_cli.api.comparing import compare
     from precast_cli.api.replanning import quote, replan
     from precast_cli.api.solving import solve
     from precast_cli.api.studies import Study, load_study, run_study
+    from precast_cli.api.why import why
     from precast_cli.files.instance import read_instance
+    from precast_cli.files.scenario.reader import read_scenario
     from precast_cli.model.changeover import Changeover
     from precast_cli.model.evaluator import evaluate
     from precast_cli.model.instance import Instance
@@ -23,7 +26,11 @@ if TYPE_CHECKING:
     from precast_cli.model.plan import Booking, Change, Faults, LatePromise, Plan, Price, Run
     from precast_cli.model.plant import Line, Plant
     from precast_cli.model.plant_parts import Closure, Kind, QuantityMeans, QuoteCostFrom, Quoting, Resource, Stage
+    from precast_cli.model.scenario import Scenario
     from precast_cli.model.units import UnitUse
+    from precast_cli.outputs.what_if.comparison import Comparison, Outcome
+    from precast_cli.outputs.what_if.explanation import Explanation, Remedy
+    from precast_cli.outputs.what_if.links import Link
     from precast_cli.planning.quoting import Delay, LateDate, Quote
     from precast_cli.planning.solve import Interrupted
     from precast_cli.search.scans import Scans
@@ -35,7 +42,9 @@ __all__ = [
     "Change",
     "Changeover",
     "Closure",
+    "Comparison",
     "Delay",
+    "Explanation",
     "Faults",
     "InputError",
     "Instance",
@@ -44,9 +53,11 @@ __all__ = [
     "LateDate",
     "LatePromise",
     "Line",
+    "Link",
     "Moves",
     "NoPlanError",
     "Order",
+    "Outcome",
     "Piece",
     "Plan",
     "Plant",
@@ -56,31 +67,39 @@ __all__ = [
     "Quote",
     "QuoteCostFrom",
     "Quoting",
+    "Remedy",
     "Report",
     "Resource",
     "Run",
     "Scans",
+    "Scenario",
     "Stage",
     "Stop",
     "Study",
     "UnitUse",
     "__version__",
+    "compare",
     "evaluate",
     "generate",
     "load_study",
     "quote",
     "read_instance",
+    "read_scenario",
     "replan",
     "run_study",
     "solve",
+    "why",
 ]
 
 _NAMES = {
     "algorithms.published.moves": ("Moves",),
+    "api.comparing": ("compare",),
     "api.replanning": ("quote", "replan"),
     "api.solving": ("solve",),
     "api.studies": ("Study", "load_study", "run_study"),
+    "api.why": ("why",),
     "files.instance": ("read_instance",),
+    "files.scenario.reader": ("read_scenario",),
     "model.changeover": ("Changeover",),
     "model.evaluator": ("evaluate",),
     "model.instance": ("Instance",),
@@ -88,7 +107,11 @@ _NAMES = {
     "model.plan": ("Booking", "Change", "Faults", "LatePromise", "Plan", "Price", "Run"),
     "model.plant": ("Line", "Plant"),
     "model.plant_parts": ("Closure", "Kind", "QuantityMeans", "QuoteCostFrom", "Quoting", "Resource", "Stage"),
+    "model.scenario": ("Scenario",),
     "model.units": ("UnitUse",),
+    "outputs.what_if.comparison": ("Comparison", "Outcome"),
+    "outputs.what_if.explanation": ("Explanation", "Remedy"),
+    "outputs.what_if.links": ("Link",),
     "planning.quoting": ("Delay", "LateDate", "Quote"),
     "planning.solve": ("Interrupted",),
     "search.scans": ("Scans",),

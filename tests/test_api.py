@@ -18,12 +18,15 @@ from precast_cli import (
     Plant,
     PrecastError,
     Scans,
+    compare,
     evaluate,
     generate,
     load_study,
     read_instance,
+    read_scenario,
     run_study,
     solve,
+    why,
 )
 from tests.builders import ROOT
 
@@ -38,6 +41,7 @@ def test_the_public_names():
     names += ["Closure", "Kind", "Line", "QuantityMeans", "Quoting", "Resource", "Stage"]  # What a Plant hands out.
     names += ["Booking", "Change", "Faults", "LatePromise", "Piece", "Price", "Report", "Run", "Delay", "LateDate"]
     names += ["Changeover", "Moves", "QuoteCostFrom", "UnitUse"]
+    names += ["why", "Explanation", "Link", "Remedy", "compare", "read_scenario", "Scenario", "Comparison", "Outcome"]
     assert sorted(precast_cli.__all__) == sorted(names) and set(names) <= set(dir(precast_cli))
     assert all(hasattr(precast_cli, name) for name in names)
     assert isinstance(BOOK.orders[0], Order) and isinstance(BOOK.plant, Plant)
@@ -158,6 +162,14 @@ WRONG = {
     "read_instance(FRAME[3:].assign(profit=-1))": "the orders DataFrame, index 3, column profit: '-1' is negative",
     "read_instance(FRAME.assign(profit=np.inf))": "not a finite number",
     "read_instance(FRAME[:0])": "no orders",
+    "why(BOOK, None)": "'plan' is None",
+    "why(evaluate(BOOK), 'O01')": "Give an Instance",
+    "why(BOOK, evaluate(BOOK), 5)": "'orders' is 5",
+    "why(BOOK, evaluate(BOOK), [5])": "not in the order book",
+    "compare(BOOK, ['more.yaml'])": "Give a list of Scenarios",
+    "compare(BOOK, time_limit=0)": "above 0",
+    "read_scenario(5, FRAME)": "'scenario' is 5",
+    "read_scenario({}, FRAME, BOOK.plant)": "Give the path of a plant file",
     "run_study(5)": "'config' is 5",
     "run_study(STUDY | {'repetition': 2})": "the config dict: unknown key 'repetition'",
     "run_study(STUDY, workers=-1)": "'workers' is -1",
@@ -172,7 +184,7 @@ WRONG = {
 @pytest.mark.parametrize("call", WRONG)
 def test_a_wrong_argument_names_its_cause(call):
     with pytest.raises(InputError, match=re.escape(WRONG[call])):
-        eval(call, globals() | {"Scans": Scans, "replace": replace})
+        eval(call, globals() | {each.__name__: each for each in (Scans, replace, why, compare, read_scenario)})
 
 
 @pytest.mark.slow

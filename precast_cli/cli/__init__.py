@@ -6,7 +6,20 @@ import sys
 
 import click
 
-from precast_cli.cli import evaluate, gen_instances, import_benchmarks, init, merge, replan, report, run, solve, verify
+from precast_cli.cli import (
+    compare,
+    evaluate,
+    gen_instances,
+    import_benchmarks,
+    init,
+    merge,
+    replan,
+    report,
+    run,
+    solve,
+    verify,
+    why,
+)
 from precast_cli.cli.terminal import StandardError
 from precast_cli.support.errors import PrecastError
 from precast_cli.support.wording import printable
@@ -54,6 +67,8 @@ for _command in (
     solve.solve,
     replan.replan,
     replan.quote,
+    why.why,
+    compare.compare,
     evaluate.evaluate,
     gen_instances.gen_instances,
     import_benchmarks.import_benchmarks,

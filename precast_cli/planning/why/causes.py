@@ -84,22 +84,25 @@ def _legs_after(trail: Trail, ends: Iterable[Handover]) -> defaultdict[Handover 
     return after
 
 
-def main_cause(plan: Plan, booking: Booking, minutes: Mapping[Cause, int], date: int) -> Cause:
+def main_cause(trail: Trail, booking: Booking, minutes: Mapping[Cause, int], date: int) -> Cause:
     """Why an order is complete after `date`.
 
-    Closures come first if they alone are as long as the working time that it lacks. So do its waits, if they together
-    are. Otherwise it would be late anyway, and the cause is whatever takes longest.
+    Closures come first if it would be at most half as late without them. To be on the chain is not enough for that,
+    since another chain may be nearly as long. Next come its waits, if they add up to the working time that it lacks.
+    Otherwise it would be late anyway, and the cause is whatever takes longest.
     """
-    if date <= plan.instance.now or not minutes:
+    instance, wanted = trail.plan.instance, date - booking.lead
+    if date <= instance.now or not minutes:
         return Cause("overdue")
-    time = plan.instance.plant.all_lines[booking.line].plant.times[-1]
-    lacks = max(1, time.worked_by(booking.finish) - time.worked_by(date - booking.lead))
-    can_leave = date - booking.lead > plan.instance.now
-    for kinds in (("closure",), WAITS) if can_leave else ():
-        causes = [cause for cause in minutes if cause.kind in kinds]
-        if sum(minutes[cause] for cause in causes) >= lacks:
-            return longest(causes, minutes)
-    return longest(minutes, minutes) if can_leave else Cause("lead")
+    if wanted <= instance.now:
+        return Cause("lead")
+    if Cause("closure") in minutes and 2 * (trail.finish_without_closures(booking) - wanted) <= booking.finish - wanted:
+        return Cause("closure")
+    time = instance.plant.all_lines[booking.line].plant.times[-1]
+    waits = [cause for cause in minutes if cause.kind in WAITS]
+    if sum(minutes[cause] for cause in waits) >= max(1, time.worked_by(booking.finish) - time.worked_by(wanted)):
+        return longest(waits, minutes)
+    return longest([cause for cause in minutes if cause.kind != "closure"] or minutes, minutes)
 
 
 def longest(causes: Iterable[Cause], minutes: Mapping[Cause, int]) -> Cause:
@@ -119,5 +122,6 @@ def main_causes(plan: Plan) -> dict[str, Cause]:
     dates = {each.order.name: date for each in plan.bookings if (date := date_missed(each)) is not None}
     if not dates:
         return {}
-    late = minutes_by_cause(Trail(plan), (booking for booking in plan.bookings if booking.order.name in dates))
-    return {each.order.name: main_cause(plan, each, minutes, dates[each.order.name]) for each, minutes in late}
+    trail = Trail(plan)
+    late = minutes_by_cause(trail, (booking for booking in plan.bookings if booking.order.name in dates))
+    return {each.order.name: main_cause(trail, each, minutes, dates[each.order.name]) for each, minutes in late}

@@ -12,6 +12,7 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind
 from precast_cli.model.units import PoolKey
 from precast_cli.planning.why.idle import Idleness, IdleTime
+from precast_cli.planning.why.unclosed import finishes_without_closures
 
 # `window` is working time that is too short for a casting. `held` is working time in which a piece does not go on,
 # because a replanning has kept the times that it had.
@@ -53,6 +54,7 @@ class Trail:
         idle = {id(plant): IdleTime(plant) for plant in self._plants}
         self._idle = [idle[id(plant)] for plant in self._plants]
         self._legs: dict[Handover, Leg] = {}
+        self._unclosed: dict[int, dict[str, int]] = {}  # By line and order.
         self._last: dict[str, int] = {}  # By order: its piece that is finished last.
         self._ahead: list[list[int | None]] = []  # By piece and use: the piece that had the unit before.
         holders: dict[tuple[int, int, int | None, int], int] = {}
@@ -89,6 +91,12 @@ class Trail:
             self._legs[handover] = self._follow(*handover)
         return self._legs[handover]
 
+    def finish_without_closures(self, booking: Booking) -> int:
+        """When the order would leave the line if nothing were closed from now on."""
+        if booking.line not in self._unclosed:
+            self._unclosed[booking.line] = finishes_without_closures(self.plan, booking.line)
+        return self._unclosed[booking.line][booking.order.name]
+
     def _follow(self, number: int, pool: PoolKey | None) -> Leg:
         piece, spans = self.plan.pieces[number], list[Span]()
         stage = self._last_stage(piece.line, pool) if pool else len(piece.minutes) - 1
@@ -111,26 +119,25 @@ class Trail:
         piece = pieces[number]
         start = piece.stage_ready[stage]  # For a started piece, this is when it began.
         ready, before = max(arrival, piece.order.release if piece.order.release <= start else 0), None
-        for handover in self._handovers(number, stage):
-            assert handover.pool
-            free = pieces[handover.piece].stage_ends[self._last_stage(piece.line, handover.pool)]
+        for holder, pool in self._holders(number, stage):
+            free = pieces[holder].stage_ends[self._last_stage(piece.line, pool)]
             # Work that is under way has its units, and waits only if another piece is reported at the same station.
-            is_queued = start < self._now and handover.pool[1] is None and free <= piece.stage_ends[stage]
+            is_queued = start < self._now and pool[1] is None and free <= piece.stage_ends[stage]
             if ready < free and (free <= start or is_queued):
-                ready, before = free, handover
+                ready, before = free, Handover(holder, pool)
         return ready, before
 
-    def _handovers(self, number: int, stage: int) -> Iterator[Handover]:
-        """Of the station and the units that a piece takes at a stage."""
+    def _holders(self, number: int, stage: int) -> Iterator[tuple[int, PoolKey]]:
+        """The pieces that last had the station and the units which this one takes at a stage, each with the pool."""
         pieces = self.plan.pieces
         piece = pieces[number]
         own = self._plants[piece.line].stages[stage]
         is_lone = own.kind is not Kind.CURING and own.stations == 1
         if is_lone and number and pieces[number - 1].line == piece.line:
-            yield Handover(number - 1, (stage, None))
+            yield number - 1, (stage, None)
         for use, holder in zip(piece.uses, self._ahead[number], strict=True):
             if use.stage == stage and holder is not None:
-                yield Handover(holder, use[:2])
+                yield holder, use[:2]
 
     def _last_stage(self, line: int, pool: PoolKey) -> int:
         return pool[0] if pool[1] is None else self._plants[line].resources[pool[1]].last

@@ -61,3 +61,11 @@ def test_an_order_that_misses_only_its_make_by_has_a_cause():
     today = replace(book, orders=(book.orders[0], replace(book.orders[1], make_by=4 * 60)))
     assert late_causes(evaluate(book)) == {}
     assert late_causes(replan(today, evaluate(book), now=1, keep_sequence=True)) == {"B": "Queue at mould"}
+
+
+def test_a_closure_is_not_the_cause_if_the_order_would_be_as_late_without_it():
+    # The mixer is closed until hour 5, so A is cast until 6. But B is not moulded before hour 5.5 anyway.
+    book = Instance(
+        replace(PLANT, closed=(Closure(0, 300, "cast"),)), (made("A", (1, 1, 0)), made("B", (4.5, 1, 0), 3))
+    )
+    assert late_causes(evaluate(book)) == {"B": "Its own work takes too long"}

@@ -20,18 +20,19 @@ LONGEST = 25_000  # Minutes. To check longer plans minute by minute is slow.
 
 
 def random_plans(seed):
-    """A first plan, and the same after a breakdown, perhaps with a report from the floor."""
+    """Each with its book: a first plan, and the same after a breakdown, perhaps with a report from the floor."""
     book, plan, now = random_morning(seed, 9, shop_floor=seed % 4 > 0)
     book = replace(book, orders=tuple(replace(each, deadline=None, required=True) for each in book.orders))
     rng, plan = random.Random(seed), evaluate(book, shuffled(book, seed))
-    yield plan
+    yield book, plan
     if not plan.bookings:
         return
     stages, start = [stage.name for stage in book.plant.stages], now + rng.randint(0, 600)
     broken = replace(book.plant, closed=(*book.plant.closed, Closure(start, start + 200, rng.choice(stages))))
     row = {"order": [rng.choice(plan.sequence)], "pieces": [1], "done": [rng.choice(["none", *stages[:-1]])]}
     progress = pd.DataFrame(row | {"hours_left": [rng.choice([None, 0.25])]}) if seed % 2 else None
-    yield replan(replace(book, plant=broken), plan, now=now / 60, progress=progress, keep_sequence=True)
+    today = replace(book, plant=broken)
+    yield today, replan(today, plan, now=now / 60, progress=progress, keep_sequence=True)
 
 
 class Checker:
@@ -130,7 +131,7 @@ class Checker:
 def test_every_link_is_true_in_the_plan():
     seen = Counter()
     for seed in range(70):
-        for plan in random_plans(seed):
+        for _, plan in random_plans(seed):
             if not 0 < max((each.finish for each in plan.bookings), default=0) < LONGEST:
                 continue
             trail, checker = Trail(plan), Checker(plan)
@@ -144,7 +145,7 @@ def test_every_link_is_true_in_the_plan():
 
 
 def test_the_running_totals_are_those_of_each_chain():
-    plans = [plan for seed in range(25) for plan in random_plans(seed)]
+    plans = [plan for seed in range(25) for _, plan in random_plans(seed)]
     for plan in [*plans, *(evaluate(random_instance(seed, 8)) for seed in range(20))]:
         trail = Trail(plan)
         found = {booking.order.name: minutes for booking, minutes in minutes_by_cause(trail, plan.bookings)}
@@ -155,3 +156,20 @@ def test_the_running_totals_are_those_of_each_chain():
                     span.end - span.start
                 )
             assert found[booking.order.name] == expected
+
+
+def test_the_finishes_without_closures_are_those_of_a_replanning_without_them():
+    sooner = 0
+    for seed in range(40):
+        book, _, now = random_morning(seed, 9)
+        closed = (Closure(now + 1, now + 700),)
+        book = replace(book, plant=replace(book.plant, closed=()))
+        plan = evaluate(book, shuffled(book, seed))
+        held_up = replan(
+            replace(book, plant=replace(book.plant, closed=closed)), plan, now=now / 60, keep_sequence=True
+        )
+        unclosed = replan(book, held_up, now=now / 60, keep_sequence=True)
+        finishes = list(map(Trail(held_up).finish_without_closures, held_up.bookings))
+        assert finishes == [each.finish for each in unclosed.bookings], seed
+        sooner += finishes != [each.finish for each in held_up.bookings]
+    assert sooner > 10

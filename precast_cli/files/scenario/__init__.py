@@ -1,0 +1,1 @@
+"""Scenario files: the keys of a plant that differ."""

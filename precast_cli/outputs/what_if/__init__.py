@@ -1,0 +1,1 @@
+"""The answers of `why` and `compare`, in words, as text and as JSON."""
