@@ -18,6 +18,7 @@ _FEW_WORDS: dict[CauseKind, str] = {
     "ahead": "Behind other orders",
     "release_ahead": "Behind an order that is released later",
     "overdue": "Overdue when the plan starts",
+    "past": "Made before the replanning",
 }
 
 

@@ -239,8 +239,8 @@ def _phrase(plan: Plan, finding: Accepted, cause: Cause, clock: Clock) -> str:
         "work": "its own work" + f" on {counted(booking.order.quantity, 'piece')}" * (booking.order.quantity > 1),
         "release": f"waiting for its release ({clock.when(spans[-1].end)})",
         "lead": "its lead time",
-        "window": f"waiting for the next window at {pool}, as too little of the day is left"
-        + (f" ({first})" if castings == 1 else f" for {castings:,} of its pieces"),
+        "window": f"waiting for the next window at {pool} (too little of the day is left"
+        + (f" from {first})" if castings == 1 else f" for {castings:,} of its pieces)"),
         "changeover": f"changeovers at {pool}",
         "closure": f"closures (the first from {first})" if len(spans) > 1 else f"a closure (from {first})",
         "holiday": f"holidays (the first from {first})" if len(spans) > 1 else f"a holiday (from {first})",

@@ -10,7 +10,7 @@ from precast_cli.planning.why.trail import Handover, Span, Trail
 
 CauseKind = Literal[
     "work", "release", "lead", "window", "changeover", "closure", "holiday",
-    "station", "resource", "ahead", "release_ahead", "overdue",
+    "station", "resource", "ahead", "release_ahead", "overdue", "past",
 ]  # fmt: skip
 
 # The time that goes to these is not the order's own: another sequence or more equipment could save it.
@@ -23,11 +23,14 @@ class Cause(NamedTuple):
     station, resource: the `pool` is taken. A station that has one of the order's own pieces counts as its `work`.
     ahead, release_ahead: a piece that comes earlier in the sequence has not arrived, or its order is not released.
     window, changeover: the `pool` says at which stage.
-    overdue: the date had passed when the plan began. This is only ever a main cause.
+    overdue, past: its date had passed when the plan began, or it was made by then. These are only ever main causes.
     """
 
     kind: CauseKind
     pool: PoolKey | None = None
+
+
+_Tally = Counter[tuple[Cause, bool]]  # Minutes, by cause and by whether they are outside the working hours.
 
 
 def cause_of(span: Span, is_own: bool) -> Cause:
@@ -45,31 +48,46 @@ def cause_of(span: Span, is_own: bool) -> Cause:
     return Cause("window", (span.stage, None)) if span.missed_window else Cause("work")
 
 
-def minutes_by_cause(trail: Trail, bookings: Iterable[Booking]) -> Iterator[tuple[Booking, dict[Cause, int]]]:
-    """Each order with the minutes of its chain, by cause.
+class Account(NamedTuple):
+    """An order's chain, summed up. `waited` are the minutes of its waits, less breaks, nights and days off."""
+
+    booking: Booking
+    minutes: Mapping[Cause, int]
+    waited: int
+
+
+def accounts(trail: Trail, bookings: Iterable[Booking]) -> Iterator[Account]:
+    """For each of these orders, though not in their order.
 
     Chains that meet go on together, so their legs form trees. One walk through those keeps running totals, and takes
     time by the number of legs, where a walk along each chain would take time by its square.
     """
     ends = {trail.end_of(booking): booking for booking in bookings}
     names, after = {booking.order.name for booking in ends.values()}, _legs_after(trail, ends)
-    totals = Counter[Cause]()  # As if no piece were the order's own.
-    corrections = defaultdict[str, Counter[Cause]](Counter)  # By order: what to add to that for its own pieces.
+    totals = _Tally()  # As if no piece were the order's own.
+    corrections = defaultdict[str, _Tally](Counter)  # By order: what to add to that for its own pieces.
     stack = [(handover, 1) for handover in after[None]]
     while stack:
         handover, sign = stack.pop()
         name = trail.plan.pieces[handover.piece].order.name
         for span in trail.leg(handover).spans:
-            minutes, cause = sign * (span.end - span.start), cause_of(span, is_own=False)
-            totals[cause] += minutes
+            minutes, is_off = sign * (span.end - span.start), span.activity == "off_hours"
+            totals[key := (cause_of(span, is_own=False), is_off)] += minutes
             if name in names:
-                corrections[name][cause] -= minutes
-                corrections[name][cause_of(span, is_own=True)] += minutes
+                corrections[name][key] -= minutes
+                corrections[name][cause_of(span, is_own=True), is_off] += minutes
         if sign > 0:
             stack += [(handover, -1), *((later, 1) for later in after[handover])]
             if booking := ends.get(handover):
-                lead = Counter({Cause("lead"): span.end - span.start for span in trail.lead_time(booking)})
-                yield booking, dict(totals + corrections[name] + lead)
+                yield _account(trail, booking, totals + corrections[name])
+
+
+def _account(trail: Trail, booking: Booking, tally: _Tally) -> Account:
+    by_cause = Counter({Cause("lead"): span.end - span.start for span in trail.lead_time(booking)})
+    for (cause, _), minutes in tally.items():
+        by_cause[cause] += minutes
+    waited = sum(minutes for (cause, is_off), minutes in tally.items() if cause.kind in WAITS and not is_off)
+    return Account(booking, dict(by_cause), waited)
 
 
 def _legs_after(trail: Trail, ends: Iterable[Handover]) -> defaultdict[Handover | None, list[Handover]]:
@@ -84,24 +102,30 @@ def _legs_after(trail: Trail, ends: Iterable[Handover]) -> defaultdict[Handover 
     return after
 
 
-def main_cause(trail: Trail, booking: Booking, minutes: Mapping[Cause, int], date: int) -> Cause:
+def main_cause(trail: Trail, account: Account, date: int) -> Cause:
     """Why an order is complete after `date`.
 
     Closures come first if it would be at most half as late without them. To be on the chain is not enough for that,
-    since another chain may be nearly as long. Next come its waits, if they add up to the working time that it lacks.
-    Otherwise it would be late anyway, and the cause is whatever takes longest.
+    since another chain may be nearly as long. Next come its waits, and then its release, if they are as long as it is
+    late. Otherwise it would be late anyway, and the cause is whatever takes longest.
     """
-    instance, wanted = trail.plan.instance, date - booking.lead
-    if date <= instance.now or not minutes:
+    (booking, minutes, waited), instance = account, trail.plan.instance
+    wanted, late = date - booking.lead, booking.completion - date
+    if booking.finish <= instance.now and instance.now:
+        return Cause("past")
+    if date <= instance.now:
         return Cause("overdue")
     if wanted <= instance.now:
         return Cause("lead")
-    if Cause("closure") in minutes and 2 * (trail.finish_without_closures(booking) - wanted) <= booking.finish - wanted:
+    if Cause("closure") in minutes and 2 * (trail.finish_without_closures(booking) - wanted) <= late:
         return Cause("closure")
     time = instance.plant.all_lines[booking.line].plant.times[-1]
+    lacks = max(1, time.worked_by(booking.finish) - time.worked_by(wanted))
     waits = [cause for cause in minutes if cause.kind in WAITS]
-    if sum(minutes[cause] for cause in waits) >= max(1, time.worked_by(booking.finish) - time.worked_by(wanted)):
+    if waited >= lacks or sum(minutes[cause] for cause in waits) >= late:
         return longest(waits, minutes)
+    if minutes.get(Cause("release"), 0) >= late:
+        return Cause("release")
     return longest([cause for cause in minutes if cause.kind != "closure"] or minutes, minutes)
 
 
@@ -123,5 +147,5 @@ def main_causes(plan: Plan) -> dict[str, Cause]:
     if not dates:
         return {}
     trail = Trail(plan)
-    late = minutes_by_cause(trail, (booking for booking in plan.bookings if booking.order.name in dates))
-    return {each.order.name: main_cause(trail, each, minutes, dates[each.order.name]) for each, minutes in late}
+    late = accounts(trail, (booking for booking in plan.bookings if booking.order.name in dates))
+    return {(name := each.booking.order.name): main_cause(trail, each, dates[name]) for each in late}

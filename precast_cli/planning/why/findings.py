@@ -14,7 +14,7 @@ from precast_cli.model.records import StoredPlan
 from precast_cli.planning.reasons import Reason, rejection_reasons
 from precast_cli.planning.replanning.history import shift_of
 from precast_cli.planning.replanning.situation import Situation, Terms
-from precast_cli.planning.why.causes import Cause, date_missed, main_cause, minutes_by_cause
+from precast_cli.planning.why.causes import Cause, accounts, date_missed, main_cause
 from precast_cli.planning.why.remedies import Trial, Trials
 from precast_cli.planning.why.trail import Span, Trail
 from precast_cli.support.errors import InputError
@@ -96,14 +96,15 @@ class Inquiry:
         return rejection_reasons(self.as_decided)
 
     def _accepted(self, booking: Booking, order: Order) -> Accepted:
-        chain, ((_, minutes),) = self._trail.chain(booking), minutes_by_cause(self._trail, [booking])
+        chain, (account,) = self._trail.chain(booking), accounts(self._trail, [booking])
         date = date_missed(booking)
         if date is None and order.promised is None and order.due_min < booking.completion:
             date = order.due_min
-        if date is None or not chain:
-            return Accepted(booking, chain, minutes, date, None if date is None else Cause("overdue"), [])
+        cause = None if date is None else main_cause(self._trail, account, date)
+        if date is None or booking.finish <= self._now:
+            return Accepted(booking, chain, account.minutes, date, cause, [])
         trials = None if self._trials.is_spent else self._trials.for_accepted(booking, chain, date)
-        return Accepted(booking, chain, minutes, date, main_cause(self._trail, booking, minutes, date), trials)
+        return Accepted(booking, chain, account.minutes, date, cause, trials)
 
     def _kept(self, book: Instance) -> Plan:
         with messages_held():

@@ -32,6 +32,10 @@ def made(name, hours, due=1000, **more):
             {"resources": (Resource("racks", 1, 1, 2),)},
             "Waits for racks",
         ),
+        # An hour's wait costs B a night. But a missed window of a night is not why it is three days late.
+        ([made("A", (1, 0, 0)), made("B", (8, 0, 0), 8)], {}, "Queue at mould"),
+        ([made("B", (22, 3, 0), 5)], {}, "Its own work takes too long"),
+        ([made("B", (5, 0, 0), 6, release=120)], {}, "Released too late"),
         ([made("B", (1, 1, 0), 8, release=48 * 60)], {}, "Released too late"),
         (
             [made("A", (1, 0, 0), release=48 * 60), made("B", (1, 1, 0), 8)],
@@ -69,3 +73,8 @@ def test_a_closure_is_not_the_cause_if_the_order_would_be_as_late_without_it():
         replace(PLANT, closed=(Closure(0, 300, "cast"),)), (made("A", (1, 1, 0)), made("B", (4.5, 1, 0), 3))
     )
     assert late_causes(evaluate(book)) == {"B": "Its own work takes too long"}
+
+
+def test_a_replanning_does_not_say_what_held_an_order_that_is_made():
+    book = Instance(PLANT, (made("A", (4, 0, 0)), made("B", (1, 1, 0), 5)))
+    assert late_causes(replan(book, evaluate(book), now=7, keep_sequence=True)) == {"B": "Made before the replanning"}

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from precast_cli import Closure, Kind, evaluate, replan
-from precast_cli.planning.why.causes import cause_of, minutes_by_cause
+from precast_cli.planning.why.causes import accounts, cause_of
 from precast_cli.planning.why.trail import Trail
 from tests.builders import random_instance, shuffled
 from tests.planning.mornings import random_morning
@@ -148,7 +148,7 @@ def test_the_running_totals_are_those_of_each_chain():
     plans = [plan for seed in range(25) for _, plan in random_plans(seed)]
     for plan in [*plans, *(evaluate(random_instance(seed, 8)) for seed in range(20))]:
         trail = Trail(plan)
-        found = {booking.order.name: minutes for booking, minutes in minutes_by_cause(trail, plan.bookings)}
+        found = {booking.order.name: minutes for booking, minutes, _ in accounts(trail, plan.bookings)}
         for booking in plan.bookings:
             expected = Counter()
             for span in trail.chain(booking):
