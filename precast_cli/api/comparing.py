@@ -1,7 +1,6 @@
 """`compare`: from a book, its plant and some scenarios to what each is worth."""
 
 from collections.abc import Iterable
-from contextlib import nullcontext
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
@@ -103,25 +102,28 @@ def compare(
     check_limits(time_limit, iterations, seed, workers)
     given, effort = _checked(scenarios), Effort(time_limit, iterations, seed, workers)
 
-    def case_of(book: Instance, name: str | None = None) -> Case:
-        """A scenario has a `name`. What there is to say of the earlier plan is said once, for the base."""
-        try:
-            with nullcontext() if name is None else messages_held():
-                stored, moment, rows, delivered = _read(book, earlier, now, progress, reading)
-                if earlier is None and now is None and progress is None:
-                    return Case(book)
-                kept = Situation(book, stored, moment, rows, Terms(break_promises=break_promises), delivered).kept
-        except InputError as error:
-            raise (
-                error if name is None else InputError(*(f"With '{name}': {each}" for each in error.problems))
-            ) from None
+    def case_of(book: Instance, moment: Moment | None) -> Case:
+        stored, minute, rows, delivered = _read(book, earlier, moment, progress, reading)
+        if earlier is None and now is None and progress is None:
+            return Case(book)
+        kept = Situation(book, stored, minute, rows, Terms(break_promises=break_promises), delivered).kept
         return Case(kept.instance, kept)
 
-    base = case_of(instance)
+    def entry_of(name: str, book: Instance, cost: float = 0.0, pool: str | None = None) -> _Entry:
+        """It has the base's moment, which may be the clock's. What there is to say of the earlier plan is said once."""
+        has_moved = base.instance.outset and book.plant.start != instance.plant.start
+        moment = instance.plant.wall_clock(base.instance.now) if has_moved else None
+        try:
+            with messages_held():
+                return _Entry(name, cost, rivalry.join(case_of(book, moment or f"{base.instance.now} min")), pool)
+        except InputError as error:
+            raise InputError(*(f"With '{name}': {each}" for each in error.problems)) from None
+
+    base = case_of(instance, now)
     pools = [] if given else candidates.all_pools(instance)
     count = min(len(pools), candidates.most_pools(instance))
-    rivalry, entries = Rivalry(base, effort, 1 + (len(given) or count + 2)), list[_Entry]()
-    entries += [_Entry(each.name, float(each.cost), rivalry.join(case_of(each.instance, each.name))) for each in given]
+    rivalry = Rivalry(base, effort, 1 + (len(given) or count + 2))
+    entries = [entry_of(each.name, each.instance, float(each.cost)) for each in given]
     extras: dict[str, Any] = {} if given else {"is_ranked": True, "untried": len(pools) - count}
     try:
         rivalry.open()
@@ -131,13 +133,8 @@ def compare(
             extras["longest_wait"] = pool_on_line(plant, *chosen[0]) if chosen and waits.get(chosen[0]) else None
             times = capacity.an_hour_more(plant), capacity.next_saturday(plant, base.instance.now)
             for addition in (*(capacity.one_more(plant, *pool) for pool in chosen), *filter(None, times)):
-                name, pool = (
-                    addition_name(addition),
-                    addition.pool and pool_on_line(plant, addition.line or 0, addition.pool),
-                )
-                entries.append(
-                    _Entry(name, 0.0, rivalry.join(case_of(replace(instance, plant=addition.plant), name)), pool)
-                )
+                pool = addition.pool and pool_on_line(plant, addition.line or 0, addition.pool)
+                entries.append(entry_of(addition_name(addition), replace(instance, plant=addition.plant), pool=pool))
         rivalry.run()
     except KeyboardInterrupt:
         if base.best is None:

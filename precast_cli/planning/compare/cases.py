@@ -5,6 +5,7 @@ small change is worth. So every plan that is found is also tried on the other pl
 best that its plant knows. If a change makes no difference to the plans, both plants end with the same TNR.
 """
 
+import logging
 from dataclasses import dataclass, replace
 
 from precast_cli.model.evaluator import walk
@@ -14,6 +15,9 @@ from precast_cli.planning.compare.blending import blended
 from precast_cli.planning.solve import Interrupted, _still_there, default_time_limit, solve
 from precast_cli.support.errors import NoPlanError
 from precast_cli.support.messages import messages_held
+from precast_cli.support.wording import duration
+
+log = logging.getLogger("precast")
 
 SECONDS_PER_CASE, MOST_SECONDS = 5.0, 40.0
 # A book with up to so many pieces to place gets the exact solver, which stops as soon as it has its proof.
@@ -121,6 +125,8 @@ class Rivalry:
 
     def open(self) -> None:
         """Search the base. Its plan is where all others start, so it gets the time of two searches."""
+        if not self._is_small and self._effort.iterations is None:
+            log.info(f"Searching for up to {duration(max(1, self._seconds))}. Ctrl-C ends that early.")
         self._search(self.base, 2 / (self._count + 1 + self._in_second_round(self._count)))
 
     def run(self) -> None:

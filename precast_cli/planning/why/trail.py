@@ -153,7 +153,11 @@ class Trail:
         if end - ready == minutes and not changeover and not piece.known_starts:  # Most work meets no break.
             return [Span(ready, end, "work", number, stage, holds)] if minutes else []
         could = plant.begin(stage, ready, minutes)
-        begins = piece.known_starts[stage] if piece.known_starts else could
+        begins = (
+            could
+            if piece.stage_ready[stage] == ready and not piece.known_starts
+            else self.plan.stage_starts(piece)[stage]
+        )
         start, spans = max(ready, begins), list[Span]()
         if ready < (could := min(start, could)):
             parts = list(idle.split(stage, ready, could))

@@ -3,6 +3,7 @@
 import random
 import signal
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -69,7 +70,7 @@ def test_gains_in_a_replanning_are_those_of_brute_force():
         scenarios = random_scenarios(book, seed, now)
         books = book, *(each.instance for each in scenarios)
         best = [best_outcome(replan(each, plan, now=now / 60, keep_sequence=True).instance) for each in books]
-        result = compare(book, scenarios, plan, now=now / 60)
+        result = compare(book, scenarios, plan, now=f"{now} min", decimal="comma")
         assert [each.plan.merit for each in (result.base, *result.scenarios)] == best, seed
         assert [each.gain for each in result.scenarios] == [float(each[2] - best[0][2]) for each in best[1:]]
         gains |= {each.gain for each in result.scenarios}
@@ -163,3 +164,11 @@ def test_extra_hours_add_working_time_and_move_no_date():
                     before, after = map(working_minutes, (old.plant, new.plant), stages, [14 * 1440] * 2)
                     assert before <= after, seed
                     assert addition.kind != "hour" or len(after - before) <= 60 * 19, seed
+
+
+def test_a_scenario_with_another_start_goes_on_from_the_same_moment():
+    book, day = moulded(), 24 * 60
+    orders = tuple(replace(each, due_min=each.due_min + day, due_max=each.due_max + day) for each in book.orders)
+    sooner = Instance(replace(book.plant, start=book.plant.start - timedelta(days=1)), orders)
+    (outcome,) = compare(book, [Scenario("from Sunday", sooner)], evaluate(book), now=25).scenarios
+    assert (outcome.plan.instance.now, outcome.gain) == (49 * 60, 0)

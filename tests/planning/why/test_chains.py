@@ -9,10 +9,11 @@ from itertools import pairwise
 import pandas as pd
 import pytest
 
-from precast_cli import Closure, Kind, evaluate, replan
+from precast_cli import Closure, Instance, Kind, Piece, evaluate, replan
+from precast_cli.model.instance import Outset
 from precast_cli.planning.why.causes import accounts, cause_of
 from precast_cli.planning.why.trail import Trail
-from tests.builders import random_instance, shuffled
+from tests.builders import ONE_MACHINE, order, random_instance, shuffled
 from tests.planning.mornings import random_morning
 from tests.real_plants import working_minutes
 
@@ -173,3 +174,10 @@ def test_the_finishes_without_closures_are_those_of_a_replanning_without_them():
         assert finishes == [each.finish for each in unclosed.bookings], seed
         sooner += finishes != [each.finish for each in held_up.bookings]
     assert sooner > 10
+
+
+def test_a_fixed_piece_that_starts_later_than_it_could_is_held():
+    book = Instance(ONE_MACHINE, (order("A", 1, required=True),))
+    piece = Piece(book.orders[0], 1, 0, (60,), (180,), (240,), known_starts=(180,))
+    plan = evaluate(replace(book, outset=Outset(30, (piece,))), [])
+    assert [span[:3] for span in Trail(plan).chain(plan.bookings[0])] == [(30, 180, "held"), (180, 240, "work")]
