@@ -1,9 +1,12 @@
 """`replan` and `quote`: from a program's arguments or the command line's, by way of the files, to the answer."""
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -21,7 +24,7 @@ from precast_cli.model.names import KnownNames
 from precast_cli.model.plan import Plan
 from precast_cli.model.records import Progress, StoredPlan
 from precast_cli.model.sequence import Entry
-from precast_cli.planning.replanning.changes import changes_of, missed_before
+from precast_cli.planning.replanning.changes import changes_of, missed_before, quoted_before
 from precast_cli.planning.replanning.history import shift_of
 from precast_cli.planning.replanning.renaming import warn_of_vanished, with_todays_names
 from precast_cli.planning.replanning.situation import Situation, Terms
@@ -57,6 +60,7 @@ def replan(
     params: Mapping[str, Any] | None = None,
     start_from: Iterable[Entry] | None = None,
     evaluations: int | None = None,
+    min_gain: float | None = None,
     **reading: Any,
 ) -> Plan:
     """Plan again from the state of the floor. Work that has begun stays, and the earlier quotes are promises.
@@ -84,6 +88,9 @@ def replan(
         Let money alone decide whether a promised order waits. Deadlines still come first.
     algorithm, time_limit, iterations, seed, workers, params, start_from, evaluations
         As for `solve`.
+    min_gain : float, optional
+        The earlier pieces of a line change their order or their line only if that saves a deadline or a promise, or
+        gains more than this much money. By default, 0.1% of the profit of the orders on that line.
     **reading
         The keywords of `read_instance` that settle how `progress` and `now` are read, such as `date_order`.
 
@@ -120,6 +127,9 @@ def replan(
         raise InputError("Give --keep-sequence or --freeze, not both: the kept sequence freezes every piece.")
     if freeze is not None and not (isinstance(freeze, Real) and 0 <= freeze <= MAX_HOURS):
         raise wrong_argument("freeze", freeze, f"Give hours, from 0 to {MAX_HOURS:,}.")
+    is_amount = isinstance(min_gain, Real | Decimal) and not isinstance(min_gain, bool)
+    if min_gain is not None and not (is_amount and 0 <= float(min_gain) < math.inf):
+        raise wrong_argument("min_gain", min_gain, "Give an amount of money, 0 or more.")
     stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
     terms = Terms(None if freeze is None else round(freeze * 60), reopen, break_promises)
     situation = Situation(instance, stored, moment, rows, terms, delivered)
@@ -133,6 +143,7 @@ def replan(
             plan,
             changes=changes_of(plan, stored, situation.history, delivered),
             missed_before=missed_before(plan, stored, situation.history),
+            quoted_before=quoted_before(stored, situation.history),
             kept_sequence_tnr=situation.kept.tnr,
             new_orders_tnr=float(sum(each.net_revenue for each in plan.bookings if each.order.name not in kept)),
         )
@@ -143,9 +154,10 @@ def replan(
     from precast_cli.planning.solve import Interrupted
 
     options: dict[str, Any] = {"seed": seed, "workers": workers, "params": params, "evaluations": evaluations}
-    plan = None
+    options |= {"time_limit": time_limit, "iterations": iterations}
+    plan, least = None, None if min_gain is None else Fraction(str(min_gain))
     try:
-        plan = improved(situation.kept, algorithm, time_limit, iterations, start_from, **options)
+        plan = improved(situation.kept, algorithm, start_from, situation.history.completions, least, **options)
         return described(plan)
     except KeyboardInterrupt as interruption:
         if best := interruption.plan if isinstance(interruption, Interrupted) else plan:

@@ -10,6 +10,7 @@ from precast_cli.model.plan import Plan
 from precast_cli.model.sequence import Entry
 from precast_cli.outputs.reasons import late_promises_text
 from precast_cli.planning import solve as searching
+from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.make_by import advice_on_make_by
 from precast_cli.planning.promises import late_promises
 from precast_cli.planning.replanning.replan import improved
@@ -34,6 +35,9 @@ def solve(
     evaluations: int | None = None,
 ) -> Plan:
     """Search for the plan with the greatest total net revenue (TNR).
+
+    Among plans that earn the same, it prefers one with fewer batches. The plan of `AUTO`, `EXACT` or `CPSAT` rejects no
+    order that could simply be put in at a gain, unless the book has more than 2,000 pieces.
 
     Parameters
     ----------
@@ -92,11 +96,11 @@ def solve(
     options: dict[str, Any] = {"time_limit": time_limit, "iterations": iterations, "start_from": start_from}
     options |= {"seed": seed, "workers": workers, "params": params, "evaluations": evaluations}
     if instance.outset:  # It belongs to a replanned plan, and has its own rules on promises.
-        return searching.solve(instance, algorithm, **options)
+        return searching.solve(instance, algorithm, finishing=Finishing(), **options)
     if keep_promises and any(order.required for order in instance.orders):
         return improved(Situation(instance, None, 0, [], Terms()).kept, algorithm, **options)
     try:
-        plan = searching.solve(instance, algorithm, **options)
+        plan = searching.solve(instance, algorithm, finishing=Finishing(), **options)
     except NoPlanError as error:
         error.advice = advice_on_make_by(instance, error.orders)
         raise

@@ -42,9 +42,15 @@ def _for_progress(reading: dict[str, Any]) -> dict[str, Any]:
 @click.option("--keep-sequence", is_flag=True, help="No search: show what happens if nothing is changed.")
 @click.option("--freeze", type=click.FloatRange(0), metavar="HOURS", help="Hold the sequence for so many clock hours.")
 @click.option("--reopen", is_flag=True, help="The earlier quotes were never sent: decide unstarted orders afresh.")
+@click.option(
+    "--min-gain",
+    type=click.FloatRange(0),
+    metavar="MONEY",
+    help="Reshuffle a line only to gain more than this. Default: 0.1% of its profit.",
+)
 @searching.search_options
 @options.plan_outputs
-def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **given: Any) -> None:
+def replan(orders: Path, **given: Any) -> None:
     """Plan again from the state of the floor, keeping what was promised.
 
     ORDERS and the plant are as they stand today: a rush order is a new row, and a breakdown is a 'closed' entry.
@@ -54,8 +60,8 @@ def replan(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, **gi
     from precast_cli.cli.delivery import Delivery
     from precast_cli.files.instance import read_instance
 
-    search, delivery = searching.take_search_options(given), Delivery(as_json, out, no_reasons)
-    keys = ("earlier", "now", "progress", "keep_sequence", "freeze", "reopen", "break_promises")
+    search, delivery = searching.take_search_options(given), Delivery.take(given)
+    keys = ("earlier", "now", "progress", "keep_sequence", "freeze", "reopen", "break_promises", "min_gain")
     terms = {key: given.pop(key) for key in keys}
     delivery.check(orders, given["plant"], given["types"])
     _warn_of_unused_progress(terms)

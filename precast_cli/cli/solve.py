@@ -15,7 +15,7 @@ from precast_cli.cli import options, searching
 @click.option("--keep-promises", is_flag=True, help="Put deadlines and promised dates before money.")
 @searching.search_options
 @options.plan_outputs
-def solve(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, keep_promises: bool, **given: Any) -> None:
+def solve(orders: Path, keep_promises: bool, **given: Any) -> None:
     """Find the best plan for an order book (CSV, TSV, XLSX, XLS or ODS).
 
     Ctrl-C ends the search early, and still prints and saves the best plan so far.
@@ -23,7 +23,7 @@ def solve(orders: Path, as_json: bool, out: Path | None, no_reasons: bool, keep_
     from precast_cli.cli.delivery import Delivery
     from precast_cli.files.instance import read_instance
 
-    search, delivery = searching.take_search_options(given), Delivery(as_json, out, no_reasons)
+    search, delivery = searching.take_search_options(given), Delivery.take(given)
     delivery.check(orders, given["plant"], given["types"], search["start_from"])
     instance = read_instance(orders, **given)
 

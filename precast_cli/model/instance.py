@@ -149,6 +149,12 @@ class Instance:
         return [piece._replace(order=self.orders[self.index_of[piece.order.name]]) for piece in pieces]
 
     @cached_property
+    def last_fixed_orders(self) -> list[int]:
+        """By line: the index of the order that its last fixed piece belongs to, or -1 if it has none."""
+        lasts = {piece.line: self.index_of[piece.order.name] for piece in self.fixed_pieces}
+        return [lasts.get(line, -1) for line in range(len(self.plant.all_lines))]
+
+    @cached_property
     def open_quantities(self) -> list[int]:
         """By order: its pieces that are still to be placed."""
         fixed = Counter(piece.order.name for piece in self.fixed_pieces)

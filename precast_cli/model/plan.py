@@ -240,6 +240,8 @@ class Plan:
         After `replan`: how it differs from the earlier plan, with the missed promises first.
     missed_before : frozenset of str
         After `replan`: those of `missed_deadlines` that were at least as late in the earlier plan.
+    quoted_before : mapping of str to int or None
+        After `replan`: by order of the earlier plan, the date that it quoted, or None if it rejected the order.
     kept_sequence_tnr : float or None
         After `replan`: what the earlier sequence would earn now, with no new order but the required ones.
     new_orders_tnr : float or None
@@ -259,6 +261,7 @@ class Plan:
     new_orders_tnr: float | None = field(default=None, repr=False)
     missed_before: frozenset[str] = field(default=frozenset(), repr=False)
     late_promises: tuple[LatePromise, ...] = field(default=(), repr=False)
+    quoted_before: Mapping[str, int | None] = field(default_factory=dict, repr=False, hash=False)
 
     @property
     def reshuffling_gain(self) -> float | None:

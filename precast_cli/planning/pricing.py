@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from precast_cli.model.evaluator import walk
 from precast_cli.model.plan import Plan, Price
+from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.reasons import Reason
 from precast_cli.planning.solve import LONGEST_USUAL_SECONDS, Interrupted, solve
 
@@ -54,7 +55,7 @@ def with_prices(plan: Plan, reasons: Mapping[str, Reason], allowance: Allowance)
             holding[group] = found
         best = max(best, walk(instance, found.routes), key=lambda each: each.merit)
     if best is not plan and not instance.outset:  # A replanning has its changes listed already.
-        plan = replace(plan, bookings=best.bookings, pieces=best.pieces)
+        plan = Finishing().of(replace(plan, bookings=best.bookings, pieces=best.pieces))
     prices: dict[str, Price] = {}
     for group, found in holding.items():
         rise = plan.exact_tnr - (found.exact_tnr - extras[group])

@@ -25,6 +25,7 @@ from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.plan import Plan, Run
 from precast_cli.model.sequence import Entry, line_named, split_entry
+from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.required import check_each_alone, rescue
 from precast_cli.search import users
 from precast_cli.search.run import Search
@@ -73,11 +74,13 @@ def solve(
     params: Mapping[str, Any] | None = None,
     start_from: Iterable[Entry] | None = None,
     evaluations: int | None = None,
+    finishing: Finishing | None = None,
 ) -> Plan:
     """Search for the plan of greatest TNR, within `time_limit` seconds, `iterations` or `evaluations`.
 
     `algorithm` is a name, or a function of `(instance, stop, rng, params)` that returns a sequence.
     `start_from` is an earlier plan's sequence; its orders that the instance lacks are skipped.
+    With `finishing`, the plan is made ready for a planner, and that has a share of the time limit.
     Raises `NoPlanError` if no plan was found that holds every required order, and `Interrupted` on Ctrl-C.
     """
     check_solvable(instance)
@@ -97,9 +100,18 @@ def solve(
         parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
         log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
     start = None if start_from is None else _still_there(instance, start_from)
-    stop = Stop(time_limit and float(time_limit), iterations, evaluations=evaluations and int(evaluations))
-    search = Search(instance, stop, seed, workers, start)
-    return run_search(search, name if isinstance(algorithm, str) else algorithm, params or {})
+    finishing = finishing and finishing.after(name)
+    kept_back = finishing.seconds(instance, time_limit or default_time_limit(instance, "AUTO")) if finishing else 0.0
+    seconds = time_limit and float(time_limit) - kept_back
+    search = Search(
+        instance, Stop(seconds, iterations, evaluations=evaluations and int(evaluations)), seed, workers, start
+    )
+    runs = name if isinstance(algorithm, str) else algorithm
+    if finishing is None:
+        return run_search(search, runs, params or {})
+    return run_search(
+        search, runs, params or {}, partial(finishing.prepare, search), partial(finishing.run, search, kept_back)
+    )
 
 
 def _still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
@@ -130,26 +142,32 @@ def run_search(
     algorithm: str | users.UsersAlgorithm,
     params: Mapping[str, Any],
     on_ready: Callable[[], None] = lambda: None,
+    finish: Callable[[], None] = lambda: None,
 ) -> Plan:
+    """`on_ready` is called just before the clock starts. `finish` may replace the best plan, once there is one."""
     check_each_alone(search)
     name = algorithm if isinstance(algorithm, str) else users.name_of(algorithm)
     run = prepare(search, name, params) if isinstance(algorithm, str) else _prepare_function(search, algorithm, params)
     on_ready()
     stop = search.stop
+
+    def finished_plan() -> Plan:
+        finish()
+        return _checked_plan(search, name, stop.elapsed)
+
     with stop_on_ctrl_c(stop):
         stop.start()
         run()
         if search.start is not None:
             search.offer(search.start)
-        seconds = stop.elapsed
         # The check takes seconds on a huge book, and Ctrl-C must wait for it.
-        plan = None if search.scale.misses(search.best_value) > 0 else _checked_plan(search, name, seconds)
+        plan = None if search.scale.misses(search.best_value) > 0 else finished_plan()
     if plan is None:
         if stop.interrupted:
             raise KeyboardInterrupt
         rescue(search)
         with stop_on_ctrl_c(stop):
-            plan = _checked_plan(search, name, stop.elapsed)
+            plan = finished_plan() if search.scale.misses(search.best_value) <= 0 else _checked_plan(search, name, 0)
     if stop.interrupted:
         raise Interrupted(plan)
     return plan

@@ -12,6 +12,7 @@ import pytest
 
 from precast_cli import Instance, Stop, evaluate
 from precast_cli.algorithms.construction.placing import by_time, placings
+from precast_cli.algorithms.finishing import fitting
 from precast_cli.model.changeover import Changeover
 from precast_cli.model.evaluator import book_best, book_first, book_next, booking_of, walk
 from precast_cli.model.floor import Floor, floors_of
@@ -254,7 +255,8 @@ def test_the_engine_finds_the_same_best_lines():
 
 @pytest.mark.slow
 def test_a_place_that_is_found_in_a_hurry_earns_and_costs_what_it_says(monkeypatch):
-    monkeypatch.setattr(places, "MOST_WORK", 0)
+    monkeypatch.setattr(fitting, "MOST_WORK", 0)
+    monkeypatch.setattr(fitting, "THOROUGH_UP_TO", 0)
     checked = 0
     for seed in range(80):
         instance = book_on_lines(seed, count=2)
@@ -273,7 +275,8 @@ def test_a_place_that_is_found_in_a_hurry_earns_and_costs_what_it_says(monkeypat
 
 @pytest.mark.slow
 def test_in_a_hurry_a_contract_on_two_lines_still_counts(monkeypatch):
-    monkeypatch.setattr(places, "MOST_WORK", 0)
+    monkeypatch.setattr(fitting, "MOST_WORK", 0)
+    monkeypatch.setattr(fitting, "THOROUGH_UP_TO", 0)
     plant = replace(ONE_MACHINE, format=2)
     plant = replace(plant, lines=(Line("north", plant), Line("south", plant)))
     contract = (replace(new_order(name, 4, deadline=4), together="x", line=name) for name in ("north", "south"))

@@ -72,7 +72,7 @@ def test_the_plan_is_the_best_by_the_four_rules():
         whole, _, now = random_morning(seed, 7)
         earlier = evaluate(whole, [entry for entry in shuffled(whole, seed) if entry not in (0, (0, 0), (0, 1))])
         book = broken_down(whole, now, 3000) if seed % 2 else whole
-        terms = {"now": now / 60, "break_promises": seed % 5 == 0, "reopen": seed % 7 == 0}
+        terms = {"now": now / 60, "break_promises": seed % 5 == 0, "reopen": seed % 7 == 0, "min_gain": 0}
         plan, kept = (replan(book, earlier, keep_sequence=keeps, time_limit=60, **terms) for keeps in (False, True))
         assert plan.merit == best_outcome(plan.instance) and plan.exact_bound == plan.exact_tnr, seed
         assert plan.merit > kept.merit or plan.pieces == kept.pieces, seed

@@ -178,7 +178,7 @@ def test_a_stored_plan_has_its_waits_and_changeovers_and_may_not_be_edited(tmp_p
 def test_the_search_finds_the_best_plan_from_units_that_are_set():
     for seed in range(30):
         book, earlier, now = random_morning(seed, 6, shop_floor=True)
-        plan = replan(disturbed(book, random.Random(seed), now), earlier, now=now / 60, time_limit=60)
+        plan = replan(disturbed(book, random.Random(seed), now), earlier, now=now / 60, time_limit=60, min_gain=0)
         assert plan.merit == best_outcome(plan.instance), seed
 
 

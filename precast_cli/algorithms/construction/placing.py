@@ -46,9 +46,13 @@ def fit_in_rejected(search: Search) -> None:
 
 
 def drop_needless_waits(search: Search) -> None:
-    """A wait that changes no time and no cost would only puzzle the planner."""
-    plain, plan = len(search.lines) * len(search.instance), search.best.copy()
-    waiting = np.flatnonzero(plan >= plain)
+    search.best = without_needless_waits(search, search.best, np.ones(len(search.best), bool))
+
+
+def without_needless_waits(search: Search, plan: Indices, may_change: Mask) -> Indices:
+    """A wait that changes no time and no cost would only puzzle the planner. `may_change` goes by position."""
+    plain, plan = len(search.lines) * len(search.instance), plan.copy()
+    waiting = np.flatnonzero((plan >= plain) & may_change)
 
     def outcome() -> bytes:
         search.completions_of(plan)
@@ -59,7 +63,7 @@ def drop_needless_waits(search: Search) -> None:
         plan[position] -= plain
         if outcome() != before:
             plan[position] += plain
-    search.best = plan
+    return plan
 
 
 def by_time(search: Search, plan: Indices) -> Indices:

@@ -30,6 +30,13 @@ def missed_before(plan: Plan, stored: StoredPlan | None, history: History) -> fr
     return frozenset(each.order.name for each in plan.bookings if each.misses_deadline and is_known(each))
 
 
+def quoted_before(stored: StoredPlan | None, history: History) -> dict[str, int | None]:
+    """By order of the earlier plan: the date that it quoted, or None if it rejected the order."""
+    if stored is None:
+        return {}
+    return dict.fromkeys(stored.rejected) | {name: each.due + history.shift for name, each in stored.accepted.items()}
+
+
 def _of_accepted(plan: Plan, stored: StoredPlan | None, history: History) -> Iterator[Change]:
     lines = plan.instance.plant.all_lines
     old_lines = {past.order: line for line, pasts in enumerate(history.pasts) for past in pasts}
