@@ -1,6 +1,7 @@
 """What only an order book as a whole can show."""
 
 import logging
+import re
 
 from precast_cli.files.tables.grid import as_quantity, as_text
 from precast_cli.files.tables.table import Record, Table
@@ -37,6 +38,22 @@ def warn_of_unserved_types(table: Table, plant: Plant, orders: tuple[Order, ...]
                     f"{table.place}: no order has the type '{name}' of {owner}, but some have "
                     f"'{similar}', which {effect}. If they are the same, spell them alike."
                 )
+        if owners is of_resources:
+            _warn_of_strays(table, of_resources, unlisted, present)
+
+
+def _warn_of_strays(
+    table: Table, owners: list[tuple[str, frozenset[str]]], unlisted: list[str], present: dict[str, str]
+) -> None:
+    """Of a type that only some orders misspell, so that the resource's own type is in the book too."""
+    served = {name: owner for owner, types in owners for name in sorted(types) if name.casefold() in present}
+    for name in unlisted[: _MOST_COMPARISONS // (len(served) + 1)] if served else ():
+        digits = [each for each in served if re.sub(r"\D", "", each) == re.sub(r"\D", "", name)]
+        if similar := nearest(name, digits, 0.85):
+            log.warning(
+                f"{table.place}: orders of the type '{name}' need none of {served[similar]}, which is for "
+                f"'{similar}'. If they are the same, spell them alike."
+            )
 
 
 def warn_of_promises_past_deadlines(table: Table, orders: tuple[Order, ...]) -> None:

@@ -29,8 +29,8 @@ FORMAT_2_COLUMNS = {
     r"start(?:date|time|after|from)?|(?:available|ready)(?:from|date)|freigabe.*|frühester(?:start|beginn)|最早开[始工].*",
     "together": r"together|allornothing|allornone",
     "promised": r"promised?(?:date|for|delivery.*)?|(?:confirmed|agreed|committed)(?:due|delivery)?date",
-    "lead_hours": r"leadhours",
-    "make_by": r"(?:make|made|produce|finish)by(?:date)?",
+    "lead_hours": r"lead(?:time.*|hours|hrs|days)|(?:transport|transit|shipping)(?:time|hours|days)",
+    "make_by": r"(?:make|made|produce|finish)(?:by|before)(?:date)?",
     "line": r"(?:production)?line|factory",
 }
 _MEANINGS = {name: re.compile(pattern) for name, pattern in FORMAT_2_COLUMNS.items()}
@@ -63,6 +63,8 @@ def warn_of_format_2(table: Table, plant: Plant) -> list[str]:
             continue
         ignored = f"column '{header}' has no effect on this plan, and is only carried along."
         naming = f"If it is the {name}, name it '{name}', or add to the plant file: columns: {{{name}: {header}}}"
+        if name == "lead_hours" and "day" in fold(header):
+            naming = "If it is the lead time, give that in hours, in a column 'lead_hours'."
         if plant.format == 1:
             named = "" if fold(name) == fold(header) else f", under the name '{name}'"
             log.warning(f"{table.place}: {ignored} 'format: 2' in the plant file gives it one{named}.")
@@ -84,6 +86,11 @@ def warn_of_format_2(table: Table, plant: Plant) -> list[str]:
 def _meaning(header: str, own_headers: Mapping[str, str]) -> str | None:
     base = fold(re.sub(r"[(\[].*", "", next(split_units(header), (header, ""))[0]))
     for name, pattern in _MEANINGS.items():
-        if pattern.fullmatch(base) or fold(own_headers.get(name, "")) == fold(header):
+        # In `lead_days`, the unit is a part of the name.
+        if (
+            pattern.fullmatch(base)
+            or pattern.fullmatch(fold(header))
+            or fold(own_headers.get(name, "")) == fold(header)
+        ):
             return name
     return header if LINE_COST.fullmatch(header) else nearest(base, FORMAT_2_COLUMNS, 0.85)
