@@ -9,6 +9,7 @@ import numpy as np
 
 from precast_cli.algorithms.construction.placing import scans_every_place
 from precast_cli.algorithms.finishing import fitting
+from precast_cli.algorithms.finishing.first_kernels import fill_first_finishes
 from precast_cli.algorithms.finishing.lines import Effort
 from precast_cli.engine.arrays import Indices
 from precast_cli.engine.fastest import score_inserts
@@ -37,10 +38,12 @@ def best_places(plan: Plan, groups: list[int]) -> Iterator[tuple[int, Place | No
 
 
 def finishes_when_first(instance: Instance) -> list[list[int]]:
-    """By order and line: when its last piece would be finished if it came first. Exact only without changeovers."""
+    """By order and line: when its last piece would be finished if it came first."""
     search = Search(instance, Stop(), seed=0)
-    search.compile_details()
-    finishes: list[list[int]] = search.when_first.completions.T.tolist()
+    search.compile(fill_first_finishes)
+    by_route = np.zeros(len(search.lines) * len(instance), np.int64)
+    fill_first_finishes(search.tables, search.space.states[0], by_route)
+    finishes: list[list[int]] = by_route.reshape(len(search.lines), -1).T.tolist()
     return finishes
 
 

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from typing import Literal
 
 from precast_cli.model.evaluator import are_acceptable, book_best, meets_deadline
-from precast_cli.model.floor import floors_of
+from precast_cli.model.floor import Floor, floors_of
+from precast_cli.model.instance import Instance
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.planning.scarcity import EmptyLines, Scarcity, lines_to_name, scarcest_on_line, without_changeovers
@@ -15,6 +17,7 @@ ReasonKind = Literal["deadline", "loss", "together", "crowds_out", "no_room", "d
 # To try each rejected order on every line takes a step for each piece, stage and line. Past this many steps, it pays
 # to load the engine, which finds the best line.
 MOST_PLAIN_STEPS = 1_000_000
+CHANGEOVERS_SLOW_BY = 4  # Units must be chosen, and an order that fails is tried again without changeovers.
 
 
 @dataclass(frozen=True)
@@ -51,17 +54,22 @@ class Reason:
 def rejection_reasons(plan: Plan) -> dict[str, Reason]:
     instance, accepted, floors = plan.instance, set(plan.sequence), floors_of(plan.instance)
     empty_lines = None if instance.outset else EmptyLines(instance)
-    quickest = floors
-    if instance.has_changeovers:
-        quickest = floors_of(replace(instance, plant=without_changeovers(instance.plant)))
-    finishes = _finishes(plan)
+    finishes = _finishes(plan, instance)
+
+    @cache
+    def with_no_changeover() -> tuple[list[Floor], list[list[int]]]:
+        spared = replace(instance, plant=without_changeovers(instance.plant))
+        return floors_of(spared), _finishes(plan, spared)
+
     reasons: dict[str, Reason] = {}
     contenders: dict[int, list[Booking]] = {}
     for group, members in enumerate(instance.groups):
         if instance.orders[members[0]].name not in accepted:
             firsts = [book_best(instance, floors, index, finishes[index]) for index in members]
-            is_settled = are_acceptable(firsts) or quickest is floors
-            best = firsts if is_settled else [book_best(instance, quickest, index) for index in members]
+            best = firsts
+            if instance.has_changeovers and not are_acceptable(firsts):
+                quickest, soonest = with_no_changeover()
+                best = [book_best(instance, quickest, index, soonest[index]) for index in members]
             if are_acceptable(best):
                 contenders[group] = firsts
             else:
@@ -69,11 +77,11 @@ def rejection_reasons(plan: Plan) -> dict[str, Reason]:
     return reasons | (_with_scarcities(plan, _at_best_places(plan, contenders)) if contenders else {})
 
 
-def _finishes(plan: Plan) -> list[list[int]]:
-    """By order: its `finishes` for `book_best`, or none."""
-    instance, plant = plan.instance, plan.instance.plant
+def _finishes(plan: Plan, instance: Instance) -> list[list[int]]:
+    """By order: its `finishes` for `book_best`, or none. `instance` is the plan's, perhaps with another plant."""
+    plant = instance.plant
     steps = sum(order.quantity for order in plan.rejected) * len(plant.stages) * (len(plant.all_lines) - 1)
-    if steps <= MOST_PLAIN_STEPS or instance.has_changeovers:
+    if steps * (CHANGEOVERS_SLOW_BY if instance.has_changeovers else 1) <= MOST_PLAIN_STEPS:
         return [[]] * len(instance)
     from precast_cli.planning.places import finishes_when_first
 
