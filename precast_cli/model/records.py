@@ -165,27 +165,33 @@ class StoredPlan:
         """A unit that is set for an order is set for it under its new name."""
         if not new_names:
             return self
-        by_order = {(line, *pool[:2]) for line, pools in self.pools.items() for pool in pools if pool.by == "order"}
+        pieces = tuple(piece._replace(order=new_names.get(piece.order, piece.order)) for piece in self.pieces)
+        accepted = {new_names.get(name, name): order for name, order in self.accepted.items()}
+        plan = replace(self, pieces=pieces, accepted=accepted)
+        for line, pool in ((line, pool) for line, own in self.pools.items() for pool in own if pool.by == "order"):
+            plan = plan.with_pool_renamed(line, pool, pool.resource, new_names)
+        return plan
 
-        def new(name: str) -> str:
-            return new_names.get(name, name)
+    def with_pool_renamed(
+        self, line: str | None, pool: StoredPool, resource: str | None, values: Mapping[str, str]
+    ) -> "StoredPlan":
+        """With another name for one of a line's pools, and for some of the values that its units are set for."""
 
-        def use_of(line: str | None, resource: str | None, use: UnitUse) -> StoredUse:
-            if (line, use.stage, resource) in by_order:
-                use = use._replace(was_set_for=new(use.was_set_for), set_for=new(use.set_for))
-            return resource, use
+        def new(value: str) -> str:
+            return values.get(value, value)
 
-        def pool_of(pool: StoredPool) -> StoredPool:
-            units = tuple(Unit(free, new(set_for)) for free, set_for in pool.units)
-            return pool._replace(units=units) if pool.by == "order" else pool
+        def use_of(name: str | None, use: UnitUse) -> StoredUse:
+            if (use.stage, name) != pool[:2]:
+                return name, use
+            return resource, use._replace(was_set_for=new(use.was_set_for), set_for=new(use.set_for))
 
         pieces = tuple(
-            piece._replace(order=new(piece.order), uses=tuple(use_of(piece.line, *use) for use in piece.uses))
+            piece._replace(uses=tuple(use_of(*use) for use in piece.uses)) if piece.line == line else piece
             for piece in self.pieces
         )
-        accepted = {new(name): order for name, order in self.accepted.items()}
-        pools = {line: tuple(map(pool_of, own)) for line, own in self.pools.items()}
-        return replace(self, pieces=pieces, accepted=accepted, pools=pools)
+        renamed = pool._replace(resource=resource, units=tuple(Unit(free, new(value)) for free, value in pool.units))
+        own = tuple(renamed if each[:2] == pool[:2] else each for each in self.pools[line])
+        return replace(self, pieces=pieces, pools={**self.pools, line: own})
 
 
 class Progress(NamedTuple):

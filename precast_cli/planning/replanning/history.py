@@ -38,6 +38,8 @@ class History:
         self.shift = shift_of(instance.plant, stored) if stored else 0
         self.pasts: list[list[Past]] = [[] for _ in instance.plant.all_lines]
         self.redone: list[tuple[str, int, int]] = []  # Each order, with a casting's old and new start.
+        # The castings that a late breakdown spoiled: by order, stage and start after it, their planned starts.
+        self._spoiled: dict[tuple[str, int, int], list[int]] = {}
         by_end = sorted(stored.pieces if stored else (), key=lambda piece: piece.ends[-1])
         leads = {name: order.lead for name, order in stored.accepted.items()} if stored else {}
         self.completions = {piece.order: piece.ends[-1] + leads[piece.order] + self.shift for piece in by_end}
@@ -48,15 +50,15 @@ class History:
         if stored:
             self._take_over(stored)
 
-    def carry_on(
-        self, resumption: Resumption, past: Past, order: Order, minutes: tuple[int, ...], offset: int = 0
-    ) -> Piece:
-        """Fix a started piece on a floor, whose clock begins `offset` minutes before hour 0."""
-        now = resumption.floor.now
-        piece, done = resumption.carry_on(past, order, minutes), past.stages_done(now)
-        if past.is_under_way(now) and piece.stage_ready[done] != past.starts[done]:
-            self.redone.append((order.name, past.starts[done] - offset, piece.stage_ready[done] - offset))
-        return piece
+    def carry_on(self, resumption: Resumption, past: Past, order: Order, minutes: tuple[int, ...]) -> None:
+        """Fix a started piece on today's floor, and note its castings that are done again."""
+        piece = resumption.carry_on(past, order, minutes)
+        for position, start in enumerate(past.starts if self._spoiled else ()):
+            if planned := self._spoiled.get((order.name, position, start)):  # A report may have moved it since.
+                again = start if start < self.now else piece.stage_ready[position]
+                self.redone.append((order.name, planned.pop(), again))
+        if (stage := _spoiled_stage(resumption.floor, past, piece)) is not None:
+            self.redone.append((order.name, past.starts[stage], piece.stage_ready[stage]))
 
     def _reach_back(self, stored: StoredPlan) -> int:
         first = min([0, *((piece.starts or piece.ends)[0] for piece in stored.pieces)])
@@ -174,7 +176,10 @@ class History:
             if number < started or has_units:
                 uses = (use for use in past.uses or () if use[:2] in floor.pools)
                 units = tuple(UnitUse(*use[:3]) for use in uses if use.unit < floor.pools[use[:2]].kind.size)
-                piece = self.carry_on(resumption, past._replace(uses=units), order, minutes, self._offset)
+                piece = resumption.carry_on(past._replace(uses=units), order, minutes)
+                if (stage := _spoiled_stage(floor, past, piece)) is not None:
+                    key = past.order, stage, piece.stage_ready[stage] - self._offset
+                    self._spoiled.setdefault(key, []).append(past.starts[stage] - self._offset)
             else:
                 piece = floor.add(order)
             retimed.append(Past.of(piece, plant)._replace(worked=past.worked, uses=past.uses, waits=past.waits))
@@ -185,6 +190,13 @@ class History:
         if message not in self._notices:
             self._notices[message] = None
             log.log(level, message)
+
+
+def _spoiled_stage(floor: Floor, past: Past, piece: Piece) -> int | None:
+    """The casting that was under way, if it is done again."""
+    done = past.stages_done(floor.now)
+    is_casting = past.is_under_way(floor.now) and floor.plant.stages[done].kind is Kind.UNINTERRUPTIBLE
+    return done if is_casting and piece.stage_ready[done] != past.starts[done] else None
 
 
 def shift_of(plant: Plant, stored: StoredPlan) -> int:

@@ -6,6 +6,8 @@ from precast_cli.model.order import Piece, Report
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.units import UnitUse
 
+UNKNOWN = 2**40  # The start and end of a stage that is not reported: they are still to come.
+
 
 class Past(NamedTuple):
     order: str

@@ -10,13 +10,11 @@ from precast_cli.model.order import Order, Report
 from precast_cli.model.plant import Kind, Line, Plant
 from precast_cli.model.records import Progress
 from precast_cli.planning.replanning.history import History
-from precast_cli.planning.replanning.past import Past
+from precast_cli.planning.replanning.past import UNKNOWN, Past
 from precast_cli.support.errors import InputError
 from precast_cli.support.wording import counted
 
 log = logging.getLogger("precast")
-
-_UNKNOWN = 2**40  # The start and end of a stage that is not reported: they are still to come.
 
 
 def split_started(
@@ -84,6 +82,7 @@ def _reported_pieces(
         same_line = planned[name] if planned_lines.get(name) == lines.get(name) else []
         pairs = zip_longest(pieces, same_line[: len(pieces)])
         reported[name] = [_past_of(row, past, order, line, history.now) for row, past in pairs if row]
+        _warn_of_undated(instance, order, pieces, reported[name], history.now)
     return reported
 
 
@@ -100,8 +99,8 @@ def _past_of(row: Progress, planned: Past | None, order: Order, line: Line, now:
         starts, ends, minutes = (list(each[:done]) for each in (planned.starts, planned.ends, planned.minutes))
         since = min(now, planned.starts[done]) if kind else now
     minutes += line.scaled(order.minutes)[done:]
-    starts += [since if kind is Kind.CURING and n == done else _UNKNOWN for n in range(done, len(stages))]
-    ends += [_UNKNOWN] * (len(stages) - done)
+    starts += [since if kind is Kind.CURING and n == done else UNKNOWN for n in range(done, len(stages))]
+    ends += [UNKNOWN] * (len(stages) - done)
     if row.minutes_left is not None and kind in (Kind.INTERRUPTIBLE, Kind.CURING):
         minutes[done] = row.minutes_left + (now - since if kind is Kind.CURING else 0)
     report = Report(done, kind is Kind.CURING or (kind is not None and row.minutes_left is not None))
@@ -131,6 +130,20 @@ def _warn_of_undoing(plant: Plant, order: Order, planned: list[Past], pieces: li
         f"Order '{order.name}': {'; and '.join(effects)}. A report replaces the last one, and does not add to it. "
         "If the earlier one still holds, list its pieces again."
     )
+
+
+def _warn_of_undated(instance: Instance, order: Order, rows: list[Progress], pasts: list[Past], now: int) -> None:
+    """Work without a date counts as done now, and that alone may make a finished order late."""
+    undated = (row.since is None and past.ends[-1] == now for row, past in zip(rows, pasts, strict=True))
+    if len(pasts) < order.quantity or any(past.ends[-1] > now for past in pasts) or not any(undated):
+        return
+    ready = now + instance.leads[instance.index_of[order.name]]
+    limits = {"make_by": (now, order.make_by), "deadline": (ready, order.deadline), "promise": (ready, order.promised)}
+    if missed := [name for name, (moment, limit) in limits.items() if limit is not None and moment > limit]:
+        log.warning(
+            f"Order '{order.name}' is reported as finished with no 'since', so it counts as finished now, and misses "
+            f"its {missed[0]}. If it was finished earlier, fill in 'since'."
+        )
 
 
 def _lines_of(instance: Instance, history: History, rows: Sequence[Progress]) -> dict[str, int]:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from precast_cli.model.floor import Floor
 from precast_cli.model.order import Order, Piece, Report
-from precast_cli.model.plant import Kind
+from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.units import PoolKey, UnitUse
 from precast_cli.planning.replanning.past import Past
 
@@ -60,6 +60,10 @@ class Resumption:
             if position == done and is_under_way:
                 if kind is Kind.CURING:
                     start, end = past.starts[done], time.next_open(max(past.starts[done] + work, now))
+                elif kind is Kind.INTERRUPTIBLE and time.worked_by(ready) > time.worked_by(now):
+                    # It has lost its station. The rest starts anew, or the next replanning would miscount the wait.
+                    minutes[done] = work = past.minutes_left(plant, now)
+                    start, end = plant.begin(done, ready, work), plant.leave(done, ready, work)
                 elif kind is Kind.INTERRUPTIBLE:
                     start, end = past.starts[done], plant.leave(done, ready, past.minutes_left(plant, now))
                 elif ready == now and time.covers(now, past.ends[done]):
@@ -68,6 +72,8 @@ class Resumption:
             ends.append(end)
         is_spoiled = is_under_way and starts[done] != past.starts[done]
         report = Report(done, is_under_way=True) if is_spoiled else past.report
+        if report:
+            uses = _within_report(uses, minutes, todays_minutes, done, plant)
         times = tuple(minutes), tuple(starts), tuple(ends), tuple(starts)
         piece = Piece(order, floor.next_number(order), floor.line, *times, report, tuple(uses), past.waits)
         floor.fix(piece)
@@ -136,8 +142,24 @@ class Resumption:
         return floor.choose_units(order, pools, ready, work, past.waits, uses, barred)
 
 
+def _within_report(
+    uses: list[UnitUse], minutes: list[int], work: tuple[int, ...], done: int, plant: Plant
+) -> list[UnitUse]:
+    """A report may leave less time at a stage than its changeovers take. They come first, so they are over first."""
+    room = minutes[: done + 1]
+    if done < len(minutes) and plant.stages[done].kind is Kind.INTERRUPTIBLE:
+        room[done] = max(0, room[done] - work[done])
+    shortened = []
+    for use in reversed(uses):
+        if use.stage < len(room) and use.minutes:
+            use = use._replace(minutes=min(use.minutes, room[use.stage]))
+            room[use.stage] -= use.minutes
+        shortened.append(use)
+    return shortened[::-1]
+
+
 def _while_as_planned(floor: Floor, waiting: list[Waiting], now: int) -> Iterator[Piece]:
-    """Add the pieces for as long as their work and their changeovers are as planned, and none begins before `now`."""
+    """Add the pieces for as long as their work, units and changeovers are as planned, and none begins before `now`."""
     for past, order, minutes in waiting:
         if floor.next_number(order) > order.quantity:
             return
@@ -145,6 +167,10 @@ def _while_as_planned(floor: Floor, waiting: list[Waiting], now: int) -> Iterato
         cost = sum((use.cost for use in past.uses or () if use.cost), Fraction(0))
         ends = zip(piece.stage_ends, past.ends, piece.minutes, strict=True)
         is_same = piece.minutes == past.minutes and all(end == planned for end, planned, work in ends if work)
+        taken = {use[:2]: use.unit for use in past.uses or ()}
+        chosen = (use for use in piece.uses if floor.pools[use[:2]].kind.has_choice)
+        used = (use for use in chosen if use.resource is not None or piece.minutes[use.stage])
+        is_same = is_same and all(taken.get(use[:2], use.unit) == use.unit for use in used)
         if not is_same or piece.changeover_cost != cost or Past.of(piece, floor.plant).has_begun(now):
             return
         yield piece

@@ -6,7 +6,7 @@ from precast_cli.model.order import Order
 from precast_cli.model.plant import Plant
 from precast_cli.model.records import StoredPiece, StoredPool
 from precast_cli.model.units import Pool, PoolKey, PoolKind, Unit, UnitUse
-from precast_cli.planning.replanning.past import Past
+from precast_cli.planning.replanning.past import UNKNOWN, Past
 
 
 class RecordedPools:
@@ -95,7 +95,10 @@ class Stock:
         """The unit that the plan gave the piece, unless that is gone or `held` by another. Others are `claimed`."""
         kind, order = pool.kind, self._orders[past.order]
         value, start = kind.value_for(order, order.minutes[kind.first]), past.starts[kind.first]
-        if planned and planned.unit < kind.size and (planned.unit not in held or len(held | claimed) >= kind.size):
+        # The earlier plan may have had it wait for this very station, with its work half done.
+        is_queued = bool(planned and planned.is_past and kind.resource is None and self._now <= start < UNKNOWN)
+        may_share = is_queued or len(held | claimed) >= kind.size
+        if planned and planned.unit < kind.size and (planned.unit not in held or may_share):
             number = planned.unit
         else:
             pool.list_units(max(held | claimed, default=0))
