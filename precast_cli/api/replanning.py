@@ -1,5 +1,6 @@
 """`replan` and `quote`: from a program's arguments or the command line's, by way of the files, to the answer."""
 
+import logging
 import math
 import os
 from collections.abc import Iterable, Mapping
@@ -26,10 +27,12 @@ from precast_cli.model.records import Progress, StoredPlan
 from precast_cli.model.sequence import Entry
 from precast_cli.planning.replanning.changes import changes_of, missed_before, quoted_before
 from precast_cli.planning.replanning.history import shift_of
+from precast_cli.planning.replanning.renamed_units import with_todays_units
 from precast_cli.planning.replanning.renaming import warn_of_vanished, with_todays_names
 from precast_cli.planning.replanning.situation import Situation, Terms
 from precast_cli.search.users import UsersAlgorithm
 from precast_cli.support.errors import InputError, suggest, wrong_argument
+from precast_cli.support.wording import some_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,6 +41,8 @@ if TYPE_CHECKING:
 
 Earlier: TypeAlias = Plan | str | PathLike[str] | None
 Moment: TypeAlias = datetime | str | float
+
+log = logging.getLogger("precast")
 
 QUOTE_SECONDS, SECONDS_PER_FURTHER_ENQUIRY, MOST_QUOTE_SECONDS = 6.5, 2.0, 60.0
 
@@ -252,6 +257,13 @@ def quote(
     begun = begun - {row.order for row in rows} | {row.order for row in rows if row.has_work}
     if started := [name for name in begun if name in instance.index_of and instance.index_of[name] in asked]:
         raise InputError(f"Order '{min(started)}' is started already, so it is no enquiry. See replan for its date.")
+    firm = (order for order in book.orders if order.required and order.promised is None and order.name not in begun)
+    if stored and (unagreed := [order.name for order in firm if order.name not in stored.accepted]):
+        log.warning(
+            f"The quotes take these orders as firm, though {stored.place} does not hold them: {some_of(unagreed)}. "
+            "The book marks them as required, or gives them a make_by. If they are only enquiries too, leave them "
+            "out of the book, or quote them in the same command."
+        )
     enquiries = [tuple(instance.orders[index] for index in instance.groups[group]) for group in groups]
     usual = min(MOST_QUOTE_SECONDS, QUOTE_SECONDS + SECONDS_PER_FURTHER_ENQUIRY * (len(groups) - 1))
     options = {"seed": seed, "workers": workers, "algorithm": algorithm, "params": params}
@@ -269,7 +281,7 @@ def _read(
     options, stored = ReadOptions(**reading), None
     if earlier is not None:
         stored = StoredPlan.of(earlier) if isinstance(earlier, Plan) else read_plan(Path(os.fsdecode(earlier)))
-        stored = with_todays_names(stored, instance)
+        stored = with_todays_units(with_todays_names(stored, instance), instance)
     usual = max(0, stored.now + shift_of(instance.plant, stored)) if stored else 0
     moment = usual if now is None else read_now(now, instance.plant, options)
     gone = stored.accepted.keys() - instance.index_of.keys() if stored else set()

@@ -96,4 +96,17 @@ def search_and_deliver(
     iterations = plan.run.iterations if plan.run and search["evaluations"] else search["iterations"]
     delivery.deliver(plan, (search["time_limit"], iterations))
     if plan.missed_deadlines:
-        raise PrecastError(f"The plan misses the deadlines of {some_of(plan.missed_deadlines)}. Agree on new ones.")
+        raise PrecastError(_missed_dates(plan))
+
+
+def _missed_dates(plan: "Plan") -> str:
+    """A deadline is agreed with a customer, and a `make_by` is the planner's own."""
+    from precast_cli.outputs.attention import is_past_deadline
+
+    late = [booking.order.name for booking in plan.bookings if is_past_deadline(booking)]
+    sentences = [f"The plan misses the deadlines of {some_of(late)}. Agree on new ones."] if late else []
+    if unmade := [booking.order.name for booking in plan.bookings if booking.misses_make_by]:
+        from precast_cli.planning.make_by import advice_on_missed_make_by
+
+        sentences += [f"The plan misses the make_by dates of {some_of(unmade)}.", *advice_on_missed_make_by(plan)]
+    return "\n".join(sentences)

@@ -15,13 +15,14 @@ from precast_cli.model.money import fit_amounts, without_changeover_costs, witho
 from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Plant, Quoting
+from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.solve import Interrupted, solve
 from precast_cli.search.run import Search
 from precast_cli.search.stop import Stop
 
 # Shares of the time. The two plans that are compared take turns, each starting from the other, so that they differ by
 # the enquiry and not by luck.
-BASE_SHARE, EARLIEST_SHARE = 0.3, 0.15
+BASE_SHARE, EARLIEST_SHARE, STEADY_SHARE = 0.26, 0.13, 0.03
 TURN_SHARES = (0.25, 0.1), (0.12, 0.08)  # With the enquiry, then without it.
 PLACES = 40
 
@@ -99,6 +100,10 @@ class Quote:
         The orders that earn less for it, with the greatest loss first.
     late : tuple of LateDate
         Those of its orders that the plan completes after their due dates, each with a date that can be made.
+    added_changeovers : int
+        How many more changeovers that plan has than the one without it. It is negative if it has fewer.
+    added_changeover_hours, added_changeover_cost : float
+        The same for their hours and their cost. `lowest_profit` covers that cost.
     """
 
     order: str
@@ -111,6 +116,9 @@ class Quote:
     proved: bool
     delays: tuple[Delay, ...]
     late: tuple[LateDate, ...] = ()
+    added_changeovers: int = 0
+    added_changeover_hours: float = 0.0
+    added_changeover_cost: float = 0.0
 
 
 def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, **options: Any) -> list[Quote]:
@@ -136,14 +144,22 @@ def quotes_for(kept: Plan, enquiries: list[tuple[Order, ...]], seconds: float, *
             if base.exact_bound != base.exact_tnr:
                 base = max(base, better(_moved_to(base.instance, plan), without_share * each), key=lambda p: p.merit)
         assert plan
-        plans.append(
-            (
-                orders,
-                plan,
-                _earliest(plan, base, orders, lambda start, share: better(start, EARLIEST_SHARE * each * share)),
-            )
-        )
-    return [_quote(orders, base, plan, earliest) for orders, plan, earliest in plans]
+        plans.append(plan)
+    # What the enquiry changes must not be lost among changes that earn nothing, so both plans are made steady.
+    base = _steadied(base, kept, kept, seconds * STEADY_SHARE)
+    quotes = []
+    for orders, found in zip(enquiries, plans, strict=True):
+        instance = found.instance
+        appended = walk(instance, [*instance.routes(base.open_sequence), *instance.routes(instance.groups[-1])])
+        plan = _steadied(found, appended, base, seconds * STEADY_SHARE * each)
+        earliest = _earliest(plan, base, orders, lambda start, share: better(start, EARLIEST_SHARE * each * share))
+        quotes.append(_quote(orders, base, plan, earliest))
+    return quotes
+
+
+def _steadied(plan: Plan, kept: Plan, earlier: Plan, seconds: float) -> Plan:
+    """The pieces of the `earlier` plan's orders stay as in the `kept` one, unless to move them gains anything."""
+    return Finishing(kept, set(earlier.sequence), Fraction(0), fits_in=False).of(plan, seconds)
 
 
 def _joined(instance: Instance, orders: list[Order]) -> Instance:
@@ -234,7 +250,14 @@ def _quote(orders: tuple[Order, ...], base: Plan, plan: Plan, earliest: int | No
         lowest_profit=float(max(Fraction(0), base.exact_tnr - plan.exact_tnr + profit)),
         delays=tuple(sorted(delays, key=lambda delay: -delay.loss)),
         late=tuple(_late_date(bookings[name], plan.instance.plant) for name in names if bookings[name].tardiness),
+        added_changeovers=_changeover_count(plan) - _changeover_count(base),
+        added_changeover_hours=round((plan.changeover_minutes - base.changeover_minutes) / 60, 6),
+        added_changeover_cost=float(plan.changeover_cost - base.changeover_cost),
     )
+
+
+def _changeover_count(plan: Plan) -> int:
+    return sum(use.is_changeover for piece in plan.pieces for use in piece.uses)
 
 
 def _late_date(booking: Booking, plant: Plant) -> LateDate:
