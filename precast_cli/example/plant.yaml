@@ -57,10 +57,14 @@ resources:
   - {name: stair moulds, count: 1, from: mould, to: demould, types: [stair]}
   - {name: curing places, count: 5, from: cure, to: cure}
 
+# The columns of the order book that each station's day sheets show, beside the order, the type and the mould.
+day_sheet_columns: [site, shape]
+
 # The order book can also have the columns "lead_hours", for an order's own lead time, and "make_by",
 # for a date by which an order must have left the last stage.
 # If your order book has headers of its own, name them here, after precast's names.
-# columns: {order: Order No., quantity: Qty, profit: Margin EUR, due_min: Requested date}
+# "customer" and "site" are for the list of customers to ring.
+# columns: {order: Order No., quantity: Qty, profit: Margin EUR, due_min: Requested date, customer: Client}
 # If it keeps the rows of finished and cancelled orders, name their column and its values, to leave them out.
 # skip_rows: {Status: [Done, Cancelled]}
 # If its quantities count only the pieces that are not yet shipped, say so.

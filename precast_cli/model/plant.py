@@ -121,6 +121,11 @@ class Plant:
     lead : int
         The minutes on the clock from an order's last piece leaving the last stage until the order is complete. An
         order's own `lead` wins over it.
+    customer_column, site_column : str
+        The headers of the columns of its order books that name an order's customer and its site, for the call list.
+        If they are empty, the columns `customer` and `site` count.
+    day_sheet_columns : tuple of str
+        The headers of the columns of its order books that the day sheets show.
     """
 
     stages: tuple[Stage, ...] = DEFAULT_STAGES
@@ -142,6 +147,9 @@ class Plant:
     quote_cost_from: QuoteCostFrom = QuoteCostFrom.DUE_MIN
     open: tuple[Closure, ...] = ()
     lead: int = 0
+    customer_column: str = field(default="", compare=False)
+    site_column: str = field(default="", compare=False)
+    day_sheet_columns: tuple[str, ...] = field(default=(), compare=False)
     # If it has lines: the same plant without them. `replace` hands this to the copy, which so learns what has changed.
     _common: "Plant | None" = field(default=None, compare=False, repr=False, kw_only=True)
 

@@ -22,18 +22,18 @@ _CHANGEOVER = "{by: shape, hours: 3, cost: 150}"
 _ROW = "{from: flat, to: ribbed, hours: 5, cost: 200}"
 
 
-def _changeovers_in(value: Any) -> Iterator[dict[str, Any]]:
+def changeovers_in(value: Any) -> Iterator[dict[str, Any]]:
     """Those of a plant file that is not yet checked, wherever they stand."""
     if isinstance(value, dict) and isinstance(value.get("changeover"), dict):
         yield value["changeover"]
     elif isinstance(value, dict | list):
         for item in value.values() if isinstance(value, dict) else value:
-            yield from _changeovers_in(item)
+            yield from changeovers_in(item)
 
 
 def numbers_in_changeovers(data: dict[str, Any]) -> Iterator[str]:
     """They help to settle the file's decimal mark."""
-    for changeover in _changeovers_in(data):
+    for changeover in changeovers_in(data):
         rows = changeover["table"] if isinstance(changeover.get("table"), list) else []
         entries = (entry for entry in (changeover, *rows) if isinstance(entry, dict))
         yield from (entry[key] for entry in entries for key in ("hours", "cost") if isinstance(entry.get(key), str))
@@ -72,7 +72,9 @@ class ChangeoverReader:
                 try:
                     self._tables[table] = read_changeover_table(self._files.path_of(table), self._options)
                 except InputError as error:
-                    self.errors.append(error)
+                    asked = "The plant file names it as a changeover's 'table', and it is looked for beside that file."
+                    is_there = self._files.path_of(table).exists()
+                    self.errors.append(error if is_there else InputError(f"{error} {asked}"))
                     self._tables[table] = {}
             pairs = self._tables[table]
         else:

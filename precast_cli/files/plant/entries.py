@@ -13,9 +13,10 @@ from precast_cli.model.limits import MAX_DAYS, MAX_STATIONS
 from precast_cli.model.plant import Closure, Kind, Resource
 from precast_cli.support.errors import suggest
 
-_CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00, stage: cast}"
+_CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
 _SKIP_ROWS = "{Status: [Done, Cancelled]}"
+MAX_DAY_SHEET_COLUMNS = 12  # More would not fit on a printed page.
 _SEVERAL_VALUES = ("types", "changeover", "table", "set_for")
 NO_CURING_STATIONS = (
     "'{}' is a curing stage, which takes any number of pieces and has no stations. "
@@ -38,6 +39,11 @@ def read_closure(value: Any, start: datetime, stages: Sequence[str], dates: Date
     return Closure(first, last, stage)
 
 
+def lacks_a_time(closure: dict[str, str], dates: Dates) -> bool:
+    """Of one that `read_closure` has taken."""
+    return not all(isinstance(dates.read(closure[key]), datetime) for key in ("from", "to"))
+
+
 def read_resource(value: Any, kinds: Mapping[str, Kind], read_changeover: Callable[[Any], Changeover]) -> Resource:
     """`kinds` has each stage's, by its name."""
     keys, stages = checked_keys(value, ("name", "count", "from", "to"), ("types", "changeover"), _RESOURCE), list(kinds)
@@ -53,13 +59,13 @@ def read_resource(value: Any, kinds: Mapping[str, Kind], read_changeover: Callab
         raise ValueError(f"in its changeover, {error}") from error
     if changeover and kinds[stages[first]] is Kind.CURING:
         raise ValueError(
-            f"its changeover would be done at '{stages[first]}', but nobody works at a curing stage. "
-            "Take the resource 'from' an earlier stage, or remove the changeover"
+            f"the changeover of '{keys['name']}' would be done at '{stages[first]}', but nobody works at a curing "
+            "stage. Take the resource 'from' an earlier stage, or remove the changeover"
         )
     if changeover and len(changeover.set_for) > int(count):
         raise ValueError(
             f"its 'set_for' has {len(changeover.set_for)} values, but its count is {count}. "
-            "Give at most one value for each unit, or raise the count"
+            f"Give at most one value for each unit of '{keys['name']}', or raise the count"
         )
     return Resource(keys["name"], int(count), first, last, read_type_names(keys.get("types") or []), changeover)
 
@@ -89,6 +95,16 @@ def read_line_stations(value: Any, kinds: Mapping[str, Kind]) -> dict[str, int]:
 
 def read_type_names(types: Any) -> frozenset[str]:
     return frozenset([name.strip() for name in types.split(",")] if isinstance(types, str) else texts_in(types))
+
+
+def read_headers(value: Any) -> tuple[str, ...]:
+    """Outside brackets, YAML takes `Level, Mould ID` for one text."""
+    headers = value.split(",") if isinstance(value, str) else value
+    if not isinstance(headers, list) or not all(isinstance(each, str) for each in headers):
+        raise ValueError("list the headers of the order book's columns, like [Level, Mould ID]")
+    if len(headers) > MAX_DAY_SHEET_COLUMNS:
+        raise ValueError(f"{len(headers):,} columns are past the limit of {MAX_DAY_SHEET_COLUMNS}. Remove some")
+    return tuple(filter(None, map(str.strip, headers)))
 
 
 def read_skip_rows(value: Any) -> dict[str, tuple[str, ...]]:

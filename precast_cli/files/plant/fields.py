@@ -11,7 +11,9 @@ from pydantic import AfterValidator, BeforeValidator, PlainValidator, Validation
 
 from precast_cli.files.plant.changeovers import ChangeoverReader
 from precast_cli.files.plant.entries import (
+    lacks_a_time,
     read_closure,
+    read_headers,
     read_line_stations,
     read_resource,
     read_skip_rows,
@@ -47,6 +49,7 @@ class Reading:
     dates: Dates
     changeovers: ChangeoverReader
     rounded: list[str] = field(default_factory=list)
+    open_all_night: list[str] = field(default_factory=list)  # The 'from' of extra hours that lack a time of day.
     plant_keys: dict[str, Any] | None = None  # Set while the lines are read, which go by the plant's start and stages.
 
 
@@ -97,7 +100,11 @@ def _closure(value: Any, info: ValidationInfo) -> Closure | None:
     known = _plant_keys(info)
     if not known.get("start") or "stages" not in known:
         return None
-    return read_closure(value, as_moment(known["start"]), stage_names(info), reading_of(info).dates)
+    reading = reading_of(info)
+    closure = read_closure(value, as_moment(known["start"]), stage_names(info), reading.dates)
+    if info.field_name == "open" and lacks_a_time(value, reading.dates):
+        reading.open_all_night.append(value["from"])
+    return closure
 
 
 def _resource(value: Any, info: ValidationInfo) -> Resource | None:
@@ -185,5 +192,6 @@ Quote = Annotated[Quoting, _one_of(Quoting, "way of quoting")]
 CostFrom = Annotated[QuoteCostFrom, _one_of(QuoteCostFrom, "start of the quote cost")]
 Counting = Annotated[QuantityMeans, _one_of(QuantityMeans, "meaning of a quantity")]
 SkipRows = Annotated[dict[str, tuple[str, ...]], BeforeValidator(read_skip_rows)]
+Headers = Annotated[tuple[str, ...], BeforeValidator(read_headers)]
 TimeFactor = Annotated[Fraction, PlainValidator(_factor)]
 TypeNames = Annotated[frozenset[str], BeforeValidator(read_type_names)]

@@ -7,13 +7,14 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from precast_cli.files.book.columns import COLUMNS, FORMAT_2_COLUMNS, LINE_COST, columns_of
+from precast_cli.files.book.labels import CONTACTS
 from precast_cli.files.plant import fields
 from precast_cli.files.plant.entries import NO_CURING_STATIONS
 from precast_cli.files.text import fold
 from precast_cli.files.yaml_file import Section
 from precast_cli.model.limits import MAX_CLOSURES, MAX_DAYS, MAX_LINES, MAX_RESOURCES, MAX_STAGES
 from precast_cli.model.plant import Kind, Plant, QuantityMeans, Quoting
-from precast_cli.support.errors import suggest
+from precast_cli.support.errors import nearest, suggest
 from precast_cli.support.wording import counted
 
 _FORMAT_2_KEYS = ("hours", "closed", "quote", "resources", "lines", "quantity_means", "open", "lead_hours")
@@ -82,6 +83,7 @@ class PlantFile(Section):
     quantity_means: fields.Counting = QuantityMeans.ORDERED
     quote_cost_from: fields.CostFrom = Plant.quote_cost_from
     skip_rows: fields.SkipRows = {}
+    day_sheet_columns: fields.Headers = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -131,12 +133,15 @@ class PlantFile(Section):
         if "stages" not in info.data:  # They have an error of their own.
             return {}
         stages = fields.stage_names(info)
-        names = {fold(name): name for name in (*FORMAT_2_COLUMNS, *COLUMNS, *stages)}
+        names = {fold(name): name for name in (*CONTACTS, *FORMAT_2_COLUMNS, *COLUMNS, *stages)}
         names |= {fold(name): name for name in columns if LINE_COST.fullmatch(name)}
         for name, header in columns.items():
             if fold(name) not in names:
                 fix = f"Write precast's name first: {{{header}: {name}}}" if fold(header) in names else None
-                raise ValueError(f"'{name}' is no column of an order book. {fix or suggest(name, [*COLUMNS, *stages])}")
+                if not fix and not nearest(name, names.values()):
+                    fix = f"A column of your own needs no entry here: where you use it, write its header, '{header}'"
+                fix = fix or suggest(name, names.values())
+                raise ValueError(f"'{name}' is no column of an order book. {fix}")
         return {names[fold(name)]: header for name, header in columns.items()}
 
     @field_validator("lines", mode="before")

@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from precast_cli.files.book.labels import CONTACTS
 from precast_cli.files.options import DETECT, ReadOptions
 from precast_cli.files.plant.changeovers import ChangeoverReader, TableFiles, numbers_in_changeovers
 from precast_cli.files.plant.fields import Reading, as_moment
@@ -15,6 +16,7 @@ from precast_cli.files.values.dates import Dates
 from precast_cli.files.values.numbers import Numbers
 from precast_cli.files.yaml_file import Document, read_yaml, texts_in, validated
 from precast_cli.model.plant import DEFAULT_STAGES, Line, Plant, Stage
+from precast_cli.support.wording import some_of
 
 log = logging.getLogger("precast")
 
@@ -37,6 +39,11 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT, tabl
         raise changeovers.errors[0]
     if rounded := reading.rounded + ["a changeover's hours"] * changeovers.has_rounded:
         log.warning(f"{path}: {' and '.join(rounded)} had to be rounded to the nearest minute.")
+    if reading.open_all_night:
+        log.warning(
+            f"{path}: key 'open': the extra hours from {some_of(reading.open_all_night)} lack a time of day, so people "
+            "work day and night. For one shift, write it like {from: 2027-03-06 07:00, to: 2027-03-06 12:00}."
+        )
     start = as_moment(given.start) if given.start else None
     if (
         (day := given.start)
@@ -44,15 +51,19 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT, tabl
         and not (given.hours or (given.lines and all(line.hours for line in given.lines)))
     ):
         log.warning(f"{path}: 'start' has no time of day, so shifts begin at 00:00. Add one, like '{day} 07:30'.")
+    stages = tuple(Stage(**dict(stage)) for stage in given.stages or ()) or DEFAULT_STAGES
+    headers = dict(given.columns)
+    # A stage may have one of these names, and then the header is that of its hours.
+    customer, site = ("" if name in (each.name for each in stages) else headers.pop(name, "") for name in CONTACTS)
     plant = Plant(
-        tuple(Stage(**dict(stage)) for stage in given.stages or ()) or DEFAULT_STAGES,
+        stages,
         given.shift_hours,
         given.overtime_hours,
         given.due_step_hours,
         start,
         given.workdays,
         days_off(given.holidays, start) if start else frozenset(),
-        given.columns,
+        headers,
         int(given.format),
         given.hours,
         tuple(filter(None, given.closed)),
@@ -63,6 +74,9 @@ def read_plant(path: Path | Document | None, options: ReadOptions = DETECT, tabl
         skip_rows=given.skip_rows,
         open=tuple(filter(None, given.open)),
         lead=given.lead_hours,
+        customer_column=customer,
+        site_column=site,
+        day_sheet_columns=given.day_sheet_columns,
     )
     return replace(plant, lines=tuple(_line(each, plant) for each in given.lines)) if given.lines else plant
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from precast_cli.files.instance import read_instance
 from precast_cli.files.options import ReadOptions
-from precast_cli.files.plant.changeovers import TableFiles, _changeovers_in
+from precast_cli.files.plant.changeovers import TableFiles, changeovers_in
 from precast_cli.files.plant.keys import PlantFile
 from precast_cli.files.plant.reader import read_plant
 from precast_cli.files.scenario.merging import NAMED, Keys, Merger
@@ -130,7 +130,7 @@ def _changed_plant(
 ) -> Plant:
     # Each file names its changeover tables relative to its own folder.
     tables, merger = TableFiles(_folder_of(origin)), Merger(str(source))
-    for number, changeover in enumerate(_changeovers_in(keys)):
+    for number, changeover in enumerate(changeovers_in(keys)):
         if isinstance(changeover.get("table"), str):
             tables.found[token := f"scenario/table/{number}"] = _folder_of(source) / changeover["table"]
             changeover["table"] = token
