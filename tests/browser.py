@@ -21,7 +21,7 @@ def need(*programs):
 
 @contextmanager
 def opened(path, width=1300, scripts=True):
-    """The page, which must load without an error or a request for anything else."""
+    """The page, which must load without an error or a request for anything outside its folder."""
     chromium, troubles = need("chromium", "chromium-browser", "google-chrome"), []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
@@ -29,7 +29,8 @@ def opened(path, width=1300, scripts=True):
         page.on("pageerror", lambda error: troubles.append(error))
         page.on("dialog", lambda dialog: troubles.append(dialog.message) or dialog.dismiss())
         page.on(
-            "request", lambda request: request.url.startswith(("data:", path.as_uri())) or troubles.append(request.url)
+            "request",
+            lambda request: request.url.startswith(("data:", path.parent.as_uri())) or troubles.append(request.url),
         )
         page.goto(path.as_uri())
         yield page

@@ -4,16 +4,19 @@ import gc
 import logging
 import os
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
 import click
 
 from precast_cli.files.atomic import check_outputs
+from precast_cli.files.book.labels import warn_of_missing_labels
 from precast_cli.model.plan import Plan
+from precast_cli.outputs import DEFAULT_DAYS
 from precast_cli.outputs.as_json import plan_json
 from precast_cli.outputs.folder import NAMES, plan_digest, write_plan
+from precast_cli.outputs.type_colours import stored_type_colours
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.support.interrupts import interrupts_held
@@ -31,13 +34,15 @@ class Delivery:
     as_json: bool
     out: Path | None
     no_reasons: bool
+    days: int = DEFAULT_DAYS
+    _colours: dict[str, str] = field(default_factory=dict, init=False)
     _replaces: bytes | None = field(default=None, init=False)
     _stamps: dict[Path, tuple[int, int] | None] = field(default_factory=dict, init=False)
 
     @classmethod
     def take(cls, given: dict[str, Any]) -> Self:
         """Removes the options of `options.plan_outputs` from those that a command was given."""
-        return cls(given.pop("as_json"), given.pop("out"), given.pop("no_reasons"))
+        return cls(given.pop("as_json"), given.pop("out"), given.pop("no_reasons"), given.pop("days"))
 
     def check(self, *inputs: Path | None) -> None:
         """Call this before any input is read. It notes how the files stand, to see later whether they have changed."""
@@ -47,6 +52,8 @@ class Delivery:
             check_outputs([self.out / name for name in NAMES], inputs)
             self._replaces = plan_digest(self.out)
             watched.append(self.out / "progress.csv")
+        plans = [_plan_file(earlier) for earlier in (_given().get("earlier"), self.out) if earlier]
+        self._colours = next(filter(None, map(stored_type_colours, plans)), {})
         self._stamps = {path: _stamp(path) for path in watched}
 
     def deliver(self, plan: Plan, limits: tuple[float | None, int | None] | None = None) -> None:
@@ -55,6 +62,7 @@ class Delivery:
         `limits` are the time and iterations of the search, if what it left may go to pricing the rejected orders.
         """
         gc.disable()  # A large plan's cells are many small objects, none of them garbage.
+        warn_of_missing_labels(plan.instance)
         view = PlanView(plan, {})
         try:
             if not self.no_reasons:
@@ -63,7 +71,7 @@ class Delivery:
                 view = _priced(view, *limits)
         finally:
             with interrupts_held("Finishing the plan's output first. Press Ctrl-C again to stop at once."):
-                self._save_and_print(view)
+                self._save_and_print(replace(view, days=self.days, earlier_colours=self._colours))
 
     def _save_and_print(self, view: PlanView) -> None:
         changed = [str(path) for path, stamp in self._stamps.items() if stamp and stamp != _stamp(path)]
@@ -91,11 +99,18 @@ class Delivery:
             print_plan(view)
 
 
+def _given() -> dict[str, Any]:
+    return context.params if (context := click.get_current_context(silent=True)) else {}
+
+
 def _named_files() -> list[Path]:
-    """All that the command line names to be read. A folder stands for its plan."""
-    given = context.params if (context := click.get_current_context(silent=True)) else {}
-    paths = (path for name, path in given.items() if isinstance(path, Path) and name != "out")
-    return [path / "plan.json" if os.path.isdir(path) else path for path in paths]
+    """All that the command line names to be read."""
+    return [_plan_file(path) for name, path in _given().items() if isinstance(path, Path) and name != "out"]
+
+
+def _plan_file(path: Path) -> Path:
+    """A folder stands for its plan."""
+    return path / "plan.json" if os.path.isdir(path) else path
 
 
 def _stamp(path: Path) -> tuple[int, int] | None:

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import click
 
+from precast_cli.outputs import DEFAULT_DAYS, MOST_DAYS
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
@@ -37,5 +39,12 @@ input_files = together(
 plan_outputs = together(
     click.option("--json", "as_json", is_flag=True, help="Print the plan as JSON."),
     click.option("--out", type=PATH, metavar="DIR", help="Write plan.json, .csv, .xlsx and .html into this folder."),
+    click.option(
+        "--days",
+        type=click.IntRange(0, MOST_DAYS),
+        default=DEFAULT_DAYS,
+        metavar="N",
+        help=f"With --out: write day sheets for so many working days. Default: {DEFAULT_DAYS}.",
+    ),
     click.option("--no-reasons", is_flag=True, help="Skip the rejection reasons, which take long on a huge book."),
 )

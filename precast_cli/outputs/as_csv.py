@@ -11,7 +11,6 @@ from precast_cli.files.progress import COLUMNS, EXACT_NAMES, NOTES, UNITS_NOTE
 from precast_cli.files.saved_again import is_at_risk
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.model.order import Order, Piece
-from precast_cli.outputs.attention import action_of
 from precast_cli.outputs.cells import Value, hours
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.units import tasks_of, unit_name
@@ -38,11 +37,12 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
     ]
     later = ["wished", "attention", *["line"] * view.has_lines]  # Last, so that the others keep their places.
     later += CHANGEOVER_TOTALS * view.has_changeovers
+    later.append("late_cause")
     taken = {name.casefold() for name in (*header, *later)}
     header += [f"{each.key} (order book)" if each.key.casefold() in taken else each.key for each in view.detail_columns]
 
     moment = view.clock.moment
-    actions = {alert.order: action_of(alert, view.clock) for alert in view.alerts}
+    actions = {alert.order.name: view.call_list.action(alert) for alert in view.call_list.alerts}
     pieces = defaultdict[str, list[Piece]](list)
     for piece in plan.pieces:
         pieces[piece.order.name].append(piece)
@@ -54,6 +54,7 @@ def plan_rows(view: PlanView) -> tuple[list[str], list[list[Value]]]:
             actions.get(order.name, ""),
             *[line] * view.has_lines,
             *(_changeover_totals(pieces[order.name]) if view.has_changeovers else ()),
+            view.late_causes.get(order.name, ""),
         ]
 
     rows: list[list[Value]] = []

@@ -9,9 +9,11 @@ from precast_cli.files.plan_calendar import calendar_entry
 from precast_cli.files.plan_units import pool_entries, use_entries
 from precast_cli.model.order import Order, Piece
 from precast_cli.model.plan import Booking, Change
+from precast_cli.outputs.attention import CallList, every_alert
 from precast_cli.outputs.cells import hours
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import lowest_profit
+from precast_cli.outputs.type_colours import TYPE_COLOURS
 from precast_cli.outputs.view import PlanView
 from precast_cli.planning.reasons import Reason
 
@@ -32,7 +34,8 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
     if plan.instance.shop_floor_features:
         head |= {"changeover_cost": float(plan.changeover_cost), "changeover_hours": hours(plan.changeover_minutes)}
     if view.has_pieces:
-        head["attention"] = [{"order": alert.order, "kind": alert.kind} for alert in view.alerts]
+        head["attention"] = [{"order": alert.order.name, "kind": alert.kind} for alert in every_alert(plan)]
+        head |= {"calls": _calls(view.call_list), "batches": plan.batches}
     if plan.instance.outset:
         head |= {"now": hours(plan.instance.now), "missed_deadlines": plan.missed_deadlines}
     if view.is_replanned:
@@ -51,12 +54,23 @@ def plan_json(view: PlanView, ascii_only: bool = False) -> str:
         head["calendar"] = calendar_entry(plant)
     if plan.instance.shop_floor_features:
         head["pools"] = pool_entries(plan)
+    if view.has_pieces and view.type_colours:
+        head[TYPE_COLOURS] = view.type_colours
     # A line for each key and each order is easy to read and to compare.
     encode = json.JSONEncoder(ensure_ascii=ascii_only).encode
     lines = "".join(f" {encode(key)}: {encode(value)},\n" for key, value in head.items())
     orders = ",\n".join(f"  {encode(_entry(view, order, bookings.get(order.name)))}" for order in plan.instance.orders)
     pieces = f',\n "pieces": [\n{_pieces(view, encode)}\n ]' if view.has_pieces else ""
     return f'{{\n{lines} "orders": [\n{orders}\n ]{pieces}\n}}\n'
+
+
+def _calls(call_list: CallList) -> list[list[dict[str, str]]]:
+    calls: list[list[dict[str, str]]] = [[] for _ in range(call_list.calls)]
+    for alert in call_list.alerts:
+        if alert.call:
+            contacts = {name: label.text(alert.order) for name, label in call_list.contacts.items()}
+            calls[alert.call - 1].append({"order": alert.order.name, "kind": alert.kind} | contacts)
+    return calls
 
 
 def _change(change: Change) -> dict[str, Any]:
@@ -110,6 +124,7 @@ def _entry(view: PlanView, order: Order, booking: Booking | None) -> dict[str, A
             "tardiness": hours(booking.tardiness),
             "net_revenue": float(booking.net_revenue),
         }
+        entry |= {"late_cause": cause} if (cause := view.late_causes.get(order.name)) else {}
         for key, minutes in (("completion_date", booking.completion), ("due_date", booking.due)):
             if moment := view.plan.instance.plant.wall_clock(minutes):
                 entry[key] = moment.isoformat(timespec="minutes")

@@ -1,5 +1,6 @@
 """A plan in the terminal: first the money and what to act on, then the details."""
 
+from rich.cells import cell_len
 from rich.console import Console
 
 from precast_cli.model.sequence import WAIT
@@ -8,22 +9,23 @@ from precast_cli.outputs.view import PlanView
 from precast_cli.support.console import new_console, new_table, plain
 
 MAX_ROWS = 200
+LONGEST_RULE = 160
 
 
 def print_plan(view: PlanView) -> None:
     console, plan = new_console(), view.plan
     console.print(view.earnings, style="bold")
-    for sentence in (view.earnings_note, view.verdict, view.alert_counts):
+    for sentence in (view.earnings_note, view.verdict, view.batches_note, view.call_list.counts, view.left_out_note):
         if sentence:
             console.print(plain(sentence), soft_wrap=True)
     console.print()
     order = ("order", "quantity") if view.has_pieces else ("order",)
-    print_sheet(console, "To act on", view.to_act_on)
+    print_sheet(console, "To act on", _narrowed(view.to_act_on, console.width, "wished", "site", "completion"))
     print_sheet(console, "Changes", view.changes)
     if view.has_lines:
         print_sheet(console, "Lines", view.by_line)
     keys: tuple[str, ...] = ("position", *order, *["line"] * view.has_lines, "wished", "due")
-    keys += (*["leaves"] * view.clock.has_leads, "completion", "tardiness", "net_revenue")
+    keys += (*["leaves"] * view.clock.has_leads, "completion", "tardiness", "net_revenue", "make_by")
     print_sheet(console, "Accepted", view.quotes.only(*keys))
     print_sheet(console, "Changeovers", view.changeovers)
     is_told_above = len(plan.pieces) == len(plan.bookings) and not any(piece.waits for piece in plan.pieces)
@@ -42,6 +44,19 @@ def print_plan(view: PlanView) -> None:
         console.print(plain(f"{run.algorithm}, seed {run.seed}: {counts}."), soft_wrap=True)
 
 
+def _narrowed(sheet: Sheet, width: int, *spare_keys: str) -> Sheet:
+    """Without as many of these columns, in this order, as it must lose to fit the terminal."""
+    rows = sheet.rows[:MAX_ROWS]
+    widths = {
+        column.key: 2 + max(map(cell_len, [column.title, *(shown(row[n], column.kind) for row in rows)]))
+        for n, column in enumerate(sheet.columns)
+    }
+    for key in spare_keys:
+        if sum(widths.values()) > width:
+            widths.pop(key, None)
+    return sheet.only(*widths)
+
+
 def print_sheet(console: Console, title: str, sheet: Sheet) -> None:
     if not sheet.rows:
         return
@@ -51,7 +66,12 @@ def print_sheet(console: Console, title: str, sheet: Sheet) -> None:
     for row in sheet.rows[:MAX_ROWS]:
         table.add_row(*(plain(shown(value, column.kind)) for value, column in zip(row, sheet.columns, strict=True)))
     console.print(title, style="bold")
-    console.print(table)
+    if console.is_terminal:
+        console.print(table)
+    else:  # There, nothing is wrapped, and one long cell would pad every line to its length.
+        for line in console.render_lines(table, pad=False):
+            text = "".join(segment.text for segment in line).rstrip()
+            console.out(text if text.strip("─-+") else text[:LONGEST_RULE], highlight=False)
     if len(sheet.rows) > MAX_ROWS:
         console.print(f"... and {len(sheet.rows) - MAX_ROWS:,} more. --out and --json give them all.")
     console.print()

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
-from precast_cli.model.calendar import DAY
 from precast_cli.model.instance import Instance
 from precast_cli.model.order import Piece
 from precast_cli.model.plan import Booking
@@ -17,7 +16,8 @@ Value: TypeAlias = str | int | float | date | None
 class Column(NamedTuple):
     key: str
     title: str
-    kind: Literal["text", "count", "money", "hours", "moment", "percent"]
+    # A `time` is a moment that is shown without its date. A `box` is left empty, to be ticked on paper.
+    kind: Literal["text", "count", "money", "hours", "moment", "time", "percent", "box"]
 
 
 class Sheet(NamedTuple):
@@ -61,7 +61,7 @@ class Clock:
 
     @property
     def completion_column(self) -> Column:
-        return self.column("completion", "Ready with lead time" if self.has_leads else "Ready")
+        return self.column("completion", "At the customer's" if self.has_leads else "Ready")
 
     def moment(self, minutes: int | None) -> Value:
         return None if minutes is None else self.plant.wall_clock(minutes) or hours(minutes)
@@ -80,14 +80,10 @@ class Clock:
     def when_due(self, minutes: int) -> str:
         return _in_a_sentence(self.due(minutes))
 
-    def day(self, minutes: int) -> Value:
-        """A night belongs to the day on which it starts."""
-        plant = self.plant
-        number = (minutes - plant.midnight(0)) // DAY
-        if (night := plant.windows_on(number - 1)) and minutes < night[-1][1] + plant.overtime:
-            number -= 1
-        moment = plant.wall_clock(plant.midnight(number))
-        return moment.date() if moment else f"Day {minutes // DAY + 1}"
+    def day(self, number: int) -> Value:
+        """By its number, counted from the day of hour 0."""
+        moment = self.plant.wall_clock(self.plant.midnight(number))
+        return moment.date() if moment else f"Day {number + 1}"
 
     def column(self, key: str, title: str) -> Column:
         return Column(key, title if self.plant.start else f"{title} (hour)", "moment")
@@ -106,6 +102,8 @@ def money(amount: Fraction | float) -> str:
 
 
 def shown(value: Value, kind: str = "moment") -> str:
+    if kind == "time" and isinstance(value, datetime):
+        return f"{value:%H:%M}"
     if isinstance(value, DayEnd):
         return f"{value:%a %Y-%m-%d} 24:00"
     if isinstance(value, datetime):

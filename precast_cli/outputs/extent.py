@@ -1,4 +1,4 @@
-"""How much of a very large plan the work lists and the chart show. The CSV files and `plan.json` have all of it."""
+"""How much of a very large plan the lists and the chart show. The CSV files and `plan.json` have all of it."""
 
 from precast_cli.model.order import Piece
 from precast_cli.model.plan import Plan
@@ -7,6 +7,7 @@ from precast_cli.model.plan import Plan
 MAX_ROWS = 40_000
 ROWS_WHEN_SHORTENED = 10_000
 MAX_SHEETS = 500  # Of work lists, in a workbook.
+MAX_DAY_SHEETS = 200  # In a workbook. Their page has them all.
 
 
 def shown_until(plan: Plan) -> int | None:

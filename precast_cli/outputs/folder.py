@@ -14,7 +14,7 @@ from precast_cli.files.locks import locked
 from precast_cli.outputs.view import PlanView
 from precast_cli.support.errors import PrecastError
 
-NAMES = ("plan.json", "plan.csv", "plan.xlsx", "plan.html", "progress.csv", "pieces.csv")
+NAMES = ("plan.json", "plan.csv", "plan.xlsx", "plan.html", "progress.csv", "pieces.csv", "day-sheets.html")
 
 # The next replanning reads these two, so they are replaced last. A crash then leaves the old plan with its report or,
 # between the two, the new plan with the report that it was made from. It never leaves the old plan without its report.
@@ -58,12 +58,14 @@ def _contents(view: PlanView) -> dict[str, str | bytes]:
     from precast_cli.outputs.as_csv import pieces_csv, plan_csv, progress_csv
     from precast_cli.outputs.as_json import plan_json
     from precast_cli.outputs.as_xlsx import plan_xlsx
+    from precast_cli.outputs.page.day_sheets import day_sheets_page
     from precast_cli.outputs.page.pages import Pages
 
     line_files = _line_files(view)
     pages = Pages(view, line_files)
     contents: list[str | bytes] = [plan_json(view), plan_csv(view), plan_xlsx(view), pages.plan(), progress_csv(view)]
     files = dict(zip(NAMES, contents + ([pieces_csv(view)] if view.has_pieces else []), strict=False))
+    files |= {"day-sheets.html": day_sheets_page(view)} if view.day_sheets else {}
     return files | {name: pages.line(number) for number, name in enumerate(line_files)}
 
 
@@ -77,7 +79,7 @@ def _write(files: Mapping[Path, str | bytes], new_folder: Path | None) -> None:
 
 
 def _tidy(folder: Path, unused: list[Path]) -> None:
-    """Remove the pages of lines that are gone, and what a killed process has left."""
+    """Remove the pages that this plan does not have, and what a killed process has left."""
     for path in unused:
         with suppress(OSError):
             if path.suffix == ".html" and b'content="precast"' in path.read_bytes():

@@ -13,6 +13,7 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.units import UnitUse
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, piece_name
+from precast_cli.outputs.days import day_of
 from precast_cli.outputs.units import TimedChangeover, changeovers_of, tasks_of, unit_name
 
 
@@ -52,10 +53,14 @@ class LineView:
     def bookings(self) -> list[Booking]:
         return [booking for booking in self.plan.bookings if booking.line == self.line]
 
+    @cached_property
+    def numbered_bookings(self) -> list[tuple[int, Booking]]:
+        """Each with its number among the quotes."""
+        return [(number, booking) for number, booking in enumerate(self.plan.bookings, 1) if booking.line == self.line]
+
     @property
     def numbers(self) -> set[int]:
-        """Its orders', among the quotes."""
-        return {number for number, booking in enumerate(self.plan.bookings, 1) if booking.line == self.line}
+        return {number for number, _ in self.numbered_bookings}
 
     @cached_property
     def starts(self) -> list[tuple[int, ...]]:
@@ -81,6 +86,14 @@ class LineView:
     def changeovers(self) -> list[TimedChangeover]:
         pairs = zip(self.pieces, self.starts, strict=True) if self.plant.changeovers else ()
         return [each for piece, starts in pairs for each in changeovers_of(self.plant, piece, starts)]
+
+    @cached_property
+    def changeovers_by_piece(self) -> dict[tuple[str, int], list[TimedChangeover]]:
+        """By the name of an order and the number of its piece."""
+        found: dict[tuple[str, int], list[TimedChangeover]] = {}
+        for each in self.changeovers:
+            found.setdefault((each.piece.order.name, each.piece.number), []).append(each)
+        return found
 
     @cached_property
     def operations(self) -> list[list[Operation]]:
@@ -138,7 +151,7 @@ class LineView:
             fields.append((Column("units", "Mould or place", "text"), held))
         if any(pool.changeover and pool.first == stage for pool in self.plant.pools):
             fields += self._changeover_fields(lambda use: use.stage == stage)
-        return self._list(self.operations[stage], fields)
+        return self._list(self.operations[stage], stage, fields)
 
     def holding_list(self, resource: int) -> Sheet:
         fields = self._times("Taken", "Free again")
@@ -146,7 +159,7 @@ class LineView:
             fields.insert(0, (Column("unit", "Unit", "count"), lambda each: unit_of(each.piece, resource) + 1))
         if self.plant.resources[resource].changeover:
             fields += self._changeover_fields(lambda use: use.resource == resource)
-        return self._list(self.holdings[resource], fields)
+        return self._list(self.holdings[resource], self.plant.resources[resource].first, fields)
 
     def _times(self, start: str, end: str) -> list[Field]:
         clock = Clock(self.plant)
@@ -168,22 +181,22 @@ class LineView:
             ),
         ]
 
-    def _open(self, operations: list[Operation]) -> list[Operation]:
+    def to_do(self, operations: list[Operation]) -> list[Operation]:
         """What is over needs no place in a list."""
         now = self.plan.instance.now
         return sorted((each for each in operations if each.end > now or not now), key=lambda each: each.start)
 
-    def _list(self, operations: list[Operation], fields: list[Field]) -> Sheet:
+    def _list(self, operations: list[Operation], stage: int, fields: list[Field]) -> Sheet:
         clock, now = Clock(self.plant), self.plan.instance.now
         columns = [Column("day", "Day", "text"), Column("position", "No.", "count"), Column("order", "Order", "text")]
         rows: list[list[Value]] = [
             [
-                clock.day(max(now, each.start)),
+                clock.day(day_of(self.plant, stage, max(now, each.start))),
                 each.position,
                 piece_name(each.piece),
                 *(cell(each) for _, cell in fields),
             ]
-            for each in self._open(operations)
+            for each in self.to_do(operations)
         ]
         return Sheet(columns + [column for column, _ in fields], rows)
 

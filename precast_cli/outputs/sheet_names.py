@@ -2,21 +2,36 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from itertools import count
+
+from precast_cli.outputs.day_sheets import DaySheet
 
 LONGEST = 31  # In UTF-16 units, of which an emoji or a rare Chinese letter takes two.
 _LEAST_FOR_A_LINE = 12
 _FORBIDDEN = re.compile(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]")
 
 
-def work_list_names(lines: Sequence[str], titles: Sequence[Sequence[str]]) -> list[list[str]]:
+def work_list_names(lines: Sequence[str], titles: Sequence[Sequence[str]], room: int = LONGEST) -> list[list[str]]:
     """For each line, the names of its sheets. Each begins with the same label for the line, if that has a name."""
     longest = max((_units(title) for each in titles for title in each), default=0)
-    labels = _shortened(lines, max(_LEAST_FOR_A_LINE, LONGEST - 1 - longest))
+    labels = _shortened(lines, max(_LEAST_FOR_A_LINE * room // LONGEST, room - 1 - longest))
     return [
-        [f"{label} {title}".strip() for title in _shortened(each, LONGEST - _units(label) - bool(label))]
+        [f"{label} {title}".strip() for title in _shortened(each, room - _units(label) - bool(label))]
         for label, each in zip(labels, titles, strict=True)
     ]
+
+
+def day_sheet_names(sheets: Sequence[DaySheet]) -> list[str]:
+    """Such as `5 Apr Carousel Pour`."""
+    days = [f"{x.date.day} {x.date:%b}" if isinstance(x.date, date) else str(x.date) for x in sheets]
+    stations: dict[str, dict[str, None]] = {}
+    for sheet in sheets:
+        stations.setdefault(sheet.line.name or "", {})[sheet.station] = None
+    room = LONGEST - 1 - max(map(len, days), default=0)
+    short = work_list_names(list(stations), [list(each) for each in stations.values()], room)
+    names = {line: dict(zip(own, each, strict=True)) for (line, own), each in zip(stations.items(), short, strict=True)}
+    return [f"{day} {names[each.line.name or ''][each.station]}" for day, each in zip(days, sheets, strict=True)]
 
 
 def free_name(title: str, taken: set[str]) -> str:

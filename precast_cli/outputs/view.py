@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 
 from precast_cli.model.instance import Order
-from precast_cli.model.plan import Plan
-from precast_cli.outputs.attention import Alert, alert_counts, alert_sheet, alerts_of, change_sheet, is_past_deadline
+from precast_cli.model.plan import Change, Plan
+from precast_cli.outputs import DEFAULT_DAYS
+from precast_cli.outputs.attention import CallList, is_past_deadline
+from precast_cli.outputs.causes import late_causes
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money, piece_name, shown
+from precast_cli.outputs.changes import change_sheet, notable_changes
+from precast_cli.outputs.day_sheets import DaySheet, day_sheets
 from precast_cli.outputs.extent import shown_until
 from precast_cli.outputs.line_view import LineView
 from precast_cli.outputs.reasons import late_promises_text, reason_text
+from precast_cli.outputs.type_colours import type_colours
 from precast_cli.outputs.units import task_of, unit_name
 from precast_cli.planning.reasons import Reason
 from precast_cli.support.wording import counted, some_of
@@ -22,6 +27,8 @@ from precast_cli.support.wording import counted, some_of
 class PlanView:
     plan: Plan
     reasons: Mapping[str, Reason]
+    days: int = DEFAULT_DAYS  # How many working days get day sheets.
+    earlier_colours: Mapping[str, str] = field(default_factory=dict)  # By type, from the plan before this one.
 
     @cached_property
     def clock(self) -> Clock:
@@ -35,6 +42,15 @@ class PlanView:
     def until(self) -> int | None:
         """Where the work lists and the chart stop, if the plan is too large to show whole."""
         return shown_until(self.plan)
+
+    @cached_property
+    def day_sheets(self) -> list[DaySheet]:
+        return day_sheets(self.lines, self.days)
+
+    @cached_property
+    def type_colours(self) -> dict[str, str]:
+        """A plan of format 1 cannot record them, so it has those that follow from its own book."""
+        return type_colours(self.plan.instance, self.earlier_colours if self.has_pieces else {})
 
     @property
     def where_all_is(self) -> str:
@@ -62,9 +78,20 @@ class PlanView:
         return self.plan.kept_sequence_tnr is not None
 
     @property
+    def origin(self) -> str:
+        """For a sheet of paper, so that it can be told from that of an older plan."""
+        return f"Plan for {self.plan.instance.name}, as of {self.clock.when(self.plan.instance.now)}"
+
+    @property
     def earnings(self) -> str:
         plan, orders = self.plan, counted(len(self.plan.instance), "order")
         return f"Total net revenue (TNR) {money(plan.tnr)} from {len(plan.bookings):,} of {orders}."
+
+    @property
+    def batches_note(self) -> str:
+        pieces, batches = len(self.plan.pieces), self.plan.batches
+        made = f"{counted(pieces, 'piece')} {'is' if pieces == 1 else 'are'} made"
+        return f"{made} in {batches:,} {'batch' if batches == 1 else 'batches'}." if self.has_pieces and pieces else ""
 
     @property
     def earnings_note(self) -> str:
@@ -107,20 +134,42 @@ class PlanView:
         return f"Newly accepted orders bring {money(plan.new_orders_tnr)}. {others}."
 
     @cached_property
-    def alerts(self) -> list[Alert]:
-        return alerts_of(self.plan)
+    def call_list(self) -> CallList:
+        return CallList(self.plan, self._notable_changes, self.clock)
 
-    @property
-    def alert_counts(self) -> str:
-        return alert_counts(self.alerts, self.is_replanned)
-
-    @property
+    @cached_property
     def to_act_on(self) -> Sheet:
-        return alert_sheet(self.alerts, self.clock)
+        sheet = self.call_list.sheet
+        pairs = zip(sheet.rows, self.call_list.alerts, strict=True)
+        return Sheet(sheet.columns + self._cause_column, [row + self._cause_cell(each.order) for row, each in pairs])
+
+    @cached_property
+    def late_causes(self) -> dict[str, str]:
+        """By late order: its main cause, in a few words."""
+        return late_causes(self.plan)
 
     @property
+    def _cause_column(self) -> list[Column]:
+        return [Column("late_cause", "Why late", "text")] * bool(self.late_causes)
+
+    def _cause_cell(self, order: Order) -> list[Value]:
+        return [self.late_causes.get(order.name, "")] if self.late_causes else []
+
+    @cached_property
     def changes(self) -> Sheet:
-        return change_sheet(self.plan.changes, self.clock)
+        return change_sheet(self._notable_changes, self.clock)
+
+    @cached_property
+    def _notable_changes(self) -> list[Change]:
+        return notable_changes(self.plan)
+
+    @property
+    def left_out_note(self) -> str:
+        """What is too small for the call list and the table of changes."""
+        changes, late = len(self.plan.changes) - len(self._notable_changes), self.call_list.barely_late
+        parts = [f"{counted(changes, 'change')} of less than an hour"] * bool(changes)
+        parts += [f"{counted(late, 'order')} late by less than an hour"] * bool(late)
+        return f"Not listed: {', and '.join(parts)}." if parts else ""
 
     @property
     def gap_percent(self) -> float | None:
@@ -138,7 +187,7 @@ class PlanView:
         if plan.missed_deadlines:
             late = [booking.order.name for booking in plan.bookings if is_past_deadline(booking)]
             unmade = [booking.order.name for booking in plan.bookings if booking.misses_make_by]
-            causes = {"Required or promised, but past the deadline": late, "Made after the make_by date": unmade}
+            causes = {"Required or promised, but past the deadline": late, "Will miss the make_by date": unmade}
             return " ".join(f"{cause}: {some_of(names)}." for cause, names in causes.items() if names)
         if plan.status == "optimal" and plan.instance.outset:
             return "Proved optimal: no plan that keeps as many promises and deadlines earns more."
@@ -190,10 +239,11 @@ class PlanView:
                 self.clock.moment(booking.completion),
                 *(hours(booking.tardiness), float(booking.order.profit), float(booking.net_revenue)),
                 *self.details(booking.order),
+                *self._cause_cell(booking.order),
             ]
             for number, booking in enumerate(self.plan.bookings, 1)
         ]
-        return Sheet(columns + self.detail_columns, rows)
+        return Sheet(columns + self.detail_columns + self._cause_column, rows)
 
     @cached_property
     def for_foreman(self) -> Sheet:

@@ -2,6 +2,8 @@
 
 import csv
 import json
+import re
+from itertools import groupby, pairwise
 from pathlib import Path
 
 import pytest
@@ -25,6 +27,23 @@ def kinds(plan, order=None):
     return {change["kind"] for change in plan["changes"] if order in (None, change["order"])}
 
 
+def made(plan):
+    return [piece["order"] for piece in plan["pieces"]]
+
+
+def days_with_sheets():
+    """Days of March."""
+    return {int(day) for day in re.findall(r"<h2>[^<]*day (\d+) March", Path("plan/day-sheets.html").read_text())}
+
+
+def check_calls(plan, printed):
+    """The sample names no customers, so each site gets one call."""
+    sites = [{each["site"] for each in call} for call in plan["calls"]]
+    assert all(len(each) == 1 for each in sites) and len(set().union(*sites)) == len(sites)
+    assert f"Customers to ring: {len(sites) or 'none'}" in printed
+    assert printed.count("Ring: ") == sum(map(len, plan["calls"]))
+
+
 @pytest.mark.slow
 def test_a_week(precast):
     def next_day(now, *options, reported=None):
@@ -43,13 +62,20 @@ def test_a_week(precast):
         kept = [piece for piece in plan["pieces"] if piece["order"] != reported]
         assert [piece["stage_ends"] for piece in done] == [piece["stage_ends"] for piece in kept[: len(done)]]
         assert json.loads(Path(f"plan/before-{now.replace(' ', '-').replace(':', '')}/plan.json").read_text()) == before
+        assert min(days_with_sheets()) >= int(now[8:10]) and plan["type_colours"] == before["type_colours"]
+        assert plan["batches"] == len(list(groupby(made(plan))))
+        check_calls(plan, result.stdout)
         return plan, accepted, result.stdout
 
     precast("init", ".")
     rows = list(csv.reader(Path("orders.csv").read_text().splitlines()))
     with Path("orders.csv").open("w", newline="") as file:  # Without deadlines, no day can end with exit code 1.
         csv.writer(file, lineterminator="\n").writerows([rows[0], *([*row[:17], "", *row[18:]] for row in rows[1:])])
-    precast("solve", *FILES, "--out", "plan", "--iterations", 100)
+    printed = precast("solve", *FILES, "--out", "plan", "--iterations", 100, "--days", 2).stdout
+    plan, accepted = current()
+    check_calls(plan, printed)
+    rung = {each["order"] for call in plan["calls"] for each in call}
+    assert days_with_sheets() == {1, 2} and "M901" in rung - accepted.keys()
 
     # Monday: a rush order. The quote changes no file.
     edit("orders.csv", "K701,", RUSH + "K701,")
@@ -78,20 +104,36 @@ def test_a_week(precast):
     edit("plant.yaml", "closed:\n", f"closed:\n  - {{from: {start}, to: 2027-03-02 18:00, stage: cast}}\n")
     plan, accepted, _ = next_day(start)
     assert "redone" in kinds(plan, casting["order"]) and "late" in kinds(plan) and plan["changes"][0]["kind"] == "late"
+    assert days_with_sheets() == {2, 3, 4, 5, 8}
+
+    # The planner asks why an order is late, and whether a Saturday would pay.
+    late = plan["changes"][0]["order"]
+    (answer,) = json.loads(precast("why", *FILES, "--from", "plan", "--order", late, "--json").stdout)["orders"]
+    chain = answer["chain"]
+    assert (chain[0]["from"], chain[-1]["to"]) == (plan["now"], accepted[late]["completion"])
+    assert all(one["to"] == other["from"] for one, other in pairwise(chain))
+    assert answer["cause"] == accepted[late]["late_cause"]
+    Path("saturday.yaml").write_text("cost: 800\nopen: [{from: 2027-03-06 07:00, to: 2027-03-06 16:00}]")
+    Path("same.yaml").write_text("overtime_hours: 2")
+    asking = "compare", *FILES, "--from", "plan", "saturday.yaml", "same.yaml", "--iterations", 10, "--json"
+    saturday, same = json.loads(precast(*asking).stdout)["scenarios"]
+    assert saturday["gain"] > same["gain"] == 0 and saturday["cost"] == 800 and current()[0] == plan
 
     # Wednesday: the steel for the clinic's stairs is late.
     edit("orders.csv", "5100,12,3,2027-03-08", "5100,12,3,2027-03-22")
     plan, accepted, _ = next_day("2027-03-03 07:00", "--freeze", 9)
     assert min(piece["stage_starts"][0] for piece in plan["pieces"] if piece["order"] == "T501") >= 21 * 24
 
-    # Thursday: a cancellation.
+    # Thursday: a cancellation. No gain is large enough to reshuffle the other orders.
+    others = [name for name in made(plan) if name != "K701"]
     edit(
         "orders.csv",
         next(line for line in Path("orders.csv").read_text().splitlines(True) if line.startswith("K701")),
         "",
     )
-    plan, accepted, _ = next_day("2027-03-04 07:00")
+    plan, accepted, _ = next_day("2027-03-04 07:00", "--min-gain", 10**6, "--break-promises")
     assert kinds(plan, "K701") == {"cancelled"} and "K701" not in accepted
+    assert [name for name in made(plan) if name in others] == others
 
     # Friday: work ran behind, and the foreman fills in the file that came with the plan.
     untouched = "--progress", "plan/progress.csv", "--keep-sequence", "--json"

@@ -109,7 +109,7 @@ def test_solve_says_why_a_promise_is_late_and_can_keep_it(precast, day):
     for text in (result.stdout, result.stderr, Path("plan/plan.html").read_text()):
         assert "later than promised: P by 24 h" in text and "room for RUSH" in text and "--keep-promises" in text
     result = precast("solve", *FILES, "--keep-promises", "--out", "plan")
-    assert "promised:" not in result.output and "Ring" not in result.output and "earlier" not in result.output
+    assert "promised:" not in result.output and "Ring: later" not in result.output and "earlier" not in result.output
     plan = solve(read_instance(*files), keep_promises=True)
     assert (plan.sequence, plan.tnr, plan.status, plan.late_promises) == (["P", "RUSH"], 6700, "optimal", ())
     assert replan(read_instance(*files), "plan", now=1, keep_sequence=True).changes == ()

@@ -55,7 +55,7 @@ def test_text_stays_text_in_the_terminal_json_and_csv(awkward):
 
 def test_the_workbook_has_text_dates_and_numbers(awkward):
     book = openpyxl.load_workbook(awkward[1] / "plan.xlsx")
-    assert book.sheetnames == ["Summary", "Quotes", "Rejected", "<i>a_b", "Quotes 5"]
+    assert book.sheetnames == ["Summary", "Quotes", "Rejected", "1 Mar <i>a_b", "2 Mar <i>a_b", "<i>a_b", "Quotes 7"]
     cells = book["Quotes"]["B"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in NAMES]
     first = [cell.value for cell in book["Quotes"][2]]

@@ -98,7 +98,7 @@ def test_the_work_lists_say_where_and_what_to_rebuild(printed):
 @pytest.mark.slow
 def test_the_chart_has_a_row_for_each_station_and_marks_changeovers(printed, tmp_path):
     with opened(tmp_path / "plan/plan.html") as page:
-        rows = ["mould", "cure", "finish 1", "finish 2", "tables 1", "tables 2"]
+        rows = ["mould", "cure", "finish 1", "finish 2", "tables 1", "tables 2", "Due", "In the yard"]
         assert page.locator(".names text").all_text_contents() == rows
         marks = page.locator(".strip .changeover")
         spans = marks.evaluate_all(
@@ -107,7 +107,7 @@ def test_the_chart_has_a_row_for_each_station_and_marks_changeovers(printed, tmp
         assert spans == [[0, 6, 25]] * 2 + [[4, 6, 25]] * 2  # The night cuts each in two.
         marks.first.hover()
         assert f"tables 1: rebuild from flat to {RIBBED}" in page.inner_text("#tip")
-        assert "Leaves the line: Wed 2027-03-03 11:00\nReady with lead time: Thu 2027-03-04 11:00" in page.inner_text(
+        assert "Leaves the line: Wed 2027-03-03 11:00\nAt the customer's: Thu 2027-03-04 11:00" in page.inner_text(
             "#tip"
         )
         assert "Wed 2027-03-03 11:00\nlast order leaves the line" in page.inner_text(".totals")
@@ -126,7 +126,7 @@ def test_a_worked_saturday_is_drawn_as_wide_as_other_hours(write):
 def test_make_by_is_called_by_its_own_name(precast, printed, write):
     write("plant.yaml", PLANT + "closed: [{from: 2027-03-02 07:00, to: 2027-03-08 07:00}]")
     late = precast("replan", *FILES, "--from", "plan", "--now", 1, "--keep-sequence", code=1).stdout
-    assert "Made after the make_by date: B." in late and "Misses its make_by date, Fri 2027-03-05 15:00" in late
+    assert "Will miss the make_by date: B." in late and "Misses its make_by date, Fri 2027-03-05 15:00" in late
     result = precast("evaluate", *FILES, "--sequence", "B", code=1)
     assert "B would miss its make_by date: it leaves the line" in result.stderr
     assert "Misses its make_by date even when made first" in result.stdout and "deadline" not in late + result.stdout

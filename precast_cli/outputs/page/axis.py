@@ -93,5 +93,12 @@ class Axis:
         return min(edges, default=0), max(edges, default=0)
 
 
+def week_title(plant: Plant, first_day: int) -> str:
+    monday = plant.wall_clock(plant.midnight(first_day))
+    if monday is None:
+        return f"Week {first_day // 7 + 1}"
+    return f"Week {monday.isocalendar().week}, from {monday.day} {monday:%b %Y}"
+
+
 def _length(opens: int, closes: int) -> float:
     return closes - opens + CLOSED_SCALE * (DAY - closes + opens)

@@ -1,23 +1,14 @@
 """The meanings that the bars' colours can have."""
 
+from collections.abc import Callable
+from operator import attrgetter
 from typing import NamedTuple
 
+from precast_cli.model.order import Order
 from precast_cli.model.plan import Booking, Plan
 from precast_cli.outputs.attention import is_past_deadline
+from precast_cli.outputs.type_colours import colours_for
 
-PALETTE = (
-    "#8fc1e8",
-    "#f6b26b",
-    "#9fd69a",
-    "#f29e9e",
-    "#c5aee3",
-    "#d8bfa3",
-    "#f3b5dc",
-    "#7fd6cf",
-    "#dcdc7a",
-    "#7f9ce8",
-    "#e0855f",
-)
 GREY = "#cfd4db"
 _LATENESS = {
     "misses its deadline": "#d9534f",
@@ -39,21 +30,31 @@ class Meaning(NamedTuple):
     shades: list[Shade]
 
 
-def meanings_of(plan: Plan) -> list[Meaning]:
+def meanings_of(plan: Plan, type_colours: dict[str, str]) -> list[Meaning]:
     """The first is the one that the page opens with. A column with the same value throughout is left out."""
-    orders = [booking.order for booking in plan.bookings]
-    columns = [("type", [order.type for order in orders]), ("contract", [order.together for order in orders])]
-    columns += [
-        (name, [order.other_columns[name] for order in orders]) for name in plan.instance.orders[0].other_columns
+    book = plan.instance.orders
+    columns: list[tuple[str, Callable[[Order], str]]] = [
+        ("type", attrgetter("type")),
+        ("contract", attrgetter("together")),
     ]
-    columns.append(("required or promised", ["yes" if order.required else "" for order in orders]))
-    meanings = [Meaning(name, _shades(values)) for name, values in columns if len(set(values)) > 1]
+    columns += [(name, _cell_under(name)) for name in book[0].other_columns]
+    columns.append(("required or promised", lambda order: "yes" * order.required))
+    meanings = []
+    for number, (name, value_of) in enumerate(columns):
+        values = [value_of(booking.order) for booking in plan.bookings]
+        colours = colours_for(map(value_of, book), {}) if number else type_colours
+        if len(set(values)) > 1 or (values and not number and len(colours) > 1):
+            meanings.append(Meaning(name, _shades(values, colours)))
     numbers = _numbers(list(map(_lateness, plan.bookings)))
     lateness = Meaning(
         "lateness", [Shade(label, colour, numbers[label]) for label, colour in _LATENESS.items() if label in numbers]
     )
     meanings.insert(int(bool(meanings) and meanings[0].name == "type"), lateness)
     return meanings
+
+
+def _cell_under(header: str) -> Callable[[Order], str]:
+    return lambda order: order.other_columns[header]
 
 
 def _lateness(booking: Booking) -> str:
@@ -74,10 +75,8 @@ def _numbers(values: list[str]) -> dict[str, list[int]]:
     return numbers
 
 
-def _shades(values: list[str]) -> list[Shade]:
-    """The commonest values get a colour each. They go by name, so that tomorrow's page looks like today's."""
+def _shades(values: list[str], colours: dict[str, str]) -> list[Shade]:
     numbers = _numbers(values)
-    common = sorted(sorted(filter(None, numbers), key=lambda value: -len(numbers[value]))[: len(PALETTE)])
-    shades = [Shade(value, colour, numbers.pop(value)) for value, colour in zip(common, PALETTE, strict=False)]
+    shades = [Shade(value, colour, numbers.pop(value)) for value, colour in colours.items() if value in numbers]
     rest = [number for each in numbers.values() for number in each]
     return shades + [Shade("others" if any(numbers) else "none", GREY, rest)] * bool(rest)

@@ -1,18 +1,17 @@
 """One line's Gantt chart, with an SVG for each week."""
 
 import heapq
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from html import escape
 from typing import NamedTuple
 
-from rich.cells import cell_len
-
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.plant import Kind
 from precast_cli.outputs.line_view import LineView, Operation, unit_of
-from precast_cli.outputs.page.axis import Axis
+from precast_cli.outputs.page.axis import Axis, week_title
 from precast_cli.outputs.page.backdrop import Backdrop
+from precast_cli.outputs.page.footer import Footer
+from precast_cli.outputs.page.labels import LETTER_HEIGHT, name_label, shortened, text_width
 from precast_cli.outputs.units import TimedChangeover, numbered, task_of, unit_name
 from precast_cli.support.wording import printable
 
@@ -22,8 +21,7 @@ LANE, UNIT, MOST_HEIGHT = 12, 4, 130
 MOST_LANES = MOST_HEIGHT // UNIT
 MOST_UNIT_ROWS = 12  # A resource with changeovers has a row for each unit, up to this many.
 THINNEST_MARK = 2.5  # A changeover that only costs money has no length.
-MARGIN, NAME_LETTERS = 104, 16
-LETTER_WIDTH, LETTER_HEIGHT = 5.7, 8
+NAME_LETTERS = 16
 
 
 class Strip(NamedTuple):
@@ -65,9 +63,6 @@ class Gantt:
             if holdings:
                 self._add_resource(number, holdings)
         self._most_bars = most_bars // (len(view.operations) + sum(map(bool, view.holdings)))  # For each of those.
-        self._changeovers = defaultdict[tuple[str, int], list[TimedChangeover]](list)  # By piece.
-        for each in view.changeovers:
-            self._changeovers[each.piece.order.name, each.piece.number].append(each)
         weeks = max(1, most_row_weeks // len(self.rows))
         self.shown_until = min(self.axis.end, self.axis.start + weeks * WEEK, view.until or self.axis.end)
         self._shapes: list[list[str]] = [[] for _ in self.axis.strips]
@@ -108,36 +103,36 @@ class Gantt:
 
     def _bar_height(self) -> int:
         sizes = [
-            (_text_width(each.piece.order.name), each.piece.minutes[n] * self.axis.scale)
+            (text_width(each.piece.order.name), each.piece.minutes[n] * self.axis.scale)
             for n in self.view.stations
             for each in self.view.operations[n][:200]
         ]
         upright = [name for name, bar in sizes if LETTER_HEIGHT <= bar < name <= TALLEST_BAR]
         return max(BAR, round(max(upright) + 2)) if len(upright) > len(sizes) / 10 else BAR
 
-    def strips(self) -> list[Strip]:
+    def strips(self, yard: dict[int, int]) -> list[Strip]:
+        """`yard` has the number of finished pieces at the end of each day."""
         for number in range(len(self.rows)):
             self._draw_row(number)
-        now, height = self.view.plan.instance.now, self._bottom + 2
+        now, bottom = self.view.plan.instance.now, self._bottom
         for strip, x, *_ in self.axis.pieces(now, now + 1):
-            self._shapes[strip].append(f'<path class="now" d="M{x:.1f} 16V{height}m-4-{height - 16}h8l-4 6z"/>')
+            self._shapes[strip].append(f'<path class="now" d="M{x:.1f} 16V{bottom}m-4-{bottom - 16}h8l-4 6z"/>')
         names = "".join(
-            f'<text{" class=unit" * (row.resource is not None)} x="{MARGIN - 6}" y="{row.top + row.height / 2 + 4}">'
-            f"{escape(_cut(row.name, NAME_LETTERS - len(row.number)))}{row.number}</text>"
+            name_label(
+                shortened(row.name, NAME_LETTERS - len(row.number)) + row.number,
+                row.top + row.height / 2,
+                row.resource is not None,
+            )
             for row in self.rows
         )
         backdrop = Backdrop(self.plant, self.axis, [(row.stage, row.top, row.height) for row in self.rows], HEADER)
-        return [
-            Strip(self.week_title(days[0].start), names, backdrop.draw(days) + "".join(shapes), height)
-            for days, shapes in zip(self.axis.strips, self._shapes, strict=True)
-            if days[0].start < self.shown_until
-        ]
-
-    def week_title(self, start: int) -> str:
-        monday = self.plant.wall_clock(start)
-        if monday is None:
-            return f"Week {start // WEEK + 1}"
-        return f"Week {monday.isocalendar().week}, from {monday.day} {monday:%b %Y}"
+        footer, strips = Footer(self.view, self.axis, yard, self.shown_until), []
+        for number, days in enumerate(self.axis.strips):
+            if days[0].start < self.shown_until:
+                more_names, more_shapes, end = footer.draw(number, bottom)
+                chart = backdrop.draw(days) + "".join(self._shapes[number]) + more_shapes
+                strips.append(Strip(week_title(self.plant, days[0].number), names + more_names, chart, end + 2))
+        return strips
 
     def _draw_row(self, number: int) -> None:
         row = self.rows[number]
@@ -175,7 +170,7 @@ class Gantt:
 
     def _changeovers_in(self, row: Row, operation: Operation) -> list[TimedChangeover]:
         """A station's row shows all that are done there, and a resource's row its own."""
-        own = self._changeovers.get((operation.piece.order.name, operation.piece.number), ())
+        own = self.view.changeovers_by_piece.get((operation.piece.order.name, operation.piece.number), ())
         return [each for each in own if each.use.stage == row.stage and row.resource in (None, each.use.resource)]
 
     def _units_note(self, row: Row, operation: Operation) -> str:
@@ -208,10 +203,6 @@ def _height(lanes: int, pitch: int) -> int:
     return max(LANE, min(pitch * lanes, MOST_HEIGHT)) + PADDING
 
 
-def _text_width(text: str) -> float:
-    return cell_len(text) * LETTER_WIDTH + 1
-
-
 def _data(operation: Operation, row: int, start: int, end: int, note: str) -> str:
     """What the page shows when the pointer is on a bar."""
     piece, quantity = operation.piece, operation.piece.order.quantity
@@ -223,17 +214,13 @@ def _data(operation: Operation, row: int, start: int, end: int, note: str) -> st
 def _bar(operation: Operation, box: _Box, data: str, name_from: float) -> str:
     """It has its order's name along it or upright, or no text."""
     order, x1, (_, x2, top, height) = operation.piece.order, name_from, box
-    bar, needed = f'<rect class="bar o{operation.number}" {box}{data}/>', _text_width(order.name)
+    bar, needed = f'<rect class="bar o{operation.number}" {box}{data}/>', text_width(order.name)
     x, y, name = (x1 + x2) / 2, top + height / 2, escape(printable(order.name))
     if needed <= x2 - x1 and height >= LETTER_HEIGHT:
         return f'{bar}<text x="{x:.1f}" y="{y + 3.3:.1f}">{name}</text>'
     if needed <= height and x2 - x1 >= LETTER_HEIGHT:
         return f'{bar}<text transform="rotate(-90)" x="{-y:.1f}" y="{x + 3.3:.1f}">{name}</text>'
     return bar
-
-
-def _cut(text: str, most: int) -> str:
-    return printable(text if len(text) <= most else text[: most - 1] + "…")
 
 
 def lanes_of(operations: list[Operation]) -> list[int]:
