@@ -1,4 +1,4 @@
-"""How long a planner waits: replanning and quoting 60 orders, and opening the page of 2,000 pieces."""
+"""How long a planner waits: replanning and quoting 60 orders, writing day sheets, and opening a large page."""
 
 import shutil
 import time
@@ -23,6 +23,14 @@ def commands(folder):
     print_timing("`quote`, one enquiry", *timed("quote", *today, "--order", first.split(",")[0]))
 
 
+def day_sheets(folder):
+    export = Path(__file__).parent.parent / "examples/export"
+    book = export / "orders.xlsx"
+    files = book, "--plant", export / "plant.yaml", "--types", book, "--sheet", "Open orders", "--out", folder / "days"
+    for days in (0, 5):
+        print_timing(f"`evaluate --out --days {days}`, the export", *timed("evaluate", *files, "--days", days))
+
+
 def page(folder):
     path, pieces = book_of(2000, folder, is_patient=True)
     timed("evaluate", path, "--plant", PLANT, "--out", folder / "large")
@@ -37,4 +45,5 @@ def page(folder):
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         commands(Path(scratch))
+        day_sheets(Path(scratch))
         page(Path(scratch))
