@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from precast_cli.api.solving import solve
     from precast_cli.api.studies import Study, load_study, run_study
     from precast_cli.api.why import why
+    from precast_cli.api.writing import write_plan
     from precast_cli.files.instance import read_instance
     from precast_cli.files.scenario.reader import read_scenario
     from precast_cli.model.changeover import Changeover
@@ -89,6 +90,7 @@ __all__ = [
     "run_study",
     "solve",
     "why",
+    "write_plan",
 ]
 
 _NAMES = {
@@ -98,6 +100,7 @@ _NAMES = {
     "api.solving": ("solve",),
     "api.studies": ("Study", "load_study", "run_study"),
     "api.why": ("why",),
+    "api.writing": ("write_plan",),
     "files.instance": ("read_instance",),
     "files.scenario.reader": ("read_scenario",),
     "model.changeover": ("Changeover",),

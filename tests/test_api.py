@@ -40,7 +40,7 @@ def test_the_public_names():
     names = f"{released} read_instance solve Order Plant Study generate load_study run_study Quote quote replan".split()
     names += ["Closure", "Kind", "Line", "QuantityMeans", "Quoting", "Resource", "Stage"]  # What a Plant hands out.
     names += ["Booking", "Change", "Faults", "LatePromise", "Piece", "Price", "Report", "Run", "Delay", "LateDate"]
-    names += ["Changeover", "Moves", "QuoteCostFrom", "UnitUse"]
+    names += ["Changeover", "Moves", "QuoteCostFrom", "UnitUse", "write_plan"]
     names += ["why", "Explanation", "Link", "Remedy", "compare", "read_scenario", "Scenario", "Comparison", "Outcome"]
     assert sorted(precast_cli.__all__) == sorted(names) and set(names) <= set(dir(precast_cli))
     assert all(hasattr(precast_cli, name) for name in names)
