@@ -12,6 +12,7 @@ from precast_cli.model.evaluator import walk
 from precast_cli.model.instance import Instance
 from precast_cli.model.plan import Plan
 from precast_cli.planning.compare.blending import blended
+from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.solve import Interrupted, _still_there, default_time_limit, solve
 from precast_cli.support.errors import NoPlanError
 from precast_cli.support.messages import messages_held
@@ -73,6 +74,7 @@ class Case:
                     seed=seed,
                     workers=workers,
                     start_from=start,
+                    finishing=Finishing(),
                 )
         except NoPlanError as error:
             self.failure = error
