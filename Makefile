@@ -47,6 +47,7 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/awkward_files.py
 	$(BIN)/python benchmarks/runner.py
 	$(BIN)/python benchmarks/week.py
+	$(BIN)/python benchmarks/what_if.py
 	$(BIN)/python benchmarks/events.py
 	$(BIN)/python benchmarks/budgets.py
 	$(BIN)/python benchmarks/limits.py
