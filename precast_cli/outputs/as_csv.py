@@ -12,8 +12,8 @@ from precast_cli.files.saved_again import is_at_risk
 from precast_cli.files.tables.csv_writer import csv_text
 from precast_cli.model.order import Order, Piece
 from precast_cli.outputs.cells import Value, hours
-from precast_cli.outputs.line_view import LineView
-from precast_cli.outputs.units import tasks_of, unit_name
+from precast_cli.outputs.floor.line_view import LineView
+from precast_cli.outputs.floor.units import tasks_of, unit_name
 from precast_cli.outputs.view import PlanView
 
 CHANGEOVER_TOTALS = ("changeover_hours", "changeover_cost")

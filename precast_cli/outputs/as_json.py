@@ -11,7 +11,7 @@ from precast_cli.model.order import Order, Piece
 from precast_cli.model.plan import Booking, Change
 from precast_cli.outputs.attention import CallList, every_alert
 from precast_cli.outputs.cells import hours
-from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.floor.line_view import LineView
 from precast_cli.outputs.reasons import lowest_profit
 from precast_cli.outputs.type_colours import TYPE_COLOURS
 from precast_cli.outputs.view import PlanView

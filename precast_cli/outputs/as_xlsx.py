@@ -11,8 +11,8 @@ from rich.cells import cell_len
 
 from precast_cli.files.values.dates import EXCEL_DAY_ZERO
 from precast_cli.outputs.cells import Sheet, Value, hours, shown
-from precast_cli.outputs.day_sheets import DaySheet
-from precast_cli.outputs.extent import MAX_DAY_SHEETS, MAX_SHEETS
+from precast_cli.outputs.floor.day_sheets import DaySheet
+from precast_cli.outputs.floor.extent import MAX_DAY_SHEETS, MAX_SHEETS
 from precast_cli.outputs.sheet_names import day_sheet_names, free_name, work_list_names
 from precast_cli.outputs.type_colours import PALETTE
 from precast_cli.outputs.view import PlanView

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import count
 
-from precast_cli.outputs.day_sheets import DaySheet
+from precast_cli.outputs.floor.day_sheets import DaySheet
 
 LONGEST = 31  # In UTF-16 units, of which an emoji or a rare Chinese letter takes two.
 _LEAST_FOR_A_LINE = 12

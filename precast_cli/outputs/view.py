@@ -13,12 +13,12 @@ from precast_cli.outputs.attention import CallList, is_past_deadline
 from precast_cli.outputs.causes import late_causes
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, money, piece_name, shown
 from precast_cli.outputs.changes import change_sheet, notable_changes
-from precast_cli.outputs.day_sheets import DaySheet, day_sheets
-from precast_cli.outputs.extent import shown_until
-from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.floor.day_sheets import DaySheet, day_sheets
+from precast_cli.outputs.floor.extent import shown_until
+from precast_cli.outputs.floor.line_view import LineView
+from precast_cli.outputs.floor.units import task_of, unit_name
 from precast_cli.outputs.reasons import late_promises_text, reason_text
 from precast_cli.outputs.type_colours import type_colours
-from precast_cli.outputs.units import task_of, unit_name
 from precast_cli.planning.reasons import Reason
 from precast_cli.support.wording import counted, some_of
 

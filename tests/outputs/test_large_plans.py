@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from precast_cli import evaluate, generate, read_instance, replan
-from precast_cli.outputs import as_xlsx, extent
+from precast_cli.outputs import as_xlsx
+from precast_cli.outputs.floor import extent
 from precast_cli.outputs.folder import write_plan
 from precast_cli.outputs.page import pages
 from precast_cli.outputs.view import PlanView

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from precast_cli.model.calendar import DAY
 from precast_cli.model.plan import Booking
-from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.floor.line_view import LineView
 from precast_cli.outputs.page.axis import WIDTH, Axis
 from precast_cli.outputs.page.labels import name_label, shortened, text_width
 

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from precast_cli.model.calendar import WEEK
 from precast_cli.model.plant import Kind
-from precast_cli.outputs.line_view import LineView, Operation, unit_of
+from precast_cli.outputs.floor.line_view import LineView, Operation, unit_of
+from precast_cli.outputs.floor.units import TimedChangeover, numbered, task_of, unit_name
 from precast_cli.outputs.page.axis import Axis, week_title
 from precast_cli.outputs.page.backdrop import Backdrop
 from precast_cli.outputs.page.footer import Footer
 from precast_cli.outputs.page.labels import LETTER_HEIGHT, name_label, shortened, text_width
-from precast_cli.outputs.units import TimedChangeover, numbered, task_of, unit_name
 from precast_cli.support.wording import printable
 
 HEADER, PADDING = 32, 6

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from precast_cli.outputs.cells import Column, Sheet, Value, hours, money, shown
-from precast_cli.outputs.line_view import LineView, shares_used
+from precast_cli.outputs.floor.line_view import LineView, shares_used
 from precast_cli.outputs.page.axis import MAX_STRIPS, WIDTH, week_title
 from precast_cli.outputs.page.colours import meanings_of
 from precast_cli.outputs.page.gantt import Gantt, Strip, lanes_of

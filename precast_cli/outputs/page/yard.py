@@ -6,8 +6,8 @@ from itertools import accumulate
 
 from precast_cli.model.plant import WEEKDAYS
 from precast_cli.outputs.cells import Column, Sheet, Value
-from precast_cli.outputs.days import calendar_day
-from precast_cli.outputs.line_view import LineView
+from precast_cli.outputs.floor.days import calendar_day
+from precast_cli.outputs.floor.line_view import LineView
 from precast_cli.outputs.page.axis import week_title
 
 

@@ -13,8 +13,8 @@ from precast_cli.model.plan import Booking, Plan
 from precast_cli.model.plant import Kind, Plant
 from precast_cli.model.units import UnitUse
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, piece_name
-from precast_cli.outputs.days import day_of
-from precast_cli.outputs.units import TimedChangeover, changeovers_of, tasks_of, unit_name
+from precast_cli.outputs.floor.days import day_of
+from precast_cli.outputs.floor.units import TimedChangeover, changeovers_of, tasks_of, unit_name
 
 
 class Operation(NamedTuple):

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from precast_cli.files.book.labels import Label, day_sheet_labels
 from precast_cli.model.order import Order
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, shown
-from precast_cli.outputs.days import day_of, day_start, working_days
-from precast_cli.outputs.line_view import LineView, Operation
-from precast_cli.outputs.units import numbered, tasks_of, unit_name
+from precast_cli.outputs.floor.days import day_of, day_start, working_days
+from precast_cli.outputs.floor.line_view import LineView, Operation
+from precast_cli.outputs.floor.units import numbered, tasks_of, unit_name
 
 
 class DaySheet(NamedTuple):
