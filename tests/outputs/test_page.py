@@ -139,6 +139,14 @@ def test_a_date_that_the_chart_does_not_reach_is_written_at_its_edge(write, tmp_
     assert ">A, 1 Jun →<" in page and ">← B, 1 Feb<" in page and page.count("<figure") == 1
 
 
+def test_a_crowd_of_dates_is_marked_and_counted(write, tmp_path):
+    orders = "order,work,profit,tardiness_cost,due_min\n" + "".join(f"O{n},0.1,9,0,6\n" for n in range(20))
+    plant = {"stages": [{"name": "work", "kind": "interruptible"}]}
+    write_plan(evaluate(read_instance(write("orders.csv", orders), plant)), tmp_path)
+    page = (tmp_path / "plan.html").read_text()
+    assert page.count('class="due o') == 20 and ">8 more<" in page
+
+
 def test_the_yard_has_the_pieces_that_are_finished_and_not_yet_due():
     total = 0
     for seed in range(30):

@@ -1,7 +1,8 @@
 """The two rows under each week of the chart: the dates that are promised, and the pieces in the yard."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from html import escape
+from itertools import pairwise
 from typing import NamedTuple
 
 from precast_cli.model.calendar import DAY
@@ -56,22 +57,26 @@ class Footer:
         return names, rules + marks + (self._draw_yard(strip, middle) if self._fullest else ""), bottom
 
     def _draw_marks(self, strip: int, top: int) -> tuple[str, int]:
-        """Each goes into the first lane that has room for its name. In a crowd, the rest share one, without names."""
-        shapes, ends = [], list[float]()
+        """With the number of lanes. Each mark goes into the first that has room for its name.
+
+        In a crowd, the rest share a last lane, and those of one moment are only counted.
+        """
+        shapes, ends, crowd = [], list[float](), Counter[float]()
         for x, number, booking, text in sorted(self._marks[strip], key=lambda mark: mark[:2]):
-            width = text_width(text) + RADIUS + 2
-            is_named_left = x >= width
-            left, right = (x - width, x + RADIUS) if is_named_left else (x - RADIUS, x + width)
+            left, right = _span(x, text)
             lane = next((n for n, end in enumerate(ends) if end + RADIUS < left), len(ends))
-            if lane < MOST_LANES:
-                ends[lane : lane + 1] = [right]
             y, late = top + (lane + 0.5) * LANE, " missed" * (booking.tardiness > 0)
             outline = f"M{x:.1f} {y - RADIUS}l{RADIUS} {RADIUS}-{RADIUS} {RADIUS}-{RADIUS}-{RADIUS}z"
-            shapes.append((lane, f'<path class="due o{number}{late}" data-no="{number}" d="{outline}"/>'))
+            shapes.append(f'<path class="due o{number}{late}" data-no="{number}" d="{outline}"/>')
             if lane < MOST_LANES:
-                side, start = ("before", x - RADIUS - 2) if is_named_left else ("after", x + RADIUS + 2)
-                shapes.append((lane, f'<text class="{side}" x="{start:.1f}" y="{y + 3.3:.1f}">{escape(text)}</text>'))
-        return "".join(shape for _, shape in shapes), max((lane for lane, _ in shapes), default=0) + 1
+                ends[lane : lane + 1] = [right]
+                shapes.append(_label(x, y, text))
+            else:
+                crowd[x] += 1
+        for before, x in pairwise([-RADIUS, *crowd]):
+            if _span(x, text := f"{crowd[x]} more")[0] >= before + RADIUS:
+                shapes.append(_label(x, top + (MOST_LANES + 0.5) * LANE, text))
+        return "".join(shapes), max(1, len(ends) + bool(crowd))
 
     def _draw_yard(self, strip: int, top: int) -> str:
         shapes = []
@@ -82,3 +87,14 @@ class Footer:
                 label = f'<text class="count" x="{(day.left + right) / 2:.1f}" y="{top + 14}">{count}</text>'
                 shapes.append(f'<path class="yard" d="{outline}"/>{label}')
         return "".join(shapes)
+
+
+def _span(x: float, text: str) -> tuple[float, float]:
+    """Of a mark with its text, which stands before it if there is room."""
+    width = text_width(text) + RADIUS + 2
+    return (x - width, x + RADIUS) if x >= width else (x - RADIUS, x + width)
+
+
+def _label(x: float, y: float, text: str) -> str:
+    side, start = ("before", x - RADIUS - 2) if _span(x, text)[0] < x - RADIUS else ("after", x + RADIUS + 2)
+    return f'<text class="{side}" x="{start:.1f}" y="{y + 3.3:.1f}">{escape(text)}</text>'
