@@ -9,8 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from precast_cli import InputError, evaluate, read_instance, replan
-from precast_cli.api.writing import write_plan
+from precast_cli import InputError, evaluate, read_instance, replan, write_plan
 from precast_cli.outputs import MOST_DAYS, as_xlsx
 from precast_cli.outputs.cells import shown
 from precast_cli.outputs.view import PlanView

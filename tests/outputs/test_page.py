@@ -7,8 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from precast_cli import evaluate, read_instance, replan
-from precast_cli.api.writing import write_plan
+from precast_cli import evaluate, read_instance, replan, write_plan
 from precast_cli.outputs.page.yard import yard_by_day
 from precast_cli.outputs.type_colours import PALETTE, colours_for, stored_type_colours
 from precast_cli.outputs.view import PlanView
