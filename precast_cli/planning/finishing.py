@@ -13,7 +13,7 @@ import numpy as np
 from precast_cli.algorithms.construction import placing
 from precast_cli.algorithms.finishing import fitting
 from precast_cli.algorithms.finishing.fitting import is_thorough, scored, with_all_that_gain
-from precast_cli.algorithms.finishing.lines import Earlier, Effort
+from precast_cli.algorithms.finishing.lines import Earlier, Effort, step_cost
 from precast_cli.algorithms.finishing.restoring import Restoring
 from precast_cli.algorithms.finishing.steady_kernels import anneal_line, join_batch
 from precast_cli.algorithms.finishing.steadying import Steadying
@@ -29,9 +29,9 @@ PLANNERS_SOLVERS = ("AUTO", "EXACT", "CPSAT")
 MIN_GAIN_SHARE = Fraction(1, 1000)  # Of the profit on a line.
 # Of the time limit, and the most seconds, for a first plan. A replanning has more to do, and gets twice as much.
 TIME_SHARE, MOST_SECONDS = 0.05, 1.0
+QUICK_UP_TO = 500  # Orders. If each is one piece, so small a first plan is finished in no time.
 LEAST_SECONDS = 0.1  # It may use so much under any limit.
 WORK_PER_SECOND = 150_000_000  # In units of the tables' `step_cost`.
-CHANGEOVERS_SLOW_BY = 3
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Finishing:
 
     def seconds(self, instance: Instance, time_limit: float) -> float:
         """How much of a time limit to keep for it."""
-        if not self.anneals or not (self.earlier or _has_quantities(instance)):
+        if not self.anneals or not (self.earlier or _has_quantities(instance) or len(instance) > QUICK_UP_TO):
             return 0.0
         return min(TIME_SHARE * time_limit, MOST_SECONDS) * (2 if self.earlier else 1)
 
@@ -70,8 +70,7 @@ class Finishing:
         """Replace the search's best plan, which must hold every required order. `seconds` says how hard to try."""
         if not (self.fits_in or self.kept or _has_quantities(search.instance)):
             return
-        slowness = search.tables.step_cost * (CHANGEOVERS_SLOW_BY if search.has_changeovers else 1)
-        effort = Effort(int(max(seconds, LEAST_SECONDS) * WORK_PER_SECOND) // slowness)
+        effort = Effort(int(max(seconds, LEAST_SECONDS) * WORK_PER_SECOND) // step_cost(search))
         counts = search.unhalted.copy()
         plan = self._finished(search, search.accepted_of(search.best), effort)
         search.unhalted[:] = counts  # A run's evaluations are its algorithm's.
@@ -101,8 +100,8 @@ class Finishing:
         is_earlier = np.array([order.name in self.earlier for order in search.instance.orders])
         earlier = Earlier.of(search, kept[is_earlier[search.orders_of(kept)]])
         steadying, free_lines = Steadying(search, earlier, effort), list[int]()
-        if self.fits_in:  # On a large book, this must leave some effort for the rest.
-            plan = with_all_that_gain(search, plan, Effort(effort.left // 2))
+        if self.fits_in and (self.kept or _has_quantities(search.instance)):  # So that what is put in is steadied too.
+            plan = with_all_that_gain(search, plan, Effort(effort.left // 2), samples=False)
         if self.kept:
             restoring = Restoring(steadying, self._min_gains(search, self.kept))
             plan = max(kept, restoring.best(plan, effort.left * 3 // 5), key=restoring.merit)
@@ -123,7 +122,7 @@ class Finishing:
                 plan = with_all_that_gain(search, plan, effort)
             if np.array_equal(plan, before):
                 return plan
-            if not is_thorough(search):
+            if effort.left <= 0 and not is_thorough(search):
                 return steadying.joined(plan)
 
     def _min_gains(self, search: Search, kept: Plan) -> list[Fraction]:

@@ -12,7 +12,7 @@ import numpy as np
 from precast_cli.algorithms.construction import placing
 from precast_cli.algorithms.construction.placing import by_time, placings, scans_every_place
 from precast_cli.algorithms.finishing.line_kernels import best_place, take_sequence
-from precast_cli.algorithms.finishing.lines import Earlier, Effort, Line, by_lines
+from precast_cli.algorithms.finishing.lines import Earlier, Effort, Line, by_lines, step_cost
 from precast_cli.engine.arrays import Indices, Integers
 from precast_cli.engine.compiling.warming import compiling_together
 from precast_cli.engine.fastest import score_in_detail
@@ -24,6 +24,7 @@ THOROUGH_UP_TO = 2_000  # Pieces in the book. Up to here, a group is tried whole
 # Past this much work in all, in units of the tables' `step_cost`, they are sampled. If that leaves too few for each
 # line of a large book, an order is tried only on its best line.
 MOST_WORK, MOST_WORK_IF_THOROUGH, FEWEST_PLACES = 50_000_000, 10_000_000, 2
+MOST_WORK_FOR_LOSSES = 500_000_000
 
 
 class Scored(NamedTuple):
@@ -75,8 +76,13 @@ class Fitting:
     def __init__(self, search: Search, plan: Indices, effort: Effort) -> None:
         self._search, self._effort, self._earlier = search, effort, Earlier.of(search)
         self._plan = by_time(search, by_lines(search, plan))
-        work = MOST_WORK_IF_THOROUGH if is_thorough(search) else MOST_WORK
-        self._affordable = work // (max(1, len(rejected_groups(search, plan))) * search.tables.step_cost)
+        work = MOST_WORK // search.tables.step_cost
+        if is_thorough(search):  # The samples then matter less, so their whole cost is counted.
+            work = MOST_WORK_IF_THOROUGH // (step_cost(search) * len(placing.SPREADS) * (1 + search.may_wait))
+        rejected = max(1, len(rejected_groups(search, plan)))
+        self._affordable = work // rejected
+        # A place that cannot gain is soon ruled out. To find the least loss takes far longer, so it gets a limit.
+        self._steps_for_a_loss = 1 + MOST_WORK_FOR_LOSSES // (rejected * len(search.lines) * step_cost(search))
         has_few = self._affordable // (len(plan) + 1) < FEWEST_PLACES * len(search.lines)
         self._by_line = has_few and not is_thorough(search) and not scans_every_place(search)
         self._parts: dict[frozenset[int], Scored] = {}
@@ -91,8 +97,11 @@ class Fitting:
         (best,) = np.nonzero(values == values.max())
         return int(best[index % len(best)])  # Orders take turns among equal lines.
 
-    def best(self, group: int, must_gain: bool = False) -> Fit | None:
-        """None if no place takes the group, or if it `must_gain` and none gains."""
+    def best(self, group: int, must_gain: bool = False, samples: bool = True) -> Fit | None:
+        """None if no place takes the group, or if it `must_gain` and none gains.
+
+        Without `samples`, it is tried only whole, if the book is small enough to try that everywhere.
+        """
         search, only = self._search, self.only_line(group)
         choices = [search.instance.choices[index] for index in search.instance.groups[group]]
         reached = (line for own in choices for line in ((only,) if only in own else own))
@@ -103,7 +112,7 @@ class Fitting:
         if scans_every_place(search):
             self._effort.spend(len(before.routes) ** 2 // (32 if search.packed else 2))
         elif is_thorough(search):
-            trials = chain(self._whole_at_best_places(group, must_gain), trials)
+            trials = chain(self._whole_at_best_places(group, must_gain), trials if samples else ())
         best: tuple[int, int, Indices] | None = None
         for position, trial in self._safe_places(before, group, only or 0) if is_hurried else trials:
             value = score_in_detail(search.tables, search.space, trial)
@@ -148,7 +157,13 @@ class Fitting:
             if number not in self._lines:
                 self._lines[number] = Line(search, plan, number, self._earlier).scheduled()
             for pieces in pieces_on(search, members, number):
-                if place := self._lines[number].best_place(pieces, self._effort, 1 if must_gain else None):
+                line, effort = self._lines[number], self._effort
+                place = (
+                    line.best_place(pieces, effort, 1)
+                    if must_gain
+                    else line.best_place(pieces, effort, None, self._steps_for_a_loss)
+                )
+                if place:
                     position = int(np.append(0, np.flatnonzero(search.lines_of(plan) == number) + 1)[place.position])
                     yield position, np.insert(plan, position, pieces)
 
@@ -172,7 +187,9 @@ def pieces_on(search: Search, indices: list[int], line: int) -> Iterator[Indices
         yield pieces + np.int32(search.tables.manner_offset)
 
 
-def with_all_that_gain(search: Search, plan: Indices, effort: Effort, groups: Iterable[int] | None = None) -> Indices:
+def with_all_that_gain(
+    search: Search, plan: Indices, effort: Effort, groups: Iterable[int] | None = None, samples: bool = True
+) -> Indices:
     """Put in each rejected group that gains somewhere, or each such of `groups`. One round; it may make room for more.
 
     Returns `plan` itself if none gains. On a large book, the round ends when the effort is used up.
@@ -184,7 +201,7 @@ def with_all_that_gain(search: Search, plan: Indices, effort: Effort, groups: It
         if fitting is None:
             fitting, value = Fitting(search, plan, effort), scored(search, plan).value
             effort.spend(4 * len(plan))
-        if fit := fitting.best(group, must_gain=True):
+        if fit := fitting.best(group, must_gain=True, samples=samples):
             trial = fitting.plan_with(group, fit)
             if scored(search, trial).value > value:
                 plan, fitting = search.accepted_of(trial), None

@@ -35,9 +35,10 @@ class LineSpace(NamedTuple):
     line: int
     last_fixed: int  # The order of the line's last fixed piece, or -1.
     sequence: Indices
-    # By position: the piece's finish, its changeovers' cost, and the loss before it. `losses` has one more.
+    # By position: the piece's finish, its changeovers' cost, whether it is its order's last, and the loss before it.
     finishes: Integers
     costs: Integers
+    is_last: Integers
     losses: Integers
     saved: Matrix  # The state before every `2 ** stride_bits`th piece.
     state: Integers
@@ -80,7 +81,6 @@ def loss_of(
     unsaved = (1 << bits) - 1
     resumed, settled = first & ~unsaved, len(trial)  # Only the pieces between these two are scheduled again.
     copy_state(space.saved[first >> bits], state)
-    only_delays = added > 0 and not tables.manner_offset
     loss = unrest = 0
     for position in range(len(trial)):
         route, old = widened(trial[position]), position - added * (position >= end)
@@ -102,10 +102,8 @@ def loss_of(
             order[SEEN] = order[FINISH] = 0
         if keeps:
             space.sequence[position], space.finishes[position], space.costs[position] = route, finish, cost
-            space.losses[position + 1] = loss
-            continue
-        to_come = space.losses[len(space.sequence)] - space.losses[old + 1] if only_delays and position >= end else 0
-        if finish > row[LATEST] or loss + to_come > most:
+            space.is_last[position], space.losses[position + 1] = order[SEEN] == 0, loss
+        elif finish > row[LATEST] or loss > most:
             for done in range(position + 1):
                 order = space.orders[tables.routes[trial[done], ORDER]]
                 order[SEEN] = order[FINISH] = 0
@@ -118,11 +116,30 @@ def loss_of(
 
 
 @inlined
-def _is_busy_past(tables: Tables, state: Integers, moment: int) -> bool:
-    busy = 0
-    for stage in range(tables.stage_count):
-        busy = max(busy, state[stage])
-    return busy > moment
+def _may_fit(tables: Tables, space: LineSpace, trial: Indices, first: int, most: int) -> bool:
+    """Whether the pieces that are put in at `first` may lose no more than `most`.
+
+    This rules out most places far sooner than `loss_of`, since it begins there, and looks only at orders' last pieces.
+    """
+    size, bits, state = len(space.sequence), tables.stride_bits, space.state
+    added, unsaved = len(trial) - size, (1 << bits) - 1
+    loss = space.losses[first & ~unsaved]
+    copy_state(space.saved[first >> bits], state)
+    for position in range(first & ~unsaved, len(trial)):
+        is_new, is_after = first <= position < first + added, position >= first + added
+        route, old = widened(trial[position]), first if is_new else position - added * is_after
+        if is_after and not old & unsaved and is_same(tables, space.line, state, space.saved[old >> bits]):
+            break
+        finish, cost = advance(tables, route, state)
+        row, loss = tables.routes[route], loss + cost
+        if position + 1 == first + added if is_new else space.is_last[old]:
+            loss += row[PROFIT] + row[BONUS] - value_at(tables, route, finish)
+        # Without changeovers, the orders that follow can only lose more than they do now.
+        to_come = 0 if tables.manner_offset else space.losses[size] - space.losses[old + (not is_new)]
+        space.steps[0] += 1
+        if finish > row[LATEST] or loss + to_come > most:
+            return False
+    return True
 
 
 @entry
@@ -143,14 +160,13 @@ def best_place(tables: Tables, space: LineSpace, trial: Indices, every: int, mos
     at a time. The position is -1 if the loss is above `most` everywhere.
     """
     count, best, least_unrest = len(trial) - len(space.sequence), -1, TOO_MUCH
-    latest = tables.routes[trial[len(trial) - 1], LATEST]
     for position in range(len(space.sequence), -1, -1):
         if position < len(space.sequence):
             for piece in range(position, position + count):
                 trial[piece] = trial[piece + 1]
             trial[position + count] = space.sequence[position]
         is_due = position == 0 or (len(space.sequence) - position) % every == 0
-        if is_due and not _is_busy_past(tables, space.saved[position >> tables.stride_bits], latest):
+        if is_due and _may_fit(tables, space, trial, position, most):
             loss, unrest = loss_of(tables, space, trial, position, position + count, most, count * 0)
             if loss < TOO_MUCH:
                 unrest += unrest_of(tables, space, trial)

@@ -20,8 +20,14 @@ from precast_cli.engine.calendar_tables import FOREVER
 from precast_cli.engine.tables import BONUS, PROFIT
 from precast_cli.search.run import Search
 
-MOST_STEPS_FOR_A_PLACE = 4_000_000  # On a line so long that every position would take more, only some are tried.
+MOST_STEPS_FOR_A_PLACE = 4_000_000  # Enough for every position of a line with 2,000 pieces.
 STEPS_PER_CALL = 500  # What a call from Python costs, in the time that scheduling a piece takes.
+CHANGEOVERS_SLOW_BY = 4
+
+
+def step_cost(search: Search) -> int:
+    """The rough cost of scheduling one piece, in the units of the tables' own figure."""
+    return search.tables.step_cost * (CHANGEOVERS_SLOW_BY if search.has_changeovers else 1)
 
 
 class Effort:
@@ -78,11 +84,11 @@ class Line:
         ranks = kept.argsort(kind="stable").astype(np.int64)
         indices, firsts = np.unique(kept[ranks], return_index=True)
         orders[indices, FIRST_RANK] = firsts
-        finishes, costs, losses = np.zeros((3, len(sequence) + 1), np.int64)
+        finishes, costs, is_last, losses = np.zeros((4, len(sequence) + 1), np.int64)
         states = np.zeros(((len(sequence) >> tables.stride_bits) + 2, tables.gates.shape[1]), np.int64)
         steps = np.zeros(1, np.int64)
         self.space = LineSpace(
-            number, last_fixed, sequence, finishes, costs, losses, states[1:], states[0], orders, ranks, steps
+            number, last_fixed, sequence, finishes, costs, is_last, losses, states[1:], states[0], orders, ranks, steps
         )
         self.unrest = 0
 
@@ -100,12 +106,17 @@ class Line:
         routes = pieces[np.unique(self._search.orders_of(pieces), return_index=True)[1]]
         return int(self._search.tables.routes[routes][:, [PROFIT, BONUS]].sum())
 
-    def best_place(self, pieces: Indices, effort: Effort, least_gain: int | None = None) -> Place | None:
-        """For whole orders, kept together, where no other order fails for them. None if no place gains so much."""
+    def best_place(
+        self, pieces: Indices, effort: Effort, least_gain: int | None, most_steps: int = MOST_STEPS_FOR_A_PLACE
+    ) -> Place | None:
+        """For whole orders, kept together, where no other order fails for them. None if no place gains so much.
+
+        If every position might take more than `most_steps`, only some are tried.
+        """
         sequence, steps = self.space.sequence, int(self.space.steps[0])
         worth = self.loss + self.worth(pieces)
         most = TOO_MUCH - 1 if least_gain is None else min(worth - least_gain, TOO_MUCH - 1)
-        every = max(1, len(sequence) * (len(sequence) + len(pieces)) // MOST_STEPS_FOR_A_PLACE)
+        every = max(1, len(sequence) * (len(sequence) + len(pieces)) // most_steps)
         position, loss, unrest = best_place(self._search.tables, self.space, np.append(sequence, pieces), every, most)
         effort.spend(int(self.space.steps[0]) - steps)
         return None if position < 0 else Place(worth - loss, unrest - self.unrest, position)
