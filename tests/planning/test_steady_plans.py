@@ -5,14 +5,31 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import groupby, product
 
+import numpy as np
 import pytest
 
-from precast_cli import Closure, InputError, Instance, Line, NoPlanError, evaluate, generate, replan, solve
+from precast_cli import (
+    Closure,
+    InputError,
+    Instance,
+    Line,
+    NoPlanError,
+    evaluate,
+    generate,
+    read_instance,
+    replan,
+    solve,
+)
+from precast_cli.algorithms.finishing.lines import Earlier, Effort, with_line
+from precast_cli.algorithms.finishing.steadying import Steadying
+from precast_cli.engine import tables
 from precast_cli.model.evaluator import walk
 from precast_cli.planning.finishing import Finishing
 from precast_cli.planning.reasons import rejection_reasons
 from precast_cli.planning.solve import solve as search_only
-from tests.builders import ONE_MACHINE, order, random_instance, shuffled
+from precast_cli.search.run import Search
+from precast_cli.search.stop import Stop
+from tests.builders import ONE_MACHINE, ROOT, order, random_instance, shuffled
 from tests.planning.mornings import random_morning, stored, times
 from tests.real_plants import random_real_instance, with_lines, with_shop_floor
 
@@ -112,6 +129,53 @@ def test_a_scattered_plan_is_gathered_where_single_joins_would_not_do():
     assert (plan.tnr, plan.batches) == (1200, 12)
 
 
+@pytest.mark.slow
+def test_the_exports_carousel_has_few_batches_at_no_loss():
+    folder = ROOT / "examples/export"
+    book = read_instance(
+        folder / "orders.xlsx", folder / "plant.yaml", types=folder / "orders.xlsx", sheet="Open orders"
+    )
+    rng, entries = random.Random(1), [each.name for each in book.orders for _ in range(each.quantity)]
+    due = {each.name: each.due_min for each in book.orders}
+    scattered = evaluate(book, sorted(entries, key=lambda name: due[name] + rng.randint(0, 6000)))
+    plan = Finishing().of(scattered, seconds=0.25)
+    carousel = [each.order.name for each in plan.pieces if each.line == 0]
+    assert scattered.batches > 300 and plan.tnr >= scattered.tnr
+    assert len(list(groupby(carousel))) <= 1.5 * len(set(carousel))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cells_per_piece", [64, 2])
+def test_a_line_judges_its_places_and_its_moves_as_the_evaluator_does(monkeypatch, cells_per_piece):
+    """With few cells to a piece, a line's state is saved only now and then."""
+    monkeypatch.setattr(tables, "CELLS_PER_PIECE", cells_per_piece)
+    places = 0
+    for seed in range(1, 60):
+        book = random_book(seed, 14)
+        book = replace(
+            book, orders=tuple(replace(each, together="", make_by=None, required=False) for each in book.orders)
+        )
+        plan, search = evaluate(book, shuffled(book, seed)), Search(book, Stop(), seed)
+        routes, steadying = np.array(plan.routes, np.int32), Steadying(search, Earlier.of(search), Effort(0))
+        line = steadying.line(routes, 0)
+        for index in (
+            book.index_of[each.name] for each in plan.rejected if 0 in book.choices[book.index_of[each.name]]
+        ):
+            own = [index] * book.orders[index].quantity
+            trials = (
+                walk(book, [*plan.routes[:n], *own, *plan.routes[n:]]) for n in range(len(line.space.sequence) + 1)
+            )
+            gains = [each.exact_tnr - plan.exact_tnr for each in trials if len(each.bookings) > len(plan.bookings)]
+            place = line.best_place(np.array(own, np.int32), Effort(0), None)
+            assert (place and place.gain * search.scale.unit) == max(gains, default=None), seed
+            places += bool(place)
+        if len(line.space.sequence) > 1:
+            loss, best = line.loss, steadying._anneal(line, 20_000, seeks_money=True)
+            annealed = walk(book, with_line(search, routes, 0, best).tolist())
+            assert annealed.exact_tnr - plan.exact_tnr == (loss - line.loss) * search.scale.unit >= 0, seed
+    assert places > 20
+
+
 def test_a_split_that_pays_stays():
     """B is released at hour 1 and due at hour 2, and A is due at hour 3."""
     book = Instance(MACHINE, (pieces("A", 2, due=3), replace(pieces("B", 1, due=2), release=60)))
@@ -124,6 +188,7 @@ def test_a_run_by_iterations_repeats():
     assert solve(book, iterations=3).piece_sequence == solve(book, iterations=3).piece_sequence
 
 
+@pytest.mark.slow
 def test_the_articles_algorithms_and_a_users_keep_their_plans():
     book = generate(20)
     for name in ("HIG_LS2", "HGA_LS2"):
