@@ -6,7 +6,7 @@ from numbers import Real
 from os import PathLike
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from precast_cli.api.replanning import Earlier, Moment, _read
+from precast_cli.api.replanning import Earlier, Moment, read_floor
 from precast_cli.model.instance import Instance, check_solvable
 from precast_cli.model.scenario import Scenario
 from precast_cli.outputs.what_if.comparison import Comparison, outcome_of
@@ -103,7 +103,7 @@ def compare(
     given, effort = _checked(scenarios), Effort(time_limit, iterations, seed, workers)
 
     def case_of(book: Instance, moment: Moment | None) -> Case:
-        stored, minute, rows, delivered = _read(book, earlier, moment, progress, reading)
+        stored, minute, rows, delivered = read_floor(book, earlier, moment, progress, reading)
         if earlier is None and now is None and progress is None:
             return Case(book)
         kept = Situation(book, stored, minute, rows, Terms(break_promises=break_promises), delivered).kept

@@ -135,7 +135,7 @@ def replan(
     is_amount = isinstance(min_gain, Real | Decimal) and not isinstance(min_gain, bool)
     if min_gain is not None and not (is_amount and 0 <= float(min_gain) < math.inf):
         raise wrong_argument("min_gain", min_gain, "Give an amount of money, 0 or more.")
-    stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
+    stored, moment, rows, delivered = read_floor(instance, earlier, now, progress, reading)
     terms = Terms(None if freeze is None else round(freeze * 60), reopen, break_promises)
     situation = Situation(instance, stored, moment, rows, terms, delivered)
 
@@ -239,7 +239,7 @@ def quote(
     if earlier is None and not names:
         raise InputError("Say which orders to quote (--order), or give the earlier plan (--from).")
     check_limits(time_limit, None, seed, workers)
-    stored, moment, rows, delivered = _read(instance, earlier, now, progress, reading)
+    stored, moment, rows, delivered = read_floor(instance, earlier, now, progress, reading)
     groups = _enquiries(instance, names, stored, rows)
     asked = {index for group in groups for index in instance.groups[group]}
     book = replace(instance, orders=tuple(order for index, order in enumerate(instance.orders) if index not in asked))
@@ -270,9 +270,10 @@ def quote(
     return quotes_for(situation.kept, enquiries, time_limit or usual, **options) if enquiries else []
 
 
-def _read(
+def read_floor(
     instance: Instance, earlier: Earlier, now: Moment | None, progress: object, reading: dict[str, Any]
 ) -> tuple[StoredPlan | None, int, list[Progress], set[str]]:
+    """The earlier plan, now, the rows of the progress file, and the orders that it reports as delivered."""
     check_solvable(instance)
     if instance.outset:
         raise InputError("This instance belongs to a replanned plan. Give the book as read_instance() returns it.")

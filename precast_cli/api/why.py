@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterable
 from os import PathLike
 
-from precast_cli.api.replanning import _read
+from precast_cli.api.replanning import read_floor
 from precast_cli.model.instance import Instance
 from precast_cli.model.names import KnownNames
 from precast_cli.model.plan import Plan
@@ -62,7 +62,7 @@ def why(
         raise wrong_argument("plan", plan, "Give a Plan, or the path of a plan.json.")
     if not isinstance(orders, str | Iterable | None):
         raise wrong_argument("orders", orders, "Give a list of order names.")
-    stored, now, *_ = _read(instance, plan, None, None, {})
+    stored, now, *_ = read_floor(instance, plan, None, None, {})
     assert stored
     names = _known(instance, stored, [orders] if isinstance(orders, str) else orders or ())
     inquiry = Inquiry(instance, stored, now)

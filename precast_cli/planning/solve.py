@@ -99,7 +99,7 @@ def solve(
     if workers > 1 and not (name in ALGORITHMS and ALGORITHMS[name].is_parallel):
         parallel = [other for other, entry in ALGORITHMS.items() if entry.is_parallel]
         log.warning(f"{name} searches on one core. Only {' and '.join(parallel)} use more workers.")
-    start = None if start_from is None else _still_there(instance, start_from)
+    start = None if start_from is None else routes_still_there(instance, start_from)
     finishing = finishing and finishing.after(name)
     kept_back = finishing.seconds(instance, time_limit or default_time_limit(instance, "AUTO")) if finishing else 0.0
     seconds = time_limit and float(time_limit) - kept_back
@@ -114,7 +114,8 @@ def solve(
     )
 
 
-def _still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
+def routes_still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
+    """An earlier sequence on today's book, without the orders that it lacks, and with today's quantities."""
     is_list = isinstance(sequence, Iterable) and not isinstance(sequence, str | bytes)
     names = list(sequence) if is_list else []
     if not is_list or not all(isinstance(name, Hashable) for name in names):

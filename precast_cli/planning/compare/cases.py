@@ -13,7 +13,7 @@ from precast_cli.model.instance import Instance
 from precast_cli.model.plan import Plan
 from precast_cli.planning.compare.blending import blended
 from precast_cli.planning.finishing import Finishing
-from precast_cli.planning.solve import Interrupted, _still_there, default_time_limit, solve
+from precast_cli.planning.solve import Interrupted, default_time_limit, routes_still_there, solve
 from precast_cli.support.errors import NoPlanError
 from precast_cli.support.messages import messages_held
 from precast_cli.support.wording import duration
@@ -53,7 +53,7 @@ class Case:
         if other is self or other.best is None or self.is_proved or self._tried.get(other) is other.best:
             return False
         self._tried[other], instance = other.best, self.instance
-        routes = _still_there(instance, other.best.open_sequence)
+        routes = routes_still_there(instance, other.best.open_sequence)
         made = {route % len(instance) for route in routes}
         if any(
             order.required and instance.open_quantities[n] and n not in made for n, order in enumerate(instance.orders)
