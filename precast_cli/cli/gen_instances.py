@@ -1,7 +1,5 @@
 """`precast gen-instances`."""
 
-import csv
-import io
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,10 +9,9 @@ import click
 from precast_cli.cli import options
 from precast_cli.model.limits import MAX_ORDERS
 from precast_cli.support.errors import InputError
-from precast_cli.support.wording import command_line, counted, printable, some_of
+from precast_cli.support.wording import command_line, counted
 
 if TYPE_CHECKING:
-    from precast_cli.model.plant import Plant
     from precast_cli.study.config import Generated
 
 
@@ -60,8 +57,7 @@ def gen_instances(
     except InputError as error:
         raise InputError(*(f"{types or plant or '--sizes'}: {problem}" for problem in error.problems)) from None
     # A book has the columns that the given plant calls for. Factories add none.
-    columns = _changeover_columns(line)
-    books = {each.name: _with_empty(columns, orders_as_csv(replace(each, plant=line))) for each in instances}
+    books = {each.name: orders_as_csv(replace(each, plant=line)) for each in instances}
     files = {out / f"{name}.csv": book.encode() for name, book in books.items()}
     plant_file = out / f"plant-{wanted.factories}-factories.yaml"
     if wanted.factories > 1:
@@ -75,29 +71,6 @@ def gen_instances(
     click.echo(f"Wrote {counted(len(instances), 'instance')} to {out}")
     if plant_file in files:
         click.echo(f"Their factories are in a plant file. Give it with: {command_line(['--plant', plant_file])}")
-    if columns:
-        click.echo(
-            f"The generator has no values for the columns that the changeovers go by ({printable(some_of(columns))}). "
-            "They are empty, so no piece needs those changeovers. Fill them in, or write 'by: type' in the plant file."
-        )
-
-
-def _changeover_columns(plant: "Plant") -> list[str]:
-    """The user's own columns, without which no book can be read with this plant."""
-    columns: list[str] = []
-    for changeover in plant.changeovers:
-        if not changeover.header_among(["type", "order", *columns]):
-            columns.append(changeover.by)
-    return columns
-
-
-def _with_empty(columns: list[str], book: str) -> str:
-    from precast_cli.files.tables.csv_writer import csv_text
-
-    if not columns:
-        return book
-    header, *rows = csv.reader(io.StringIO(book))
-    return csv_text([header + columns, *(row + [""] * len(columns) for row in rows)], ending="\n")
 
 
 def _wanted(sizes: str, **others: object) -> "Generated":

@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import cycle
+from itertools import chain, count, cycle
 
 from pydantic import ValidationError
 
@@ -35,6 +35,7 @@ QUOTE_COST_DECIMALS = 4  # Any book can hold so many, so its file gives the same
 QUANTITIES = (1, 1, 1, 2, 2, 3, 4, 6, 8, 12)
 COST_PER_PIECE = Fraction(1, 5)  # Of a single order's costs. A real calendar has far more hours for each one worked.
 RELEASED_LATER = 0.3  # The share of orders, each at up to half of its due_min.
+FEWEST_VALUES = 3  # In a column of the user's own that a changeover goes by.
 
 
 def generate(
@@ -61,7 +62,7 @@ def generate(
         The seed of the random draws. The default gives the instances of our replication.
     plant : Plant, optional
         The plant, such as another instance's `plant`. By default it is the article's. For a format 2 plant, the
-        orders also get quantities and release dates.
+        orders also get quantities, release dates, and values in the columns that its changeovers go by.
     quote_cost : float, default 3
         What an order loses for each hour that its quoted due date is later than wished. The article calls it gamma.
     tightness : float, default 1
@@ -175,7 +176,27 @@ def draw_instance(
         dates = due_min * 60, due_max * 60, deadline * 60
         label = f"O{position:0{max(2, len(str(size)))}}"
         orders.append(Order(label, types[name], *money, *dates, type=name, quantity=quantity, release=release * 60))
+    if columns := _changeover_values(plant):
+        share = random.Random(f"{seed}/{size}/{number}/changeovers").random  # Changeovers change no other draw.
+        cells = [{by: values[int(share() * len(values))] for by, values in columns.items()} for _ in orders]
+        orders = [replace(order, other_columns=own) for order, own in zip(orders, cells, strict=True)]
     return Instance(_with_factories(plant, conditions.factories), tuple(orders), f"j{size}-{number:02}")
+
+
+def _changeover_values(plant: Plant) -> dict[str, list[str]]:
+    """By each column of the user's own that a changeover goes by: the values to draw from.
+
+    They are those that the plant names, and made-up ones if it names too few."""
+    named: dict[str, set[str]] = {}
+    for changeover in plant.changeovers:
+        if not changeover.header_among(["type", "order"]):
+            values = named.setdefault(changeover.header_among(named) or changeover.by, set())
+            values.update(filter(None, chain(changeover.set_for, *changeover.table)))
+    for by, values in named.items():
+        made_up = (f"{by} {number}" for number in count(1))
+        while len(values) < FEWEST_VALUES:
+            values.add(next(made_up))
+    return {by: sorted(values) for by, values in named.items()}
 
 
 def _busiest_clock_hours(plant: Plant, orders: list[tuple[int, ...]], quantities: list[int]) -> float:

@@ -82,10 +82,23 @@ resources:
 def test_books_for_a_plant_with_changeovers_can_be_read_with_it(precast, write, tmp_path, factories):
     write("own/tables/shapes.csv", "from,to,hours\nflat,ribbed,3\n")
     path = write("own/plant.yaml", CHANGEOVERS)
-    output = precast("gen-instances", "--sizes", 9, "--count", 1, "--plant", path, "--factories", factories).stdout
-    assert "go by (shape). They are empty" in output
+    precast("gen-instances", "--sizes", 9, "--count", 1, "--plant", path, "--factories", factories)
     book = tmp_path / "instances/j9-01.csv"
     read = read_instance(book, path if factories == 1 else book.with_name("plant-2-factories.yaml"))
     generated = generate(9, plant=read_plant(path), factories=factories)
     assert read.plant == generated.plant
-    assert tuple(replace(order, other_columns={}) for order in read.orders) == generated.orders
+    assert read.orders == generated.orders
+    assert {cell for order in read.orders for cell in order.other_columns.items()} == {
+        ("shape", value) for value in ("flat", "ribbed", "shape 1")
+    }
+
+
+def test_a_changeovers_column_is_filled_and_changes_no_other_draw(write):
+    def drawn(changeover):
+        stages = f"format: 2\nstages: [{{name: cast, kind: uninterruptible, {changeover}}}]"
+        return generate(30, plant=read_plant(write("plant.yaml", stages))).orders
+
+    coloured = drawn("changeover: {by: colour, hours: 1}")
+    assert {order.other_columns["colour"] for order in coloured} == {"colour 1", "colour 2", "colour 3"}
+    assert tuple(replace(order, other_columns={}) for order in coloured) == drawn("")
+    assert drawn("changeover: {by: type, hours: 1}") == drawn("")
