@@ -22,6 +22,7 @@ function search() {
   byId("found").textContent = !wanted ? "" : counts.map(pair => pair.join(" ")).join(", ") || `0 ${chart.here}`;
   found = rows;
   highlight();
+  goTo(-1, []);
 }
 
 function highlight() {
@@ -32,7 +33,6 @@ function highlight() {
   if (own) rules.push(`${own} { stroke: #000; stroke-width: 1.6; }`);
   if (picked) rules.push(`.bar.o${numberOf(picked)} { stroke: #000; stroke-width: 2.6; }`);
   byId("focus").textContent = picked || plain(byId("search").value) ? rules.join("\n") : "";
-  goTo(-1, []);
 }
 
 // Among several orders, Enter goes from one to the next. One order is followed through its weeks, and then its rows.
@@ -50,6 +50,7 @@ function goTo(number, all) {
   const [row, target] = all[number] ?? [];
   byId("place").textContent = row ? `${nameOf(row)} (${number + 1} of ${all.length})` : "";
   if (!row) return;
+  tip.style.display = "none";
   const element = target(), week = element.closest(".week");
   element.classList.add("current");
   week?.classList.remove("far");  // A far week is laid out only when it is seen, so its bars have no place yet.
@@ -57,8 +58,10 @@ function goTo(number, all) {
 }
 
 byId("search").addEventListener("input", () => { picked = null; search(); });
-byId("search").addEventListener("keydown", event => {
-  const all = event.key === "Enter" ? stops() : [];
+// A click on a bar takes the focus out of Find, so Enter also counts when no control has the focus.
+document.addEventListener("keydown", event => {
+  const isOurs = event.target === byId("search") || !event.target.closest("a, input, select, th");
+  const all = event.key === "Enter" && isOurs ? stops() : [];
   if (all.length) goTo((event.shiftKey ? Math.max(place, 0) - 1 + all.length : place + 1) % all.length, all);
 });
 byId("chart")?.addEventListener("click", event => {
@@ -66,5 +69,6 @@ byId("chart")?.addEventListener("click", event => {
   const row = rowOf.get(event.target.dataset.no) ?? null;
   picked = row === picked ? null : row;
   highlight();
+  if (!found.length) goTo(-1, []);  // Enter then follows the order that is picked.
 });
 addEventListener("pageshow", () => setTimeout(search));

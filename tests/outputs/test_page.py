@@ -97,6 +97,35 @@ def test_a_click_keeps_the_search_and_back_keeps_the_colours(plan, folder):
 
 
 @pytest.mark.slow
+def test_enter_goes_on_from_the_same_match_after_a_click(folder):
+    with opened(folder / "plan.html") as page:
+        page.fill("#search", "customer e")
+        for _ in range(2):
+            page.keyboard.press("Enter")
+        page.click(".bar.current")
+        assert "(2 of" in page.inner_text("#place") and page.is_visible("#tip")
+        page.keyboard.press("Enter")
+        assert "(3 of" in page.inner_text("#place") and not page.is_visible("#tip")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("width", [1300, 375])
+def test_a_long_table_fits_the_window_and_is_printed_whole(plan, folder, width):
+    hidden = "table => table.offsetHeight - table.parentNode.clientHeight"
+    with opened(folder / "plan.html", width) as page:
+        page.click("nav >> text=Accepted")
+        heights = page.eval_on_selector_all("#quotes tbody tr", "rows => rows.map(row => row.offsetHeight)")
+        assert len(heights) == len(plan.bookings) and max(heights) < 30  # No column wraps far out of sight.
+        page.eval_on_selector("#quotes", "table => table.parentNode.scrollTop = 9000")
+        assert all(page.locator(f"#quotes {cell}").last.evaluate(IS_SEEN) for cell in ("th.key", "td.key"))
+        assert page.eval_on_selector("#quotes", hidden) > 0
+        key, reason = (page.locator(f"#rejections td.{name}").bounding_box()["width"] for name in ("key", "why"))
+        assert key + reason <= width - 20  # A reason can be read without scrolling to and fro.
+        page.emulate_media(media="print")
+        assert page.eval_on_selector("#quotes", hidden) <= 1
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["plan.html", "line-Hall-2.html", "day-sheets.html"])
 def test_on_a_phone_the_orders_name_stays_in_view_in_every_table(folder, name):
     script = f"""tables => tables.slice(0, 12).flatMap(table => [0, 300, 9000].map(left => {{
