@@ -14,7 +14,7 @@ from precast_cli.outputs.what_if.links import Link, links_of
 from precast_cli.outputs.what_if.measures import measure_name
 from precast_cli.planning.why.causes import Cause, cause_of, date_missed, longest
 from precast_cli.planning.why.findings import Accepted, Inquiry, Rejected
-from precast_cli.planning.why.remedies import Trial
+from precast_cli.planning.why.remedies import Trial, closures_on
 from precast_cli.support.wording import counted, some_of
 
 MOST_CAUSES, LEAST_SHARE = 3, 0.03  # Of the causes that the summary names.
@@ -233,7 +233,8 @@ def _phrase(plan: Plan, finding: Accepted, cause: Cause, clock: Clock) -> str:
         " and ".join(others) if len(others) <= 2 else f"{len(others):,} orders, most of all {others[0]} and {others[1]}"
     )
     held_by = ", and by ".join(filter(None, ["its own pieces" * (name in holders), who]))
-    first = clock.when(spans[0].start)
+    closures = closures_on(spans, plant)  # The chain may meet a closure long after that began.
+    first = clock.when(min((each.start for each in closures), default=spans[0].start))
     castings = len({span.piece for span in spans})
     return {
         "work": "its own work" + f" on {counted(booking.order.quantity, 'piece')}" * (booking.order.quantity > 1),
@@ -242,7 +243,7 @@ def _phrase(plan: Plan, finding: Accepted, cause: Cause, clock: Clock) -> str:
         "window": f"waiting for the next window at {pool} (too little of the day is left"
         + (f" from {first})" if castings == 1 else f" for {castings:,} of its pieces)"),
         "changeover": f"changeovers at {pool}",
-        "closure": f"closures (the first from {first})" if len(spans) > 1 else f"a closure (from {first})",
+        "closure": f"closures (the first from {first})" if len(closures) > 1 else f"a closure (from {first})",
         "holiday": f"holidays (the first from {first})" if len(spans) > 1 else f"a holiday (from {first})",
         "station": f"the queue at {pool} (behind {who})",
         "resource": f"waiting for {pool} (held by {held_by})",

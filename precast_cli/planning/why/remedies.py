@@ -75,7 +75,7 @@ class Trials:
         if any(span.activity == "release" and self._kept.pieces[span.piece].order.name == name for span in chain):
             orders = tuple(replace(each, release=0) if each.name == name else each for each in book.orders)
             plans.append((Relief("release"), self._tried(replace(book, orders=orders))))
-        if closures := _closures_on(chain, book.plant.all_lines[booking.line].plant):
+        if closures := closures_on(chain, book.plant.all_lines[booking.line].plant):
             if (key := (booking.line, closures)) not in self._plans:
                 plant = capacity.with_lines_changed(book.plant, partial(_without, closures), booking.line)
                 self._plans[key] = self._tried(replace(book, plant=plant))
@@ -159,7 +159,8 @@ def _is_in_time(booking: Booking) -> bool:
     return not booking.tardiness and not booking.misses_deadline
 
 
-def _closures_on(chain: Sequence[Span], plant: Plant) -> tuple[Closure, ...]:
+def closures_on(chain: Sequence[Span], plant: Plant) -> tuple[Closure, ...]:
+    """Those of this line's closures that take time on the chain."""
     spans = [(span.start, span.end, plant.stages[span.stage].name) for span in chain if span.activity == "closure"]
     return tuple(
         each

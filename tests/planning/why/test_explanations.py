@@ -61,6 +61,16 @@ def test_a_breakdown_in_a_replanned_plan(tmp_path):
     assert found.helps and found.completion < answer.due and found.gain == 345
 
 
+def test_a_closure_is_named_by_its_own_start():
+    """The mixer is shut from 07:00, and the first wall reaches it only at 11:00."""
+    closed = {"closed": [{"from": "2027-03-04 07:00", "to": "2027-03-04 16:00", "stage": "cast"}]}
+    book = read_instance(BOOK, PLANT | closed)
+    (answer,) = why(book, evaluate(book, ["W", "S", "W"]), "S")
+    assert next(link.start for link in answer.chain if link.kind == "closure") == 4 * 60
+    assert "a closure (from Thu 2027-03-04 07:00)" in answer.summary[1]
+    assert remedy(answer, "the closure from Thu 2027-03-04 07:00").helps
+
+
 def test_each_figure_is_that_of_the_plan_with_that_change():
     orders = made("A", (4, 1, 0), 8), made("B", (3, 1, 0), 4, quantity=1), made("C", (0, 0, 1))
     book = Instance(SHIFTS, orders)
