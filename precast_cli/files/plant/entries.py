@@ -15,6 +15,7 @@ from precast_cli.support.errors import suggest
 
 _CLOSURE = "{from: 2027-03-10 07:00, to: 2027-03-10 12:00}"
 _RESOURCE = "{name: wall moulds, count: 2, from: mould, to: demould, types: [wall]}"
+_FOR_ONE_LINE = "To limit it to one line, remove that key, and move it into the line's entry under 'lines'"
 _SKIP_ROWS = "{Status: [Done, Cancelled]}"
 MAX_DAY_SHEET_COLUMNS = 12  # More would not fit on a printed page.
 _SEVERAL_VALUES = ("types", "changeover", "table", "set_for")
@@ -126,6 +127,8 @@ def checked_keys(value: Any, needed: Sequence[str], optional: Sequence[str], exa
     if not isinstance(value, dict):
         raise ValueError(f"write it like {example}")
     for key in value:
+        if key in ("line", "lines") and "to" in needed:  # A closure, extra hours or a resource.
+            raise ValueError(f"it has the unknown key '{key}'. {_FOR_ONE_LINE}")
         if key not in (*needed, *optional):
             raise ValueError(f"it has the unknown key '{key}'. {suggest(key, [*needed, *optional])}")
     for key in (*needed, *(key for key in optional if key not in _SEVERAL_VALUES and value.get(key))):
