@@ -1,6 +1,8 @@
 """`compare`: from a book, its plant and some scenarios to what each is worth."""
 
-from collections.abc import Iterable
+import logging
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 from os import PathLike
@@ -21,6 +23,8 @@ from precast_cli.support.messages import messages_held
 
 if TYPE_CHECKING:
     import pandas as pd
+
+log = logging.getLogger("precast")
 
 
 class ComparisonInterrupted(KeyboardInterrupt):
@@ -120,6 +124,11 @@ def compare(
             raise InputError(*(f"With '{name}': {each}" for each in error.problems)) from None
 
     base = case_of(instance, now)
+    if base.instance.now and earlier is None and progress is None:
+        log.warning(
+            "With no earlier plan and no progress file, nothing counts as made or begun before --now. "
+            "To go on from a plan, add --from."
+        )
     pools = [] if given else candidates.all_pools(instance)
     count = min(len(pools), candidates.most_pools(instance))
     rivalry = Rivalry(base, effort, 1 + (len(given) or count + 2))
@@ -154,11 +163,20 @@ class _Entry(NamedTuple):
 
 
 def _checked(scenarios: Iterable[Scenario] | None) -> list[Scenario]:
-    given = list(scenarios) if isinstance(scenarios, Iterable) else [] if scenarios is None else [scenarios]
+    is_list = isinstance(scenarios, Iterable) and not isinstance(scenarios, str | Mapping)
+    given: list[Any] = [] if scenarios is None else list(scenarios) if is_list else [scenarios]
     for each in given:
+        if isinstance(each, str | PathLike | Mapping):
+            raise InputError(
+                "The argument 'scenarios' has a path or a dict. Give it to read_scenario() first, with the book and "
+                "the plant, and then give a list of what that returns."
+            )
         if not isinstance(each, Scenario) or not isinstance(each.name, str) or not isinstance(each.cost, Real):
             raise wrong_argument("scenarios", scenarios, "Give a list of Scenarios, as read_scenario() returns them.")
         check_solvable(each.instance)
+    for name, count in Counter(each.name for each in given).items():
+        if count > 1:
+            log.warning(f"{count} scenarios are called '{name}'. Give each its own 'name', to tell their rows apart.")
     return given
 
 

@@ -54,7 +54,7 @@ def only_warnings(caplog):
 )
 def test_keys_merge(plant, scenario, edits, caplog):
     assert read_scenario(scenario, BOOK, plant).instance == read_instance(BOOK, plant | edits)
-    assert not caplog.text
+    assert ["changes nothing" in message for message in caplog.messages] == ([] if edits else [True])
 
 
 def test_a_format_1_plant_takes_any_key_and_its_book_means_the_same(caplog):
@@ -113,7 +113,9 @@ def test_a_bad_scenario_names_the_place_and_the_fix(write, plant, scenario, mess
     [
         (ONE, {"hours": {"sat": "07:00-12:00"}}, "there is no work on mon, tue, wed, thu, fri"),
         (ONE, {"lines": ["south"]}, "To add a line, list the old one too"),
-        (TWO, {"lines": ["sout"]}, "has no line 'sout', so this scenario adds one"),
+        (TWO, {"lines": ["sout"]}, "has no line 'sout', so this scenario adds one. Did you mean 'south'?"),
+        (ONE, {"name": "idea", "cost": 5}, "this scenario changes nothing"),
+        (TWO, {"lines": [{"name": "south"}]}, "this scenario changes nothing"),
         (ONE | {"lines": [SOUTH]}, {"resources": [{"name": "beds", "count": 9}]}, "the plant's 'beds' has no effect"),
     ],
 )

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 from precast_cli.files.text import fold
 from precast_cli.model.plant import ADDED_BY_LINES, DEFAULT_STAGES
-from precast_cli.support.errors import InputError, suggest
+from precast_cli.support.errors import InputError, nearest, suggest
 
 Keys: TypeAlias = dict[str, Any]
 
@@ -95,7 +95,8 @@ class Merger:
                 f"To add a new {noun}, also give its {' and '.join(map(repr, lacking))}."
             )
         if key == "lines" and names:
-            self.notes.append(f"{self._place}: the plant has no line '{name}', so this scenario adds one.")
+            hint = f" Did you mean '{near}'?" if (near := nearest(name, names)) else ""
+            self.notes.append(f"{self._place}: the plant has no line '{name}', so this scenario adds one.{hint}")
 
     def _given_to_lines(self, plant: Keys, resources: list[Keys]) -> list[Keys]:
         """Change the lines' own resources of these names. Returns the entries that are for the plant's."""

@@ -92,9 +92,11 @@ def read_scenario(
         except InputError as error:
             raise type(error)(*(f"With {source}: {problem}" for problem in error.problems)) from None
     told = {record.getMessage().replace(str(origin), str(source), 1) for record in known}
-    for record in messages:
-        if record.getMessage() not in told:
-            log.handle(record)
+    news = [record for record in messages if record.getMessage() not in told]
+    for record in news:
+        log.handle(record)
+    if not news and instance == base:
+        log.warning(f"{source}: this scenario changes nothing. Give the keys of the plant that are to differ.")
     return Scenario(name, instance, cost)
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from precast_cli import (
     Closure,
+    InputError,
     Instance,
     Line,
     NoPlanError,
@@ -172,3 +173,14 @@ def test_a_scenario_with_another_start_goes_on_from_the_same_moment():
     sooner = Instance(replace(book.plant, start=book.plant.start - timedelta(days=1)), orders)
     (outcome,) = compare(book, [Scenario("from Sunday", sooner)], evaluate(book), now=25).scenarios
     assert (outcome.plan.instance.now, outcome.gain) == (49 * 60, 0)
+
+
+def test_likely_slips_in_the_arguments_are_named(caplog):
+    book = generate(3)
+    for scenarios in ("idea.yaml", ["idea.yaml"], {"shift_hours": 9}, [{"shift_hours": 9}]):
+        with pytest.raises(InputError, match=r"has a path or a dict\. Give it to read_scenario"):
+            compare(book, scenarios)
+    compare(book, [Scenario("idea", book)], iterations=1)
+    assert not caplog.records
+    compare(book, [Scenario("idea", book)] * 2, now=24, iterations=1)
+    assert "2 scenarios are called 'idea'" in caplog.text and "nothing counts as made or begun" in caplog.text
