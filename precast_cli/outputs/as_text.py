@@ -1,5 +1,7 @@
 """A plan in the terminal: first the money and what to act on, then the details."""
 
+from itertools import groupby
+
 from rich.cells import cell_len
 from rich.console import Console
 
@@ -32,9 +34,7 @@ def print_plan(view: PlanView) -> None:
     for line in () if is_told_above else view.lines:
         to_make = (piece for piece in line.pieces if piece.stage_ends[-1] > plan.instance.now)
         names = [piece.order.name + f":{WAIT}" * piece.waits for piece in to_make]
-        more = f", ... ({len(names):,} pieces in all)" if len(names) > MAX_ROWS else ""
-        title = f"Pieces in sequence on {line.name}" if line.name else "Pieces in sequence"
-        console.print(plain(f"{title}: {','.join(names[:MAX_ROWS]) or 'none'}{more}"), soft_wrap=True, end="\n\n")
+        console.print(plain(_sequence(names, f" on {line.name}" if line.name else "")), soft_wrap=True, end="\n\n")
     print_sheet(console, "Rejected", view.rejections.only(*order, "profit", "reason"))
     if view.price_hint:
         console.print(view.price_hint, soft_wrap=True)
@@ -42,6 +42,15 @@ def print_plan(view: PlanView) -> None:
         parts = f" ({run.scored:,} scored, {run.ruled_out:,} ruled out)" if run.ruled_out else ""
         counts = f"{run.seconds:.2f} s, {run.evaluations:,} evaluations{parts}"
         console.print(plain(f"{run.algorithm}, seed {run.seed}: {counts}."), soft_wrap=True)
+
+
+def _sequence(names: list[str], where: str) -> str:
+    """Piece by piece, as `--sequence` takes them. If there are too many for that, batch by batch."""
+    if len(names) <= MAX_ROWS:
+        return f"Pieces in sequence{where}: {','.join(names) or 'none'}"
+    batches = [f"{name} ({len(list(pieces)):,})" for name, pieces in groupby(names)]
+    more = f", ... ({len(names):,} pieces in all)" if len(batches) > MAX_ROWS else ""
+    return f"Batches in sequence{where}, with their numbers of pieces: {', '.join(batches[:MAX_ROWS])}{more}"
 
 
 def _narrowed(sheet: Sheet, width: int, *spare_keys: str) -> Sheet:

@@ -27,3 +27,10 @@ def test_one_long_cell_does_not_pad_the_other_lines_of_a_file(precast, write):
     write("plant.yaml", "stages: [{name: work, kind: interruptible}]")
     lines = precast("evaluate", "orders.csv", "--plant", "plant.yaml").stdout.splitlines()
     assert all(line == line.rstrip() for line in lines) and "─" * as_text.LONGEST_RULE in lines
+
+
+def test_a_sequence_that_is_too_long_to_print_is_given_in_batches(precast, write):
+    write("orders.csv", "order,work,quantity,profit,tardiness_cost,due_min\nA,0.1,250,9,0,999\nB,0.1,2,9,0,999\n")
+    write("plant.yaml", "format: 2\nstages: [{name: work, kind: interruptible}]")
+    printed = precast("evaluate", "orders.csv", "--plant", "plant.yaml").stdout
+    assert "Batches in sequence, with their numbers of pieces: A (250), B (2)\n" in printed
