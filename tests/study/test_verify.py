@@ -38,6 +38,17 @@ def test_a_sound_study_passes_and_is_not_changed(desk, study):
     assert output.endswith("nothing differs.\n") and desk.files() == before
 
 
+def test_a_study_whose_generated_orders_had_no_values_for_changeovers_still_passes(desk, monkeypatch):
+    plant = {"format": 2, "stages": [{"name": "mould", "kind": "interruptible"}]}
+    plant["stages"][0]["changeover"] = {"by": "shape", "hours": 1}
+    with monkeypatch.context() as patch:
+        patch.setattr("precast_cli.study.design.generator._changeover_values", lambda plant: {})
+        desk.run(plant=plant)
+    assert desk.precast("verify", "results/study").stdout.endswith("nothing differs.\n")
+    desk.run(plant=plant)
+    assert len(desk.jobs) == 2 and desk.precast("verify", "results/study").stdout.endswith("nothing differs.\n")
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
