@@ -6,6 +6,7 @@ integers too, so one kernel source serves both a single sequence and a block of 
 
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeAlias
 
 import numba
@@ -29,32 +30,42 @@ def _has_avx512() -> bool:
 
 HAS_AVX512 = _has_avx512()
 LANES = 16 if HAS_AVX512 else 8
+ALL_LANES = (1 << LANES) - 1  # As bits.
 
 _I32 = ir.IntType(32)
 
 
 class Vector(types.Type):  # type: ignore[misc]
-    """`LANES` integers of `bits` bits. With one bit, it is a mask."""
+    """`LANES` integers of `bits` bits, or 32-bit floats if `is_real`. With one bit, it is a mask."""
 
-    def __init__(self, bits: int) -> None:
-        self.bits = bits
-        self.llvm = ir.VectorType(ir.IntType(bits), LANES)
-        super().__init__(f"Vector{LANES}x{bits}")
+    def __init__(self, bits: int, is_real: bool = False) -> None:
+        self.bits, self.is_real = bits, is_real
+        self.item = types.float32 if is_real else types.boolean if bits == 1 else types.Integer.from_bitwidth(bits)
+        self.llvm = ir.VectorType(ir.FloatType() if is_real else ir.IntType(bits), LANES)
+        super().__init__(f"Vector{LANES}x{'f' * is_real}{bits}")
 
 
 register_model(Vector)(lambda manager, vector: models.PrimitiveModel(manager, vector, vector.llvm))
 
 
+def _vector_of(row: Any) -> Vector:
+    return Vector(row.dtype.bitwidth, isinstance(row.dtype, types.Float))
+
+
 def _common(*operands: Any) -> Any:
-    return next((operand for operand in operands if isinstance(operand, Vector)), types.int64)
+    """Whole numbers become floats where they meet one."""
+    vector = next((operand for operand in operands if isinstance(operand, Vector)), None)
+    if vector and any(isinstance(each, types.Float) or getattr(each, "is_real", False) for each in operands):
+        return Vector(32, is_real=True)
+    return vector or types.int64
 
 
 def _convert(context: Any, builder: Any, value: Any, source: Any, target: Any) -> Any:
     if isinstance(source, Vector):
-        return value
+        return builder.sitofp(value, target.llvm) if target.is_real and not source.is_real else value
     if not isinstance(target, Vector):
         return context.cast(builder, value, source, target)
-    return _repeat(builder, context.cast(builder, value, source, types.Integer.from_bitwidth(target.bits)))
+    return _repeat(builder, context.cast(builder, value, source, target.item))
 
 
 def _repeat(builder: Any, value: Any) -> Any:
@@ -68,6 +79,18 @@ def _operands(context: Any, builder: Any, sources: Any, values: Any) -> list[Any
     return [_convert(context, builder, value, source, target) for value, source in zip(values, sources, strict=True)]
 
 
+def _is_real(value: Any) -> bool:
+    return isinstance(getattr(value.type, "element", value.type), ir.FloatType)
+
+
+def _compare(symbol: str, builder: Any, left: Any, right: Any) -> Any:
+    return (builder.fcmp_ordered if _is_real(left) else builder.icmp_signed)(symbol, left, right)
+
+
+def _calculate(instruction: str, builder: Any, left: Any, right: Any) -> Any:
+    return getattr(builder, "f" * _is_real(left) + instruction)(left, right)
+
+
 def _define_operator(function: Any, emit: Callable[..., Any], gives_mask: bool = False) -> None:
     def result_type(left: Any, right: Any) -> Any:
         if not isinstance(_common(left, right), Vector):
@@ -78,7 +101,7 @@ def _define_operator(function: Any, emit: Callable[..., Any], gives_mask: bool =
         return emit(builder, *_operands(context, builder, signature.args, values))
 
     type_callable(function)(lambda _: result_type)
-    for pair in ((Vector, Vector), (Vector, types.Integer), (types.Integer, Vector)):
+    for pair in ((Vector, Vector), (Vector, types.Number), (types.Number, Vector)):
         lower_builtin(function, *pair)(lower)
 
 
@@ -90,10 +113,16 @@ for _function, _instruction in {
     operator.or_: "or_",
     operator.rshift: "ashr",
 }.items():
-    _define_operator(_function, getattr(ir.IRBuilder, _instruction))
+    _define_operator(_function, partial(_calculate, _instruction))
 
-for _function, _symbol in {operator.lt: "<", operator.le: "<=", operator.gt: ">", operator.eq: "=="}.items():
-    _define_operator(_function, lambda builder, a, b, symbol=_symbol: builder.icmp_signed(symbol, a, b), True)
+for _function, _symbol in {
+    operator.lt: "<",
+    operator.le: "<=",
+    operator.gt: ">",
+    operator.eq: "==",
+    operator.ne: "!=",
+}.items():
+    _define_operator(_function, partial(_compare, _symbol), gives_mask=True)
 
 
 def _operation(define: Callable[..., Any]) -> Callable[..., Lanes]:
@@ -103,7 +132,7 @@ def _operation(define: Callable[..., Any]) -> Callable[..., Lanes]:
 def _pick(symbol: str, left: Any, right: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         a, b = _operands(context, builder, signature.args, values)
-        return builder.select(builder.icmp_signed(symbol, a, b), a, b)
+        return builder.select(_compare(symbol, builder, a, b), a, b)
 
     return _common(left, right)(left, right), emit
 
@@ -192,7 +221,7 @@ def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any
 @_operation
 def load(_: Any, row: Any, start: Any) -> Any:
     """`row[start : start + LANES]` of a contiguous row."""
-    vector = Vector(row.dtype.bitwidth)
+    vector = _vector_of(row)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(_address(context, builder, row, *values), vector.llvm.as_pointer())
@@ -204,7 +233,7 @@ def load(_: Any, row: Any, start: Any) -> Any:
 @_operation
 def store(_: Any, row: Any, start: Any, value: Any) -> Any:
     """`row[start : start + LANES] = value`."""
-    vector = Vector(row.dtype.bitwidth)
+    vector = _vector_of(row)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         address = builder.bitcast(_address(context, builder, row, *values[:2]), vector.llvm.as_pointer())
@@ -248,7 +277,7 @@ def zeros(_: Any, table: Any, is_wide: Any) -> Any:
     """A vector of zeros like `table`'s numbers, or a plain 0 if `is_wide` is None."""
     if isinstance(is_wide, types.NoneType):
         return types.int64(table, is_wide), lambda context, *_: context.get_constant(types.int64, 0)
-    vector = Vector(table.dtype.bitwidth)
+    vector = _vector_of(table)
     return vector(table, is_wide), lambda *_: ir.Constant(vector.llvm, None)
 
 
@@ -279,18 +308,18 @@ def look_up(_: Any, table: Any, index: Any) -> Any:
 
         if not isinstance(index, Vector):
             return context.cast(builder, one(values[1]), table.dtype, types.int64)
-        result = ir.Constant(index.llvm, ir.Undefined)
+        result = ir.Constant(signature.return_type.llvm, ir.Undefined)
         for lane in map(_I32, range(LANES)):
             result = builder.insert_element(result, one(builder.extract_element(values[1], lane)), lane)
         return result
 
-    return _common(index)(table, index), emit
+    return (_vector_of(table) if isinstance(index, Vector) else types.int64)(table, index), emit
 
 
 @_operation
 def repeat(_: Any, value: Any, like: Any) -> Any:
     """`value` in every lane of a vector as wide as `like`, which is a vector or an array."""
-    vector = like if isinstance(like, Vector) else Vector(like.dtype.bitwidth)
+    vector = like if isinstance(like, Vector) else _vector_of(like)
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return _convert(context, builder, values[0], signature.args[0], signature.return_type)
@@ -306,11 +335,25 @@ def lane_count(_: Any, value: Any) -> Any:
 
 @_operation
 def get_lane(_: Any, value: Any, lane: Any) -> Any:
+    is_real = getattr(value, "is_real", False)
+
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         number = builder.extract_element(*values) if isinstance(value, Vector) else values[0]
-        return builder.sext(number, ir.IntType(64))
+        return number if is_real else builder.sext(number, ir.IntType(64))
 
-    return types.int64(value, types.intp), emit
+    return (types.float32 if is_real else types.int64)(value, types.intp), emit
+
+
+@_operation
+def greatest(_: Any, value: Any) -> Any:
+    """Of a vector of floats."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(value.llvm.element, [value.llvm])
+        reduce = builder.module.declare_intrinsic(f"llvm.vector.reduce.fmax.v{LANES}f32", fnty=kind)
+        return builder.call(reduce, values, fastmath=("nnan",))
+
+    return types.float32(value), emit
 
 
 @_operation
