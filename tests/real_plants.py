@@ -5,10 +5,13 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
+import numpy as np
+
 from precast_cli.model.changeover import Changeover
 from precast_cli.model.floor import Floor
 from precast_cli.model.instance import Instance, Order
 from precast_cli.model.plant import Closure, Kind, Line, Plant, Quoting, Resource, Stage
+from tests.builders import random_instance, shuffled
 
 DAYS = [
     (),
@@ -212,3 +215,16 @@ def working_minutes(plant, stage, until):
         if closure.stage in (None, stage.name):
             minutes.difference_update(range(closure.start, closure.end))
     return minutes
+
+
+def random_floor(seed, pieces, required=0.0):
+    if seed % 4 == 0:
+        return with_shop_floor(random_instance(seed, pieces, required), seed)
+    instance = random_real_instance(seed, pieces, required)
+    return with_shop_floor(with_lines(instance, seed // 4, 2) if seed % 4 == 3 else instance, seed)
+
+
+def random_routes(search, seed):
+    routes = np.array(search.instance.routes(shuffled(search.instance, seed)), np.int32)
+    waits = np.random.default_rng(seed).random(len(routes)) < 0.4
+    return routes % (len(search.lines) * len(search.instance)) + (waits * search.tables.manner_offset).astype(np.int32)

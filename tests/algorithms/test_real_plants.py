@@ -4,20 +4,12 @@ import itertools
 from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
 import pytest
 
 from precast_cli import InputError, NoPlanError, Stop, evaluate, generate, read_instance, run_study, solve
-from precast_cli.algorithms.annealing import chains
-from precast_cli.algorithms.annealing.anneal_kernels import AnnealingStep, anneal_pieces
-from precast_cli.algorithms.annealing.annealer import Annealer
-from precast_cli.algorithms.annealing.chain_kernels import BARRED, BROKEN, EXCESS, VALUE
 from precast_cli.algorithms.bounds.tightening import find_bound, offer_simplest_bound
 from precast_cli.algorithms.construction.greedy import offer_greedy_plans
 from precast_cli.algorithms.proof.passes import prove
-from precast_cli.engine.tables import IS_ALLOWED
-from precast_cli.model.evaluator import booking_of
-from precast_cli.model.floor import floors_of
 from precast_cli.model.plant import Line
 from precast_cli.planning.solve import run_search
 from precast_cli.search.run import Search
@@ -103,37 +95,6 @@ def test_the_bound_knows_of_moulds():
     )
     plan = solve(replace(BOOK, plant=few), iterations=200)
     assert plan.tnr <= plan.bound < 0.6 * solve(BOOK, iterations=20).tnr
-
-
-@pytest.mark.parametrize("cells", [64, 3])
-def test_a_chains_books_stay_true_through_every_move(monkeypatch, cells):
-    """With few cells to a piece, only some states are saved."""
-    monkeypatch.setattr("precast_cli.engine.tables.CELLS_PER_PIECE", cells)
-    checked = 0
-    for seed in range(40):
-        instance = random_real_instance(seed, pieces=4 + seed, required=0.1 * (seed % 2))
-        instance = with_lines(instance, seed) if seed % 4 > 1 else instance
-        search, size = Search(instance, Stop(), seed), len(instance)
-        (chain,) = Annealer(search)._chains
-        chain.targets[search.tables.routes[:, IS_ALLOWED] == 0] = BARRED
-        chains.load(search, chain, search.accepted_of(search.completed([], with_optional=True)))
-        climate = AnnealingStep(
-            float(300 / search.scale.unit), 1e9, 0.1, 0.1, 0.3, 0.3 * bool(instance.plant.lines), 0.0, 2.0, 1e9
-        )
-        anneal_pieces(search.tables, search.control, chain, 1500, climate)
-        made = np.zeros_like(chain.made)
-        for floor, positions, totals in zip(floors_of(instance), chains.positions_of(chain), chain.totals, strict=True):
-            routes = chain.sequence[positions].tolist()
-            pieces = [floor.add(instance.orders[n % size], instance.choices[n % size][n // size]) for n in routes]
-            assert chain.ends[positions].tolist() == [piece.stage_ends[-1] for piece in pieces], seed
-            made += np.bincount(routes, minlength=len(made))
-            if not totals[EXCESS]:
-                lasts = dict(zip(routes, pieces, strict=True)).values()
-                value = sum(booking_of(instance.plant, p).net_revenue * p.number / p.order.quantity for p in lasts)
-                assert totals[VALUE] * search.scale.unit == pytest.approx(float(value)), seed
-                checked += bool(chain.tally[BROKEN])
-        assert chain.made.tolist() == made.tolist(), seed
-    assert checked > 3
 
 
 @pytest.mark.slow

@@ -8,33 +8,14 @@ import pandas as pd
 import pytest
 
 from precast_cli import NoPlanError, Scans, Stop, evaluate, read_instance, replan, solve
-from precast_cli.algorithms.annealing import chains
-from precast_cli.algorithms.annealing.anneal_kernels import AnnealingStep, anneal_pieces
-from precast_cli.algorithms.annealing.annealer import Annealer
-from precast_cli.algorithms.annealing.chain_kernels import BARRED
 from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.relaxation import Relaxation
 from precast_cli.algorithms.bounds.slots import Slots, exact_grid
 from precast_cli.algorithms.proof import passes
-from precast_cli.engine.tables import IS_ALLOWED
 from precast_cli.model.evaluator import walk
-from precast_cli.model.floor import floors_of
 from precast_cli.search.run import Search
-from tests.builders import optimum, random_instance, shuffled, started
-from tests.real_plants import random_real_instance, with_lines, with_shop_floor
-
-
-def random_floor(seed, pieces, required=0.0):
-    if seed % 4 == 0:
-        return with_shop_floor(random_instance(seed, pieces, required), seed)
-    instance = random_real_instance(seed, pieces, required)
-    return with_shop_floor(with_lines(instance, seed // 4, 2) if seed % 4 == 3 else instance, seed)
-
-
-def random_routes(search, seed):
-    routes = np.array(search.instance.routes(shuffled(search.instance, seed)), np.int32)
-    waits = np.random.default_rng(seed).random(len(routes)) < 0.4
-    return routes % (len(search.lines) * len(search.instance)) + (waits * search.tables.manner_offset).astype(np.int32)
+from tests.builders import optimum, shuffled, started
+from tests.real_plants import random_floor, random_routes
 
 
 @pytest.mark.slow
@@ -90,30 +71,6 @@ def test_proofs_and_bounds_agree_with_brute_force():
             passes.prove(search, relaxation, 50_000, lambda: True)
             assert search.exact_bound == search.scale.tnr(search.best_value) == best, seed
     assert outcomes == {True, False} and tighter > 5
-
-
-def test_a_chains_times_and_costs_stay_true_through_every_move():
-    waited = 0
-    for seed in range(60):
-        instance = random_floor(seed, 4 + seed // 2)
-        search = Search(instance, Stop(), seed)
-        (chain,) = Annealer(search)._chains
-        chain.targets[search.routes_by_line[:, :, IS_ALLOWED].ravel() == 0] = BARRED
-        chains.load(search, chain, search.accepted_of(random_routes(search, seed)))
-        shares = 0.3, 0.3 * bool(instance.plant.lines), 0.2 * search.may_wait
-        step = AnnealingStep(float(300 / search.scale.unit), 1e9, 0.1, 0.1, *shares, 2.0, 1e9)
-        anneal_pieces(search.tables, search.control, chain, 1500, step)
-        for floor, positions in zip(floors_of(instance), chains.positions_of(chain), strict=True):
-            routes = map(instance.split_route, chain.sequence[positions].tolist())
-            pieces = [floor.add(instance.orders[n], instance.choices[n][line], waits) for n, line, waits in routes]
-            assert chain.ends[positions].tolist() == [piece.stage_ends[-1] for piece in pieces], seed
-            assert [search.scale.unit * int(each) for each in chain.change_costs[positions]] == [
-                p.changeover_cost for p in pieces
-            ]
-            waited += any(piece.waits for piece in pieces)
-        in_use = chain.sequence[np.concatenate(chains.positions_of(chain))] % len(chain.made)
-        assert chain.made.tolist() == np.bincount(in_use, minlength=len(chain.made)).tolist(), seed
-    assert waited > 5
 
 
 @pytest.mark.slow

@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from precast_cli.algorithms.annealing.chain_kernels import BROKEN, RECORD_FINES, RECORD_LENGTH, Chain
+from precast_cli.algorithms.annealing.chain_kernels import (
+    BROKEN,
+    IS_BOOKED,
+    RECORD_FINES,
+    RECORD_LENGTH,
+    Chain,
+)
 from precast_cli.engine.arrays import Indices, Integers, Reals
 from precast_cli.engine.tables import GROUP
 from precast_cli.search.run import Search
@@ -20,7 +26,7 @@ def load(search: Search, chain: Chain, plan: Indices) -> None:
     chain.squares[:] = chain.order_made**2
     chain.group_made[:] = np.bincount(search.orders[orders, GROUP], minlength=len(chain.group_made))
     chain.tally[BROKEN] = np.count_nonzero(chain.group_made * (chain.group_pieces - chain.group_made))
-    chain.lasts[:], chain.costs[:] = -1, 0
+    chain.tally[IS_BOOKED] = 0
 
 
 def forget_record(chain: Chain) -> None:
@@ -53,7 +59,7 @@ def gathered(search: Search, chain: Chain) -> Indices:
 
 def press(chain: Chain, worth: Reals, on_lateness: float, on_parts: float, most: float) -> None:
     """Weigh more what stays late or unfinished, by these factors, and less what has stopped being so."""
-    is_late = chain.lates[chain.lasts] * chain.made > 0
+    is_late = chain.lates > 0
     np.clip(chain.weights * np.where(is_late, on_lateness, 1 / on_lateness), 1, most, out=chain.weights)
     is_part = chain.group_made * (chain.group_pieces - chain.group_made) > 0
     np.clip(chain.group_worth * np.where(is_part, on_parts, 1 / on_parts), worth, most * worth, out=chain.group_worth)

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from precast_cli.algorithms.annealing.scales import is_crowded
 from precast_cli.algorithms.annealing.simd.anneal_kernels import anneal
 from precast_cli.algorithms.annealing.simd.chain_kernels import Chains, new_chains
 from precast_cli.algorithms.annealing.simd.cooling import LaneCooling, LaneStep
@@ -21,7 +22,8 @@ MOST_BLOCKS = 8  # Time to spare buys more chains: a block of them for every two
 
 
 def supports(search: Search) -> bool:
-    return search.packed is not None
+    """Many short chains pay where orders compete for room. Otherwise one chain with far moves does better."""
+    return search.packed is not None and is_crowded(search)
 
 
 def _new_chains(search: Search, rng: np.random.Generator) -> Chains:

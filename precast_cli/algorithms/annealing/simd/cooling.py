@@ -26,7 +26,7 @@ class LaneCooling:
     """Hot enough to change which orders are accepted, and cold enough to notice one order's delay."""
 
     def __init__(self, search: Search) -> None:
-        piece_minutes, profits, delays = Scales.of(search)
+        piece_minutes, _, profits, delays = Scales.of(search)
         profit = max(1.0, float(profits.mean()))
         # An order that may be rejected never loses more than its profit, however steep its tardiness cost.
         at_stake = np.where(search.required, delays, np.minimum(delays, 0.2 * profits))
