@@ -30,14 +30,19 @@ class Beams:
             LABEL_SECONDS + steps * (LANE_STEP_SECONDS if search.packed else STEP_SECONDS)
         )
 
-    def try_guides(self, end: float) -> list[Indices]:
-        """Each trial is a step from the best so far. There is none if the time is too short for the narrowest."""
+    def try_guides(self, share: float, count: int) -> list[Indices]:
+        """So many trials on each worker, of this share of the limit each. Each is a step from the best guide so far.
+
+        There is none if the time is too short for the narrowest.
+        """
         stop, plans = self.search.stop, list[Indices]()
-        width = max(1, self._affordable(stop.share + (end - stop.share) / TRIALS))
-        while len(self._values) < TRIALS * self.search.workers and self._affordable(end) >= width:
+        end = stop.share + share * count
+        # Guides can be compared only at one width.
+        width, most = self._width or max(1, self._affordable(stop.share + share)), count * self.search.workers
+        while len(plans) < most and self._affordable(end + share) >= width:
             if not (weights := self._untried()[: self.search.workers]) or self.search.is_over:
                 break
-            plans += (found := self._passes(weights, width, end))
+            plans += (found := self._passes(weights, width, end + share))
             self._values.update(zip(weights, map(self.search.score, found), strict=True))
         return plans
 

@@ -1,10 +1,11 @@
-"""Beam search against annealing: each gets a trial, and the one that pays gets the rest of the time."""
+"""Beam search against annealing: each gets a short trial and then a longer one, and what pays gets the rest."""
 
-from precast_cli.algorithms.auto.beams import Beams
+from precast_cli.algorithms.auto.beams import FIRST_WEIGHTS, TRIALS, Beams
 from precast_cli.algorithms.auto.effort import EFFORT
 from precast_cli.algorithms.auto.rounds import AnyAnnealer, anneal_until, thorough_rounds, warmth_for
 from precast_cli.algorithms.beam import search as beam
 from precast_cli.algorithms.bounds.relaxation import Relaxation
+from precast_cli.engine.arrays import Indices
 
 POLISHING_WARMTHS = (0.5, 0.3)
 
@@ -12,23 +13,29 @@ POLISHING_WARMTHS = (0.5, 0.3)
 def improve_until(annealer: AnyAnnealer, relaxation: Relaxation | None, end: float) -> None:
     """Until this share of the limit. Beams need the bound's prices."""
     search, stop = annealer.search, annealer.search.stop
-    trial = (end - stop.share) * EFFORT.trial_share
-    beams = Beams(relaxation) if relaxation and beam.supports(search) and not search.is_over else None
-    if beams is None or not (narrow := beams.try_guides(stop.share + trial)):
+    if relaxation is None or not beam.supports(search) or search.is_over:
         return anneal_until(annealer, [], end)
-    plans = [max(narrow, key=search.score), *beams.widen(stop.share + trial)]
-    built = max(map(search.score, plans))
-    plans.append(
-        annealer.round([search.best], stop.share + trial, warmth_for(thorough_rounds(annealer, stop.share + trial)))
-    )
-    beams_gain, annealings_gain = built - search.score(plans[0]), search.best_value - built
+    trial, beams, start, score = (end - stop.share) * EFFORT.trial_share, Beams(relaxation), search.best, search.score
+
+    def annealed_afresh(share: float) -> Indices:
+        return annealer.round([start], stop.share + share, warmth_for(thorough_rounds(annealer, stop.share + share)))
+
+    built, annealed = beams.try_guides(trial / TRIALS, len(FIRST_WEIGHTS)), annealed_afresh(trial / TRIALS)
+    if not built or max(map(score, built)) - score(start) < EFFORT.beams_entry * (score(annealed) - score(start)):
+        return anneal_until(annealer, [annealed], end)
+    narrow = max(built + beams.try_guides(trial / TRIALS, TRIALS - len(FIRST_WEIGHTS)), key=score)
+    wider = max([narrow, *beams.widen(stop.share + trial)], key=score)
+    polished = max(wider, annealer.round([wider], stop.share + trial / 3, min(POLISHING_WARMTHS)), key=score)
+    plans = [polished, annealed_afresh(trial / 2)]
+    if max(score(annealed), score(plans[1])) > score(polished):
+        return anneal_until(annealer, plans, end)
+    # Unless widening has paid more than polishing, annealing keeps enough of the time for whole rounds.
+    widening_pays = score(wider) - score(narrow) > score(polished) - score(wider)
     left = end - stop.share
-    if annealings_gain <= EFFORT.annealing_lead * beams_gain:
-        # If neither gained anything, they share the rest.
-        plans += beams.widen(stop.share + left * (EFFORT.widest_beam_share if beams_gain else 0.5))
-    if end - stop.share < 2 * left * (1 - EFFORT.widest_beam_share):  # Too little for whole rounds.
-        for done, warmth in enumerate(POLISHING_WARMTHS):
-            best_two = sorted([search.best, *plans], key=search.score, reverse=True)[:2]
-            annealer.round(best_two, stop.share + (end - stop.share) / (len(POLISHING_WARMTHS) - done), warmth)
-        return None
-    return anneal_until(annealer, plans, end)
+    plans += beams.widen(stop.share + left * (EFFORT.widest_beam_share if widening_pays else 0.5))
+    if score(plans[-1]) <= score(wider) and end - stop.share > left / 3:
+        anneal_until(annealer, plans, end - (end - stop.share) / 3)
+    for done, warmth in enumerate(POLISHING_WARMTHS):
+        best_two = sorted([search.best, *plans], key=score, reverse=True)[:2]
+        annealer.round(best_two, stop.share + (end - stop.share) / (len(POLISHING_WARMTHS) - done), warmth)
+    return None

@@ -14,12 +14,9 @@ class Effort:
     # The bound improves no plan, so it gets little of a long run. A short one gives it the time that it needs.
     bound_share: float = 0.08
     bound_seconds: float = 0.4
-    trial_share: float = (
-        0.1  # For each of three trials: narrow beams, a wider one, and annealing from the best of them.
-    )
-    # Annealing's gain would also come on top of a wider beam, so it must be this many times the last widening's.
-    annealing_lead: float = 3.0
-    widest_beam_share: float = 0.82  # If it is not, the widest beam gets this share of the rest.
+    trial_share: float = 0.1  # For narrow beams, for a wider one, and for annealing to be set against them.
+    beams_entry: float = 0.3  # Beams are given up if their first trial gains less than this share of annealing's.
+    widest_beam_share: float = 0.75  # Of the time after the trials, if widening pays most.
     knockout_share: float = 0.5  # Of the time for annealing: for cooler rounds from the best plans of the others.
     lines_share: float = 0.65  # Of the same: for short rounds on one or two lines, if orders compete for several.
     fitting_share: float = 0.01  # For a last look at the rejected orders.
