@@ -24,7 +24,7 @@ def fail_to_replace(monkeypatch, fails, error=None):
     monkeypatch.setattr(os, "replace", replace)
 
 
-@pytest.mark.parametrize("held", NAMES[:-1])
+@pytest.mark.parametrize("held", [name for name in NAMES if name != "pieces.csv"])
 def test_a_held_file_leaves_the_old_set_and_is_named(precast, example, tmp_path, monkeypatch, held):
     precast("evaluate", example, "--out", "plan", "--no-reasons")
     (tmp_path / "plan" / ("plan.csv" if held == "plan.json" else "plan.json")).unlink()

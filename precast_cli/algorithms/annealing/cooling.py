@@ -75,7 +75,7 @@ class Cooling:
         )
         shares = {kind: share * part for kinds, share in groups for kind, part in kinds.items()}
         ends = np.cumsum(list(shares.values()))
-        return np.take(list(shares), np.searchsorted(ends, _STEPS * ends[-1]))
+        return np.asarray(np.take(list(shares), np.searchsorted(ends, _STEPS * ends[-1])))
 
     def distances(self, is_roomy: bool) -> Integers:
         """Those to draw from. Short ones are likelier."""
