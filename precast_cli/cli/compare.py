@@ -42,6 +42,7 @@ def compare(orders: Path, files: tuple[Path, ...], as_json: bool, **reading: Any
 
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell starts background jobs with it ignored.
     terms = {key: reading.pop(key) for key in _TERMS}
+    terms["workers"] = searching.workers_for(terms, "AUTO")
     instance = read_instance(orders, **reading)
     scenarios = [read_scenario(path, orders, **reading) for path in files]
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from precast_cli.model.plan import Plan
 
 _KEYS = ("algorithm", "params", "time_limit", "iterations", "evaluations", "seed", "workers", "start_from")
+_MOST_WORKERS = 256
 
 
 class _AlgorithmOption(click.Option):
@@ -34,7 +35,10 @@ class _AlgorithmOption(click.Option):
 
 seed = click.option("--seed", type=click.IntRange(0), default=1, metavar="N", help="Default: 1.")
 workers = click.option(
-    "--workers", type=click.IntRange(1, 256), default=1, metavar="N", help="Cores to search on. Default: 1."
+    "--workers",
+    type=click.IntRange(1, _MOST_WORKERS),
+    metavar="N",
+    help="Cores to search on. Default: all, unless the limit is a count.",
 )
 algorithm_options = options.together(
     click.option("--algorithm", cls=_AlgorithmOption, default="AUTO", metavar="NAME"),
@@ -73,7 +77,18 @@ def take_search_options(given: dict[str, Any], keys: tuple[str, ...] = _KEYS) ->
     if malformed := [param for param in search["params"] if "=" not in param]:
         raise InputError(f"--param is '{malformed[0]}'. Write it as KEY=VALUE, like destroy=6.")
     pairs = (param.partition("=") for param in search["params"])
-    return search | {"algorithm": name, "params": {key.strip(): typed(value.strip()) for key, _, value in pairs}}
+    params = {key.strip(): typed(value.strip()) for key, _, value in pairs}
+    return search | {"algorithm": name, "params": params, "workers": workers_for(search, name)}
+
+
+def workers_for(search: dict[str, Any], algorithm: str) -> int:
+    """A counted limit keeps one by default, because its plan must not depend on the machine's number of cores."""
+    from precast_cli.algorithms.registry import ALGORITHMS
+    from precast_cli.support.cores import core_count
+
+    is_counted = any(search.get(limit) is not None for limit in ("iterations", "evaluations"))
+    is_parallel = algorithm in ALGORITHMS and ALGORITHMS[algorithm].is_parallel
+    return search["workers"] or (min(core_count(), _MOST_WORKERS) if is_parallel and not is_counted else 1)
 
 
 def search_and_deliver(

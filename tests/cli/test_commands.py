@@ -11,6 +11,7 @@ import pytest
 from precast_cli import solve
 from precast_cli.algorithms.registry import ALGORITHMS
 from precast_cli.files.instance import read_instance
+from precast_cli.planning import solve as solving
 from precast_cli.support.wording import command_line
 from tests.builders import ROOT, WORKED_EXAMPLE
 from tests.processes import PRECAST, finish, wait_for
@@ -159,3 +160,43 @@ def test_the_example_rebuilds_a_mould_and_the_keys_in_its_comments_work(precast,
     features = read_instance("orders.csv", "plant.yaml").shop_floor_features
     assert features == ["stations", "changeover", "open", "lead_hours"]
     assert "80.00 for 2 changeovers, which take 2 h" in precast(*arguments).stdout
+
+
+@pytest.mark.parametrize(
+    ("options", "workers"),
+    [
+        ([], 3),
+        (["--time-limit", 1], 3),
+        (["--workers", 2], 2),
+        (["--iterations", 0], 1),
+        (["--evaluations", 50], 1),
+        (["--iterations", 1, "--workers", 2], 2),
+        (["--algorithm", "HIG_LS2", "--time-limit", 0.1], 1),
+    ],
+)
+def test_only_a_timed_search_takes_all_cores_by_default(precast, example, monkeypatch, options, workers):
+    counts = count_workers(monkeypatch)
+    assert "one core" not in precast("solve", example, *options, "--json").stderr
+    assert counts[0] == workers
+
+
+def test_replan_quote_and_compare_take_all_cores_and_python_takes_one(precast, example, write, monkeypatch):
+    precast("evaluate", example, "--sequence", "A", "--out", "plan", "--no-reasons")
+    counts, scenario = count_workers(monkeypatch), write("more.yaml", "overtime_hours: 6")
+    for command, *options in ["replan", "--now", 1], ["quote", "--order", "B"], ["compare", scenario]:
+        counts.clear()
+        precast(command, example, "--from", "plan/plan.json", *options, "--time-limit", 2)
+        assert max(counts) == 3, command
+    counts.clear()
+    solve(read_instance(example))
+    assert counts == [1]
+
+
+def count_workers(monkeypatch):
+    """Pretend to have three cores. The list gets each search's number of workers."""
+    counts, real = [], solving.run_search
+    monkeypatch.setattr("precast_cli.support.cores.core_count", lambda: 3)
+    monkeypatch.setattr(
+        solving, "run_search", lambda search, *rest: counts.append(search.workers) or real(search, *rest)
+    )
+    return counts

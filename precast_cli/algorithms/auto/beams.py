@@ -13,7 +13,7 @@ from precast_cli.search.budget import SECONDS_PER_ITERATION, on_workers, seconds
 FIRST_WEIGHTS = BeamWeights(idle_discount=0.025, shared_price=0.0), BeamWeights(idle_discount=0.0, shared_price=0.3)
 DISCOUNT_STEP, SHARE_STEP = 0.01, 0.15
 TRIALS = 7
-MEMORY_MB = 150
+MEMORY_MB, MOST_WIDE_PASSES = 150, 4  # For one pass, and at one time, however many cores there are.
 # What a pass takes, until one has been timed: for each layer, for each label, and for each piece and cell of its state.
 LAYER_SECONDS, LABEL_SECONDS, LANE_STEP_SECONDS, STEP_SECONDS = 1e-4, 1e-6, 2e-9, 4e-9
 
@@ -51,7 +51,7 @@ class Beams:
         width = min(self._affordable(end), MEMORY_MB * 2**20 // (4 * 8 * label_size(self.search) + 6 * self._depth))
         if not self._values or width <= self._width or self.search.is_over:
             return []
-        return self._passes(self._best_first()[: self.search.workers], width, end)
+        return self._passes(self._best_first()[: min(self.search.workers, MOST_WIDE_PASSES)], width, end)
 
     def _best_first(self) -> list[BeamWeights]:
         return sorted(self._values, key=self._values.__getitem__, reverse=True)
