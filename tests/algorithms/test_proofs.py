@@ -1,10 +1,12 @@
 """EXACT, AUTO, CPSAT and the bound against optima found by trying everything."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
+from precast_cli.algorithms.bounds import relaxation as relaxations
 from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.relaxation import Relaxation
 from precast_cli.algorithms.bounds.slots import Slots, exact_grid
@@ -17,7 +19,7 @@ from precast_cli.planning.solve import solve
 from precast_cli.study.design.generator import generate
 from precast_cli.support.errors import NoPlanError
 from tests.builders import ONE_MACHINE, optimum, order, random_instance, reference_cases, started, with_releases
-from tests.real_plants import random_real_instance, with_lines
+from tests.real_plants import random_floor, random_real_instance, with_lines
 
 
 @pytest.mark.slow
@@ -78,12 +80,55 @@ def test_no_bound_is_ever_below_the_optimum():
         for priced in [stages, stages[::2], stages[-1:]] if best is not None and stages else []:
             grid = [exact_grid(search), 7, 60, 500][seed % 4]
             end = min(3000 * grid, int(search.minutes.sum()) * (1 + seed % 5) * 2)
-            relaxation = Relaxation(Slots(search, priced, True, grid, end))
+            relaxation = Relaxation(Slots(search, priced, True, grid, end), in_turns=priced is stages)
             relaxation.tighten(60)
             assert min(search.exact_bound, search.scale.tnr(math.floor(relaxation.bound))) >= best, seed
             tighter += relaxation.bound < search.bound
             exact += relaxation.paths.rounding > 0
     assert tighter > 100 and exact > 100
+
+
+def with_more_pieces(instance, factor):
+    """The due dates stay, so that the last pieces are late."""
+
+    def larger(each):
+        deadline = each.deadline and max(each.deadline, each.deadline * factor)
+        return replace(each, quantity=each.quantity * factor, profit=each.profit * factor**2, deadline=deadline)
+
+    return replace(instance, orders=tuple(map(larger, instance.orders)))
+
+
+@pytest.mark.slow
+def test_no_plan_beats_the_bound_of_large_orders_made_in_turns(monkeypatch):
+    """Brute force cannot reach these sizes. With so few orders, the search's plan is close to the optimum."""
+    tighter = reached = 0
+    for seed in range(150):
+        monkeypatch.setattr(relaxations, "MOST_TURNS", [12, 2][seed % 2])
+        make = random_floor if seed % 3 == 0 else random_real_instance
+        instance = with_more_pieces(make(seed, 2 + seed % 7), 2 + seed % 5)
+        search, bounds = started(instance), []
+        if not (stages := tightening.working_stages(search)):
+            continue
+        grid = [7, 20, 60][seed // 2 % 3]
+        for in_turns in (False, True):
+            relaxation = Relaxation(
+                Slots(
+                    search,
+                    stages,
+                    True,
+                    grid,
+                    min(3000 * grid, 2 * int(search.quantities @ search.minutes.sum(axis=1))),
+                ),
+                in_turns,
+            )
+            relaxation.tighten(200)
+            bounds.append(search.scale.tnr(math.floor(relaxation.bound)))
+        with suppress(NoPlanError):
+            best = solve(instance, "HIG_LS2", iterations=3).exact_tnr
+            assert bounds[1] >= best, seed
+            tighter += bounds[1] < bounds[0]
+            reached += bounds[1] == best
+    assert tighter > 10 and reached > 30
 
 
 def test_the_bound_sees_that_two_stages_are_busy():

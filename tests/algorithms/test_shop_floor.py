@@ -64,7 +64,7 @@ def test_proofs_and_bounds_agree_with_brute_force():
         assert search.exact_bound >= best, seed
         if stages := tightening.working_stages(search):
             grid = [exact_grid(search), 7, 60][seed % 3]
-            relaxation = Relaxation(Slots(search, stages, True, grid, min(3000 * grid, 30_000)))
+            relaxation = Relaxation(Slots(search, stages, True, grid, min(3000 * grid, 30_000)), in_turns=seed % 2 == 0)
             relaxation.tighten(60)
             assert search.scale.tnr(math.floor(relaxation.bound)) >= best, seed
             tighter += relaxation.bound < search.bound

@@ -29,8 +29,9 @@ def _search(search: Search) -> None:
     if search.is_over:
         return
     usual = EFFORT.bound_seconds if stop.time_limit > seconds else min(EFFORT.bound_seconds, seconds / 4)
-    relaxation = find_bound(search, max(usual, EFFORT.bound_share * seconds))
-    if proof_size(search) <= EFFORT.proof_size:
+    is_small = proof_size(search) <= EFFORT.proof_size
+    relaxation = find_bound(search, max(usual, EFFORT.bound_share * seconds), for_proof=is_small)
+    if is_small:
         width = min(widest(search, PROOF_MEMORY_MB), int(PROOF_LABELS_PER_SECOND * seconds))
         prove(search, relaxation, width, lambda: stop.share < EFFORT.proof_share)
     improve_until(annealer, relaxation, 1 - EFFORT.fitting_share)

@@ -7,17 +7,21 @@ from typing import NamedTuple
 from precast_cli.engine.arrays import Grid, Integers, Matrix, Population, Reals
 from precast_cli.engine.calendar import leave
 from precast_cli.engine.calendar_tables import KIND, UNINTERRUPTIBLE
-from precast_cli.engine.compiling.jit import bundle, entry, inlined
+from precast_cli.engine.compiling.jit import bundle, entry, inlined, inner
 from precast_cli.engine.control import Control, spend
 from precast_cli.engine.objective import value_at
 from precast_cli.engine.tables import LATEST, LINE, QUANTITY, RELEASE, WORK, Tables
 
 IMPOSSIBLE = -1e300  # Finite, so that differences stay numbers.
+HOPELESS = IMPOSSIBLE / 100  # Any part of it that a piece can earn is below this.
 # Columns of `Paths.legs`: its axis, its station's row of prices, the first slot in which it can start, the first
 # in which that is too late, and whether it takes or gives back a resource.
 AXIS, STATION_ROW, FIRST_SLOT, END_SLOT, HAS_RENT = range(5)
 # Columns of `Paths.holds`: a resource's row of prices, and the legs that take it and give it back.
 RENT_ROW, TAKING_LEG, FREEING_LEG = range(3)
+# Columns of `Paths.turns`: the pieces of one turn, or 0 if each piece is on its own; how many times each unit serves
+# in a turn; the stage that takes the unit; and the number of the leg that gives it back. See `order_kernels`.
+TURN_PIECES, TURN_CYCLES, TURN_STAGE, TURNING_LEG = range(4)
 
 
 @bundle
@@ -40,6 +44,8 @@ class Paths(NamedTuple):
     holds: Matrix
     freed: Population  # By hold and the freeing leg's starting slot: the first slot that it does not pay for.
     values: Grid  # By option and the starting slot of its last leg: one piece's share of the order's value.
+    turns: Matrix  # By option.
+    turn_before: Population  # By option and the turning leg's starting slot: the turn before starts ahead of this slot.
     # The options by order, the orders by group, and by group what it earns if it stays away.
     first_option: Integers
     members: Integers
@@ -53,6 +59,29 @@ def slot_at(edges: Integers, slot: int, moment: int) -> int:
     while edges[slot + 1] <= moment:
         slot += 1
     return slot
+
+
+@inner
+def fill_turns(tables: Tables, paths: Paths, option: int, ready: int) -> None:
+    """`ready` is the first moment at which a piece can start the turning leg."""
+    order, turn, before = tables.routes[paths.routes[option]], paths.turns[option], paths.turn_before[option]
+    columns, stage = paths.legs[option * len(paths.stages) + turn[TURNING_LEG]], paths.stages[turn[TURNING_LEG]]
+    edges, first_stage = paths.edges[columns[AXIS]], order[LINE] * tables.stage_count
+    filled, end = columns[FIRST_SLOT], columns[END_SLOT]
+    for slot in range(columns[FIRST_SLOT], end):
+        moment = leave(tables, first_stage + stage, max(edges[slot], ready), order[WORK + stage])
+        for earlier in range(turn[TURN_STAGE], stage):
+            moment = leave(tables, first_stage + earlier, moment, order[WORK + earlier])
+        while filled < end and edges[filled + 1] <= moment:
+            before[filled] = slot
+            filled += 1
+    for slot in range(filled, end):
+        before[slot] = end
+    for slot in range(end - 1, columns[FIRST_SLOT] - 1, -1):
+        ahead = min(before[slot], slot + 1)
+        for _ in range(turn[TURN_CYCLES] - 1):
+            ahead = min(before[ahead - 1], ahead) if ahead > columns[FIRST_SLOT] else ahead
+        before[slot] = ahead
 
 
 @entry
@@ -97,3 +126,5 @@ def fill_paths(tables: Tables, control: Control, paths: Paths, ready: Integers) 
             columns[END_SLOT] = slot
             if spend(control, 4 * slot):
                 return
+        if paths.turns[option, TURN_PIECES]:
+            fill_turns(tables, paths, option, ready[paths.stages[paths.turns[option, TURNING_LEG]]])

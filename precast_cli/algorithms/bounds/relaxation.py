@@ -11,10 +11,13 @@ from precast_cli.algorithms.bounds.path_kernels import (
     HAS_RENT,
     IMPOSSIBLE,
     STATION_ROW,
+    TURN_PIECES,
+    TURNING_LEG,
     Paths,
     fill_paths,
 )
-from precast_cli.algorithms.bounds.price_kernels import Market, fill_credits, tighten
+from precast_cli.algorithms.bounds.piece_kernels import Market
+from precast_cli.algorithms.bounds.price_kernels import fill_credits, tighten
 from precast_cli.algorithms.bounds.slots import Slots, exact_grid
 from precast_cli.engine.arrays import Grid, Integers, Mask
 from precast_cli.engine.objective import NEVER
@@ -22,13 +25,16 @@ from precast_cli.engine.tables import GROUP, RELAXED, WORK
 from precast_cli.search.run import Search
 
 FIRST_PACE, LAST_PACE = 0.2, 0.002
+MOST_TURNS = 12  # A larger order has longer turns.
 
 
 def prepare(search: Search) -> None:
     row, reals, grid = np.zeros(1, np.int64), np.zeros(1), np.zeros((2, 2))
     matrix, narrow = np.zeros((2, 2), np.int64), np.zeros((2, 2), np.int32)
-    paths = Paths(row, matrix, row, 0, row, row, row, matrix, reals, narrow, matrix, narrow, grid, row, row, row, reals)
-    search.compile(tighten, fill_paths, fill_credits, Paths=paths, Market=Market(row, row, row, row, *[grid] * 9))
+    by_option = row, row, row, matrix, reals, narrow, matrix, narrow, grid, matrix, narrow
+    paths = Paths(row, matrix, row, 0, *by_option, row, row, row, reals)
+    market = Market(row, row, row, row, grid, grid, grid, grid, grid, grid, grid, grid, grid, grid, grid, narrow, grid)
+    search.compile(tighten, fill_paths, fill_credits, Paths=paths, Market=market)
 
 
 def options_of(search: Search) -> Mask:
@@ -40,8 +46,10 @@ def options_of(search: Search) -> Mask:
 
 
 class Relaxation:
-    def __init__(self, slots: Slots) -> None:
-        self.slots, self.search = slots, slots.search
+    """`in_turns` gives a lower bound, but prices that are less good for `credits`, which take each piece on its own."""
+
+    def __init__(self, slots: Slots, in_turns: bool = False) -> None:
+        self.slots, self.search, self._in_turns = slots, slots.search, in_turns
         search = self.search
         self._orders, self._lines = np.nonzero(options_of(search).T)
         self.paths = paths = self._new_paths()
@@ -51,6 +59,10 @@ class Relaxation:
         self.last_slots = np.append(slots.last_slots[[row.axis for row in slots.rows]], 0)
         spans = paths.legs[:, END_SLOT] - paths.legs[:, FIRST_SLOT]
         self.cells = int(spans @ (1 + paths.legs[:, HAS_RENT])) + 10 * self.prices.size  # The work of one step.
+        turning = paths.turns[:, TURN_PIECES] > 0
+        turns = search.quantities[self._orders[turning]] // paths.turns[turning, TURN_PIECES]
+        passes = len(slots.legs) - paths.turns[turning, TURNING_LEG] + 1 + turns // 2
+        self.cells += int(spans[:: len(slots.legs)][turning] @ passes)
         self.bound = math.inf
         self._usual_length = float(paths.lengths.sum() / max(1, np.count_nonzero(paths.lengths)))
         self._reach = max(1, round(self._usual_length / 4))
@@ -88,11 +100,28 @@ class Relaxation:
             holds=np.array(holds, np.int64).reshape(-1, 3),
             freed=np.zeros((len(holds), slots.count), np.int32),
             values=np.full((len(routes), slots.count), IMPOSSIBLE),
+            turns=np.array([*map(self._turn, self._lines, self._orders, routes)], np.int64).reshape(-1, 4),
+            turn_before=np.zeros((len(routes), slots.count), np.int32),
             first_option=np.searchsorted(self._orders, np.arange(len(groups) + 1)).astype(np.int64),
             members=search.tables.members,
             first_member=search.tables.first_member,
             fallbacks=np.where(np.bincount(groups, search.is_forced * search.quantities) > 0, IMPOSSIBLE, 0.0),
         )
+
+    def _turn(self, line: int, index: int, route: int) -> tuple[int, int, int, int]:
+        """A row of `Paths.turns`, for the pool in which the order's pieces wait longest for each other."""
+        search, legs = self.search, self.slots.legs
+        pieces, minutes = int(search.quantities[index]), search.tables.routes[route, WORK:].tolist()
+        if pieces == 1 or not self._in_turns:
+            return 0, 1, legs[-1], len(legs) - 1
+        needs = search.lines[line].needs[search.instance.orders[index].type.casefold()]
+        pools = [pool for _, pool in self.slots.rows_of(line) if pool.is_station or pool in needs]
+        waits = [(pieces - 1) // len(pool.cells) * sum(minutes[pool.first : pool.last + 1]) for pool in pools]
+        if not any(waits):
+            return pieces, 1, legs[-1], len(legs) - 1
+        pool = pools[waits.index(max(waits))]
+        cycles = math.ceil(pieces / (MOST_TURNS * len(pool.cells)))
+        return cycles * len(pool.cells), cycles, pool.first, legs.index(pool.last)
 
     def tighten(self, steps: int) -> None:
         search = self.search
@@ -148,7 +177,11 @@ class Relaxation:
             demand=demand,
             excess=excess,
             change=change,
-            worth=np.full(by_leg, IMPOSSIBLE),
-            rents=np.zeros(by_leg),
             smooth=np.zeros((2, prices.shape[1])),
+            worth=np.full(by_leg, IMPOSSIBLE),
+            last_worth=np.full(by_leg, IMPOSSIBLE),
+            rents=np.zeros(by_leg),
+            spent=np.zeros(by_leg),
+            sources=np.zeros(by_leg, np.int32),
+            kept=np.zeros((MOST_TURNS + 1, prices.shape[1])),
         )

@@ -13,6 +13,7 @@ from precast_cli.search.run import Search
 CELLS_PER_SECOND = 4e8  # A cell is an option at a leg in a slot, in one step.
 STEPS, STEPS_WITH_RESOURCES, MOST_STEPS = 300, 500, 1500
 MOST_CELLS, FEWEST_SLOTS, MOST_SLOTS = 4_000_000, 8, 20_000
+TURNING_ROWS = 3  # What turns add to the work for an order of several pieces, in legs.
 LIVE_SHARE = 0.67  # The other cells are past their order's last good moment, and are never looked at.
 FINE_ENOUGH, COARSE_BELOW = 60, 6  # Slots to a piece's usual work.
 # A piece gains up to a slot at each leg. So with long slots, the busiest stage alone can give a lower bound.
@@ -31,8 +32,11 @@ def offer_simplest_bound(search: Search) -> None:
     search.offer_bound(sum(total if search.is_forced[members].any() else max(total, 0) for total, members in pairs))
 
 
-def find_bound(search: Search, seconds: float) -> Relaxation | None:
-    """Work for about this long, and offer the bound. Returns the prices for all pools, if there was time for them."""
+def find_bound(search: Search, seconds: float, for_proof: bool = False) -> Relaxation | None:
+    """Work for about this long, and offer the bound. Returns the prices for all pools, if there was time for them.
+
+    A proof prices each piece on its own. So `for_proof` seeks prices that suit that, though their bound is higher.
+    """
     stages = working_stages(search)
     if not stages or seconds <= 0 or search.is_over:
         return None
@@ -41,7 +45,7 @@ def find_bound(search: Search, seconds: float) -> Relaxation | None:
     def tightened(priced: list[int], with_resources: bool, share: float) -> Relaxation | None:
         if (grid := _grid(search, priced, with_resources, end, share * cells)) is None:
             return None
-        relaxation = Relaxation(Slots(search, priced, with_resources, grid, end))
+        relaxation = Relaxation(Slots(search, priced, with_resources, grid, end), in_turns=not for_proof)
         if search.halted:
             return None
         relaxation.tighten(int(min(MOST_STEPS, 1 + share * cells / relaxation.cells)))
@@ -83,7 +87,7 @@ def _grid(search: Search, stages: list[int], with_resources: bool, end: int, cel
     resources = [pool for line in lines for pool in search.lines[line].pools if with_resources and not pool.is_station]
     legs = len({*stages, *(stage for pool in resources for stage in (pool.first, pool.last))})
     holds = max(len(needs) for line in lines for needs in search.lines[line].needs.values()) * with_resources
-    rows = max(1, options * (legs + holds) + 10 * len(resources))
+    rows = max(1, options * (legs + holds + TURNING_ROWS * float((search.quantities > 1).mean())) + 10 * len(resources))
     if rows * FEWEST_SLOTS > min(cells, MOST_CELLS):
         return None
     steps = STEPS_WITH_RESOURCES if resources else STEPS

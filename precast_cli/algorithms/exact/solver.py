@@ -51,4 +51,5 @@ def seek_proof(search: Search, memory_mb: int) -> None:
     improve_until(annealer, guide, 1.0 if stop.iteration_limit else min(1.0, stop.share + share))
     fit_in_rejected(search)
     # Prices that aim at a good plan are better.
-    prove(search, find_bound(search, bound_seconds(2 * BOUND_SHARE)) if is_likely else guide, width, lambda: True)
+    prices = find_bound(search, bound_seconds(2 * BOUND_SHARE), for_proof=True) if is_likely else guide
+    prove(search, prices, width, lambda: True)
