@@ -5,9 +5,14 @@ TOO_OLD := precast needs Python 3.11 or later, and $(PYTHON) is older. Name a ne
 # pip would compile on one core, and the libraries' own tests too. Like pip, this passes over a file that fails.
 COMPILE := $(BIN)/python -m compileall -qq -j0 -x /tests/ .venv/lib || true
 PYTEST_OPTIONS ?= --quiet --numprocesses auto --maxprocesses 4 --dist worksteal
-# Other people's large benchmarks are not part of this project.
-LARGE ?= $(wildcard ../shared/public/large/reference.csv)
-NO_LARGE := For Taillard's and OR-Library's books, set LARGE to their reference.csv: see docs/solvers.md.
+# Other people's benchmarks are not part of this project. PUBLIC is a folder with a folder for each set.
+PUBLIC ?= ../shared/public
+LARGE ?= $(wildcard $(PUBLIC)/large/reference.csv)
+TARDINESS ?= $(wildcard $(PUBLIC)/tardiness/reference.csv)
+OTHER_SETS ?= $(wildcard $(PUBLIC)/factories/reference.csv $(PUBLIC)/setups/reference.csv)
+PROGRAM ?= $(wildcard $(PUBLIC)/../tools/tardiness_annealer.cpp)
+REFERENCES := $(BIN)/python benchmarks/references.py --seeds 4
+NO_SETS := For other people's books, set PUBLIC to their folder: see docs/solvers.md.
 
 .PHONY: demo install test test-quick test-kernels test-lowest lint bench bench-solvers reproduce
 
@@ -53,11 +58,13 @@ bench: .venv/.installed-dev
 	$(BIN)/python benchmarks/limits.py
 
 bench-solvers: .venv/.installed-dev
-	$(if $(LARGE),$(BIN)/python benchmarks/references.py $(LARGE) --rival HIG_VNA --seeds 3,@echo "$(NO_LARGE)")
+	$(BIN)/python benchmarks/plants.py
+	$(if $(TARDINESS),$(REFERENCES) $(TARDINESS) $(addprefix --program ,$(PROGRAM)),@echo "$(NO_SETS)")
+	@for set in $(LARGE) $(OTHER_SETS); do $(REFERENCES) $$set || exit; done
+	$(BIN)/python benchmarks/unlike.py
 	$(BIN)/python benchmarks/large.py
 	$(BIN)/python benchmarks/proofs.py
 	$(BIN)/python benchmarks/solvers.py --scales 0.1
-	$(BIN)/python benchmarks/plants.py
 	$(BIN)/python benchmarks/features.py
 	$(BIN)/python benchmarks/tuning.py
 

@@ -18,7 +18,8 @@ from precast_cli.support.cores import core_count
 PRECAST = [sys.executable, "-m", "precast_cli"]
 ROOT = Path(__file__).parent.parent
 BENCH = ROOT / "instances/bench"
-FIRST_RELEASE = "1b699d6"
+RELEASES = {"1.0": "1b699d6", "1.1": "a01f701"}
+SEARCHING_COMMANDS = ("solve", "replan", "quote", "compare")
 
 
 def run_all(runs):
@@ -44,7 +45,9 @@ def print_row(*cells):
 
 
 def timed(*arguments, source=None, **environment):
-    """A `precast` command's wall seconds, and its peak memory in MB. It runs the package in `source`, if given."""
+    """A `precast` command's wall seconds on one core, and its peak memory in MB. It runs the package in `source`."""
+    if arguments[0] in SEARCHING_COMMANDS and "--workers" not in arguments:
+        arguments = (*arguments, "--workers", 1)
     started = time.perf_counter()
     process = subprocess.Popen(
         [*PRECAST, *map(str, arguments)],
@@ -67,16 +70,16 @@ def solved(book, *options, source=None):
 
 
 @contextmanager
-def versions():
-    """By name, the folders of this version and, if the repository's history is here, of the first release."""
-    archive = subprocess.run(["git", "archive", FIRST_RELEASE, "precast_cli"], cwd=ROOT, capture_output=True)
+def versions(release="1.0"):
+    """By name, the folders of this version and, if the repository's history is here, of that release."""
+    archive = subprocess.run(["git", "archive", RELEASES[release], "precast_cli"], cwd=ROOT, capture_output=True)
     with TemporaryDirectory() as folder:
         if archive.returncode:
-            print("Version 1.0 is not in this folder's history, so it is left out.\n")
+            print(f"Version {release} is not in this folder's history, so it is left out.\n")
             yield {"Now": ROOT}
         else:
             subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
-            yield {"Now": ROOT, "1.0": Path(folder)}
+            yield {"Now": ROOT, release: Path(folder)}
 
 
 def print_timing(what, seconds, megabytes):

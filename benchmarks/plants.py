@@ -1,48 +1,69 @@
-"""AUTO on format 2: the plant-sized books against their references, a second worker, and a 2,000-piece book."""
+"""AUTO on plant-sized books: against their references and version 1.1, with a second worker, and at 2,000 pieces."""
 
 import json
-import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
 
 import click
-from common import print_header, print_row, print_timing, read_rows, run_all, timed
+from common import print_header, print_row, print_timing, read_rows, run_all, solved, timed, versions
 
 from precast_cli import generate, read_instance, solve
 from precast_cli.files.book.writer import orders_as_csv
-from precast_cli.planning.solve import default_time_limit
+from precast_cli.support.cores import core_count
 
 PLANTS = Path(__file__).parent.parent / "instances/plants"
 PLANT = PLANTS / "one-60-a.yaml"
+RELEASE, RELEASES_TIME = "1.1", 10  # It gets this many times as long.
+SECOND_WORKERS_WORTH = 1.6  # In times as long.
 
 
-def references(seconds, seeds):
-    print_header(
-        "Book", "Pieces", "Reference", "Worst seed", "Best seed", "Spread", "Default time", "Bound above its plan"
-    )
+def books():
+    """Each with its files, and its reference."""
     for row in read_rows(PLANTS / "reference.csv"):
-        book = read_instance(PLANTS / row["orders"], PLANTS / row["plant"])
-        default = default_time_limit(book, "AUTO")
-        results = run_all([(book, "AUTO", seconds, seed) for seed in range(1, seeds + 1)])
-        usual = results if default == seconds else run_all([(book, "AUTO", default, s) for s in range(1, seeds + 1)])
-        values, gaps = [each["tnr"] for each in results], [each["bound"] / each["tnr"] - 1 for each in usual]
-        figures = (f"{value:,.0f}" for value in (float(row["tnr"]), min(values), max(values)))
-        spread = f"{1 - min(values) / max(values):.2%}"
-        print_row(
-            book.name, book.piece_count, *figures, spread, f"{default:.0f} s", f"{min(gaps):.1%} to {max(gaps):.1%}"
-        )
+        files = PLANTS / row["orders"], PLANTS / row["plant"]
+        yield read_instance(*files), files, float(row["tnr"])
+
+
+def against(reference, *values):
+    return (f"{value / reference - 1:+.2%}" for value in values)
+
+
+def released_tnrs(source, files, seconds, seeds):
+    def tnr(*options):
+        return solved(files[0], "--plant", files[1].resolve(), *options, source=source)[0]["tnr"]
+
+    tnr("--iterations", 1)  # Compiles.
+    with ThreadPoolExecutor(core_count()) as pool:
+        return list(pool.map(lambda seed: tnr("--time-limit", seconds, "--seed", seed), range(1, seeds + 1)))
+
+
+def references(seconds, seeds, release_seeds):
+    longer = RELEASES_TIME * seconds
+    seed_columns = "Mean", "Worst seed", "Best seed", "Spread"
+    with versions(RELEASE) as sources:
+        print_header("Book", "Pieces", "Reference", *seed_columns, f"{RELEASE} in {longer:g} s", "Bound above the plan")
+        for book, files, reference in books():
+            results = run_all([(book, "AUTO", seconds, seed) for seed in range(1, seeds + 1)])
+            tnrs, gap = [each["tnr"] for each in results], mean(each["bound"] / each["tnr"] - 1 for each in results)
+            released = ""
+            if release_seeds and RELEASE in sources and not book.name.startswith("floor"):  # It has no changeovers.
+                (released,) = against(reference, mean(released_tnrs(sources[RELEASE], files, longer, release_seeds)))
+            ours = *against(reference, mean(tnrs), min(tnrs), max(tnrs)), f"{1 - min(tnrs) / max(tnrs):.2%}"
+            print_row(book.name, book.piece_count, f"{reference:,.0f}", *ours, released, f"{gap:.1%}")
 
 
 def workers(seconds, seeds):
-    print_header("Book", "Workers", "Mean TNR", "Cores busy")
-    book = read_instance(PLANTS / "three-150-a.csv", PLANTS / "three-150-a.yaml")
-    for count in (1, 2):
-        started = time.process_time()
-        plans = [solve(book, time_limit=seconds, seed=seed, workers=count) for seed in range(1, seeds + 1)]
-        busy = (time.process_time() - started) / sum(plan.run.seconds for plan in plans)
-        print_row(book.name, count, f"{mean(plan.tnr for plan in plans):,.0f}", f"{busy:.2f}")
+    longer = SECOND_WORKERS_WORTH * seconds
+    print()
+    print_header("Book", f"Two workers, {seconds:g} s", f"One worker, {longer:g} s")
+    for book, _, reference in books():
+        if book.name.startswith("three"):  # On one line, the plans hardly differ.
+            two = [solve(book, time_limit=seconds, seed=seed, workers=2).tnr for seed in range(1, seeds + 1)]
+            one = [each["tnr"] for each in run_all([(book, "AUTO", longer, seed) for seed in range(1, seeds + 1)])]
+            print_row(book.name, *against(reference, mean(two), mean(one)))
 
 
 def book_of(pieces, folder, is_patient=False):
@@ -79,11 +100,12 @@ def outputs(folder):
 @click.command(help=__doc__)
 @click.option("--parts", default="references,workers,large,outputs", show_default=True)
 @click.option("--seeds", default=5, show_default=True)
-def main(parts, seeds):
+@click.option("--release-seeds", default=5, show_default=True, help="Each takes over 13 minutes of one core.")
+def main(parts, seeds, release_seeds):
     timed("solve", PLANTS / "one-60-a.csv", "--plant", PLANT, "--iterations", 1)  # Compiles.
     with TemporaryDirectory() as scratch:
         if "references" in parts:
-            references(20, seeds)
+            references(20, seeds, release_seeds)
         if "workers" in parts:
             workers(20, seeds)
         if "large" in parts:

@@ -2,45 +2,22 @@
 
 import time
 from dataclasses import fields, replace
-from fractions import Fraction
 from statistics import mean, stdev
 
 import click
 import numpy as np
-from common import ROOT, print_header, print_row
+from common import print_header, print_row
+from families import flow_shop, with_changeovers, with_lines, with_moulds
 
-from precast_cli import Closure, Instance, Kind, Line, Order, Plant, Stage, Stop, generate, read_instance, replan, solve
+from precast_cli import Closure, Instance, Stop, generate, replan, solve
 from precast_cli.algorithms.annealing.cooling import CURVE
 from precast_cli.algorithms.auto.effort import EFFORT
 from precast_cli.planning.solve import run_search
 from precast_cli.search.run import Search
 
 
-def plant(name):
-    return read_instance(ROOT / f"instances/plants/{name}.csv", ROOT / f"instances/plants/{name}.yaml").plant
-
-
-def flow_shop(number, size, stages, lines):
-    """Total tardiness, with room for every order."""
-    rng, shop = (
-        np.random.default_rng(number),
-        Plant(tuple(Stage(f"s{n}", Kind.INTERRUPTIBLE) for n in range(stages)), 1440, 0),
-    )
-    shop = replace(shop, lines=tuple(Line(f"f{n}", shop) for n in range(lines)))
-    hours, dues = rng.integers(1, 100, (size, stages)).tolist(), rng.integers(0, 50 * size // lines, size).tolist()
-    money = Fraction(10**5), Fraction(60), Fraction(0)
-    return Instance(shop, tuple(Order(f"O{n}", tuple(hours[n]), *money, dues[n], dues[n]) for n in range(size)))
-
-
-def with_changeovers(number):
-    rng, book = np.random.default_rng(number), generate(20, number, 23, plant("floor-20-a"))
-    colours = ["grey"] * 13 + ["white"] * 5 + ["red"] * 2
-    columns = [{"shape": f"{o.type}-{rng.integers(2)}", "colour": str(rng.choice(colours))} for o in book.orders]
-    return replace(book, orders=tuple(replace(o, other_columns=c) for o, c in zip(book.orders, columns, strict=True)))
-
-
 def after_a_breakdown(number):
-    book = generate(30, number, 9, plant("one-60-a"))
+    book = with_moulds(number, 30)
     earlier = solve(replace(book, orders=book.orders[4:]), iterations=150)
     today = replace(book, plant=replace(book.plant, closed=(Closure(24 * 60, 72 * 60, "cast"),)))
     return replan(today, earlier, now=24, keep_sequence=True)
@@ -52,11 +29,12 @@ FAMILIES = {
     "18 orders": (lambda n: generate(18, n, 9), 1.2),
     "60 orders": (lambda n: generate(60, n, 9), 1.0),
     "300 orders": (lambda n: generate(300, n, 9), 1.0),
-    "moulds": (lambda n: generate(25, n, 9, plant("one-60-a")), 1.0),
-    "lines": (lambda n: generate(36, n, 9, plant("three-60-a")), 1.5),
+    "moulds": (lambda n: with_moulds(n, 25), 1.0),
+    "lines": (lambda n: with_lines(n, 36), 1.5),
     "changeovers": (with_changeovers, 4.0),
     "factories": (lambda n: flow_shop(n, 60, 5, 3), 0.7),
     "many factories": (lambda n: flow_shop(n, 200, 10, 4), 5.0),
+    "many stages": (lambda n: flow_shop(n, 150, 30), 2.0),
     "replanning": (after_a_breakdown, 1.0),
 }
 # By field: the value that switches it off, and the family that it is for.
@@ -68,7 +46,7 @@ OFF = {
     "bound_share": (0, "300 orders"),
     "bound_seconds": (0, "60 orders"),
     "trial_share": (0, "60 orders"),
-    "annealing_lead": (0, "300 orders"),
+    "beams_entry": (0, "many stages"),
     "widest_beam_share": (0.5, "60 orders"),
     "knockout_share": (0, "changeovers"),
     "lines_share": (0, "lines"),
@@ -76,7 +54,6 @@ OFF = {
     "temperature": ((0.01, 0.01), "moulds"),
     "roomy_temperature": ((1e9, 1e9), "factories"),
     "quench_from": (1, "many factories"),
-    "roomy_patience": (2, "many factories"),
     "late_price": ((3, 3), "moulds"),
     "changeover_temperature": ((0.3, 0.01), "changeovers"),
     "part_charge": ((4, 4), "moulds"),
@@ -88,7 +65,8 @@ OFF = {
     "exchanges": (0, "moulds"),
     "roomy_exchanges": (0.32, "factories"),
     "crossings": (0, "lines"),
-    "patience": (99, "moulds"),
+    "reach": (200, "moulds"),
+    "profit_bias": (0, "moulds"),
     "relief": (1e9, "moulds"),
 }
 

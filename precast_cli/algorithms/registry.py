@@ -59,8 +59,8 @@ _LATER_PARAMETERS = ("start", "rejected", "searches")
 # Defaults are part of a stored run's identity, so they change only with a revision. The HGAs' are those of the config
 # table4, and the HIGs' those of table4-annealed.
 ALGORITHMS = {
-    "AUTO": Algorithm("auto.solver", Params, is_parallel=True, revision=3),
-    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True, revision=3),
+    "AUTO": Algorithm("auto.solver", Params, is_parallel=True, revision=4),
+    "EXACT": Algorithm("exact.solver", ExactParams, seeks_proof=True, revision=4),
     "CPSAT": Algorithm(
         "cpsat.solver",
         Params,

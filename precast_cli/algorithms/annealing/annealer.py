@@ -23,7 +23,7 @@ BATCHES_PER_STEP = 400
 # A thorough round of 70 pieces takes this long. If there is room for all, long rounds beat many short ones.
 THOROUGH_SECONDS, ROOMY_THOROUGH_SECONDS = 0.3, 1.5
 # What stays late, and what stays unfinished, weighs e times more with each such share of the curve.
-PRESSING, PRESSING_STEP = (0.07, 0.3), 0.004
+PRESSING, PRESSING_STEP = (0.03, 0.04), 0.004
 # Orders are late now and then by chance. So the drop is made from the best state since this share of the curve before.
 WATCHING = 0.15
 

@@ -22,22 +22,22 @@ PROHIBITIVE = 1000.0  # A charge that no move can pay.
 class Curve:
     """A pair is a value at progress 0 and at 1. `benchmarks/tuning.py` shows what each field buys."""
 
-    temperature: tuple[float, float] = 0.23, 0.009  # In a piece's profits.
+    temperature: tuple[float, float] = 0.18, 0.011  # In a piece's profits.
     changeover_temperature: tuple[float, float] = 0.3, 0.028  # The same, where a move can cost several changeovers.
     roomy_temperature: tuple[float, float] = 2.5, 0.15  # At most, in delay costs, if there is room for every order.
-    quench_from: float = 0.9  # From here on, the temperature falls twenty times further.
-    late_price: tuple[float, float] = 0.05, 1.0  # Of a late minute, in what a minute at the busiest stage earns.
-    part_charge: tuple[float, float] = 0.05, 1.3  # For an order that is held in part.
-    drop_at: float = 0.68  # Groups that are unfinished or late go, while there is heat to fill their place.
-    whole_from: float = 0.8  # And here for the last time.
+    quench_from: float = 0.95  # From here on, the temperature falls twenty times further.
+    late_price: tuple[float, float] = 0.04, 1.0  # Of a late minute, in what a minute at the busiest stage earns.
+    part_charge: tuple[float, float] = 0.06, 1.3  # For an order that is held in part.
+    drop_at: float = 0.85  # Groups that are unfinished or late go, while there is heat to fill their place.
+    whole_from: float = 0.91  # And here for the last time.
     split_charge: tuple[float, float] = 0.3, 5.0  # For an order on two lines, which has the moulds of both.
-    gathered_from: float = 0.5  # Each order then goes to one line.
+    gathered_from: float = 0.64  # Each order then goes to one line.
     most_weight: float = 50.0  # What stays late or unfinished weighs more and more, up to this.
-    exchanges: float = 0.45  # The share of batches that take pieces in or out.
+    exchanges: float = 0.5  # The share of batches that take pieces in or out.
     roomy_exchanges: float = 0.03
-    crossings: float = 0.28  # The share that send pieces to another line.
-    reach: float = 25  # The farthest that a move takes a piece, unless there is room for every order.
-    profit_bias: float = 0.07  # At first. Random moves drop a piece far more easily than they find room for one.
+    crossings: float = 0.15  # The share that send pieces to another line.
+    reach: float = 22  # The farthest that a move takes a piece, unless there is room for every order.
+    profit_bias: float = 0.2  # At first. Random moves drop a piece far more easily than they find room for one.
     relief: float = 0.25  # In a piece's profits. See `AnnealingStep`.
 
 

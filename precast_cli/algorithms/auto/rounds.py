@@ -15,7 +15,7 @@ AnyAnnealer: TypeAlias = Annealer | LaneAnnealer
 
 # From so many rounds on, their plans compete. That must keep their outline, so it starts partway down the curve.
 KNOCKOUT_FROM, KNOCKOUT_WARMTH = 4, 0.65
-LINE_WARMTHS, LINE_SECONDS_PER_PIECE = (0.6, 0.75, 0.9), 0.003
+LINE_WARMTHS, LINE_SECONDS_PER_PIECE = (0.6, 0.9, 0.9), 0.003
 
 
 def thorough_rounds(annealer: AnyAnnealer, end: float) -> float:
