@@ -88,7 +88,7 @@ def with_lines(number, size=60):
 UNLIKE = {
     "1 stage, 150 orders": lambda n: flow_shop(n, 150, 1),
     "5 stages, 200 orders": lambda n: flow_shop(n, 200, 5),
-    "30 stages, 250 orders, loose dates": lambda n: flow_shop(n, 250, 30, dues=(0.5, 1.1)),
+    "30 stages, 250 orders, loose dates": lambda n: flow_shop(n, 250, 30, dues=(0.3, 0.9)),
     "50 stages, 150 orders, tight dates": lambda n: flow_shop(n, 150, 50, dues=(0.1, 0.7)),
     "30 stages, 150 orders, overfull": lambda n: with_rejections(flow_shop(n, 150, 30), n),
     "10 stages, 120 orders, 4 lines": lambda n: flow_shop(n, 120, 10, 4),

@@ -11,6 +11,8 @@ from precast_cli.engine.arrays import Integers
 from precast_cli.search.run import Search
 
 USUAL_LINE, MOST_CROWDING = 30, 3.0  # Pieces, and times as many. On a long line, more orders wait for each piece.
+# Pieces times stages, and times as hot. A move on a long line of many stages stirs more, so a round must start hotter.
+USUAL_AREA, MOST_STIRRING = 3000, 3.0
 USUAL_ORDER = 3.5  # Pieces. Smaller orders need less heat to come and go.
 WAIT_CHANGES = 0.07  # The share of batches.
 ROOMY_REACH = 200
@@ -60,7 +62,10 @@ class Cooling:
         self._minute_worth = self._worth / scales.piece_minutes
         costs = scales.delay_costs[scales.delay_costs > 0]
         crowding = min(MOST_CROWDING, max(1.0, self._line_length / USUAL_LINE))
-        self._delay_cost = crowding * (float(costs.mean()) if len(costs) else self._worth)
+        delay_cost = crowding * (float(costs.mean()) if len(costs) else self._worth)
+        stirring = min(MOST_STIRRING, max(1.0, self._line_length * search.tables.stage_count / USUAL_AREA))
+        hot, cold = CURVE.roomy_temperature
+        self._roomy_temperature = delay_cost * hot * stirring, delay_cost * cold
         self.order_worth = np.maximum(scales.profits, self._worth * search.quantities * search.required)
 
     def kinds(self, is_roomy: bool, crosses: bool) -> Integers:
@@ -86,7 +91,7 @@ class Cooling:
         curve = self.curve
         temperature = usual = self._worth * between(*self._temperature, progress)
         if is_roomy:
-            temperature = min(usual, self._delay_cost * between(*curve.roomy_temperature, progress))
+            temperature = min(usual, between(*self._roomy_temperature, progress))
         scale = temperature / usual  # Charges and prices work against the heat, so they fall with it.
         quenched = (progress - curve.quench_from) / (1 - curve.quench_from) if progress > curve.quench_from else 0
 

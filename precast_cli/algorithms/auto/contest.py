@@ -33,7 +33,7 @@ def improve_until(annealer: AnyAnnealer, relaxation: Relaxation | None, end: flo
     widening_pays = score(wider) - score(narrow) > score(polished) - score(wider)
     left = end - stop.share
     plans += beams.widen(stop.share + left * (EFFORT.widest_beam_share if widening_pays else 0.5))
-    if score(plans[-1]) <= score(wider) and end - stop.share > left / 3:
+    if score(plans[-1]) <= score(polished) and end - stop.share > left / 3:
         anneal_until(annealer, plans, end - (end - stop.share) / 3)
     for done, warmth in enumerate(POLISHING_WARMTHS):
         best_two = sorted([search.best, *plans], key=score, reverse=True)[:2]
