@@ -100,7 +100,9 @@ class Relaxation:
             holds=np.array(holds, np.int64).reshape(-1, 3),
             freed=np.zeros((len(holds), slots.count), np.int32),
             values=np.full((len(routes), slots.count), IMPOSSIBLE),
-            turns=np.array([*map(self._turn, self._lines, self._orders, routes)], np.int64).reshape(-1, 4),
+            turns=np.array(
+                [*map(self._turn, self._lines.tolist(), self._orders.tolist(), routes.tolist())], np.int64
+            ).reshape(-1, 4),
             turn_before=np.zeros((len(routes), slots.count), np.int32),
             first_option=np.searchsorted(self._orders, np.arange(len(groups) + 1)).astype(np.int64),
             members=search.tables.members,
