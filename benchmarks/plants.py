@@ -100,7 +100,7 @@ def outputs(folder):
 @click.command(help=__doc__)
 @click.option("--parts", default="references,workers,large,outputs", show_default=True)
 @click.option("--seeds", default=5, show_default=True)
-@click.option("--release-seeds", default=5, show_default=True, help="Each takes over 13 minutes of one core.")
+@click.option("--release-seeds", default=4, show_default=True, help="Each takes over 13 minutes of one core.")
 def main(parts, seeds, release_seeds):
     timed("solve", PLANTS / "one-60-a.csv", "--plant", PLANT, "--iterations", 1)  # Compiles.
     with TemporaryDirectory() as scratch:
