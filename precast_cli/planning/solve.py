@@ -109,9 +109,8 @@ def solve(
     runs = name if isinstance(algorithm, str) else algorithm
     if finishing is None:
         return run_search(search, runs, params or {})
-    return run_search(
-        search, runs, params or {}, partial(finishing.prepare, search), partial(finishing.run, search, kept_back)
-    )
+    finish = partial(finishing.run, search, kept_back)
+    return run_search(search, runs, params or {}, finish=finish, prepare_finish=partial(finishing.prepare, search))
 
 
 def routes_still_there(instance: Instance, sequence: Iterable[Entry]) -> list[int]:
@@ -144,11 +143,20 @@ def run_search(
     params: Mapping[str, Any],
     on_ready: Callable[[], None] = lambda: None,
     finish: Callable[[], None] = lambda: None,
+    prepare_finish: Callable[[], None] = lambda: None,
 ) -> Plan:
-    """`on_ready` is called just before the clock starts. `finish` may replace the best plan, once there is one."""
+    """`on_ready` is called just before the clock starts.
+
+    `finish` may replace the best plan, once there is one. `prepare_finish` names the kernels that it needs.
+    """
     check_each_alone(search)
     name = algorithm if isinstance(algorithm, str) else users.name_of(algorithm)
-    run = prepare(search, name, params) if isinstance(algorithm, str) else _prepare_function(search, algorithm, params)
+    with compiling_together():
+        if isinstance(algorithm, str):
+            run = prepare(search, name, params)
+        else:
+            run = _prepare_function(search, algorithm, params)
+        prepare_finish()
     on_ready()
     stop = search.stop
 

@@ -58,6 +58,9 @@ def _type_of(value: Any) -> Any:
 @contextmanager
 def compiling_together() -> Iterator[None]:
     """Put off `compile_entries` until the end, so that two cores can share the work. Name the largest kernel first."""
+    if _gathered.get() is not None:
+        yield
+        return
     token = _gathered.set(gathered := dict[Any, tuple[Any, ...]]())
     try:
         yield
@@ -90,7 +93,7 @@ class _ColdCache(event.Listener):  # type: ignore[misc]
         self._has_acted = True
         if not _ColdCache._has_announced:
             _ColdCache._has_announced = True
-            log.info("Compiling the search kernels for this processor. This takes about ten seconds, once.")
+            log.info("Compiling the search kernels for this processor. This takes 10 to 20 seconds, once.")
             if not jit.USES_INTERNALS:
                 log.info("With Numba {}.{}, precast compiles and searches faster.".format(*jit.KNOWN_NUMBA))
         if gc.isenabled():  # Numba makes millions of objects that all stay in use.
