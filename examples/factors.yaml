@@ -1,5 +1,5 @@
-# How do the cost of a later quote and the overtime change the plans? precast run examples/sensitivity.yaml
-name: sensitivity
+# How do the cost of a later quote and the overtime change the plans? precast run examples/factors.yaml
+name: factors
 instances: {sizes: [30], count: 6}
 vary:
   instances.quote_cost: [0, 3, 9]
