@@ -11,10 +11,11 @@ from precast_cli import NoPlanError, Scans, Stop, evaluate, read_instance, repla
 from precast_cli.algorithms.bounds import tightening
 from precast_cli.algorithms.bounds.relaxation import Relaxation
 from precast_cli.algorithms.bounds.slots import Slots, exact_grid
+from precast_cli.algorithms.construction import greedy
 from precast_cli.algorithms.proof import passes
 from precast_cli.model.evaluator import walk
 from precast_cli.search.run import Search
-from tests.builders import optimum, shuffled, started
+from tests.builders import ROOT, optimum, shuffled, started
 from tests.real_plants import random_floor, random_routes
 
 
@@ -124,3 +125,15 @@ def test_no_piece_waits_for_nothing():
             needless = [p[:6] for p in other.pieces] == [p[:6] for p in plan.pieces] and other.tnr == plan.tnr
             assert not needless, seed
     assert waits
+
+
+@pytest.mark.slow
+def test_the_bound_is_fitted_even_if_no_quick_plan_keeps_the_make_by_dates():
+    example = ROOT / "precast_cli/example"
+    book = pd.read_csv(example / "orders.csv", dtype=str)
+    book["make_by"] = book["order"].map({"P601": "2027-03-04", "S201": "2027-03-05"})
+    search = started(read_instance(book, example / "plant.yaml"))
+    greedy.offer_greedy_plans(search)
+    tightening.offer_simplest_bound(search)
+    assert search.scale.misses(search.best_value) == 1
+    assert solve(search.instance, iterations=300).bound < 0.995 * search.exact_bound

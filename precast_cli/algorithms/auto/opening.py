@@ -14,6 +14,7 @@ from precast_cli.algorithms.proof.passes import proof_size, prove
 from precast_cli.search.run import Search
 
 QUICK_PROOF_WIDTH = 2000
+SEEKING_ROUNDS = 3
 
 
 def compile_steps(search: Search, with_proof: bool) -> None:
@@ -34,9 +35,16 @@ def open_search(search: Search, width: int, proof_share: float) -> AnyAnnealer:
     greedy.offer_greedy_plans(search)
     if proof_size(search) <= EFFORT.quick_proof_size:
         prove(search, None, min(width, QUICK_PROOF_WIDTH), lambda: stop.elapsed < proof_share * stop.time_limit)
-    if lane_annealer.supports(search):
-        return lane_annealer.LaneAnnealer(search)
-    general = annealer.Annealer(search)
-    if search.best_fines:
-        mend(general, EFFORT.mending_share)
-    return general
+    chosen = lane_annealer.LaneAnnealer(search) if lane_annealer.supports(search) else annealer.Annealer(search)
+    _seek_required_orders(chosen)
+    if isinstance(chosen, annealer.Annealer) and search.best_fines:
+        mend(chosen, EFFORT.mending_share)
+    return chosen
+
+
+def _seek_required_orders(chosen: AnyAnnealer) -> None:
+    """The bound's prices aim at the best plan's value. A plan that lacks a required order is no guide for them."""
+    search = chosen.search
+    for _ in range(SEEKING_ROUNDS):
+        if search.scale.misses(search.best_value) > 0:
+            chosen.round([search.best], min(1.0, search.stop.share + EFFORT.trial_share / SEEKING_ROUNDS))
