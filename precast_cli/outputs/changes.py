@@ -16,6 +16,7 @@ _CHANGES = {
     "moved_line": "Moves to another line",
     "redone": "Casting done again",
 }
+_WITH_LEAD_TIMES = {"later": "Reaches the customer later", "earlier": "Reaches the customer earlier"}
 
 
 def notable_changes(plan: Plan) -> list[Change]:
@@ -42,7 +43,8 @@ def change_sheet(changes: list[Change], clock: Clock) -> Sheet:
         return given if isinstance(given, str) else clock.due(given, is_promise) if is_promise else clock.moment(given)
 
     columns = [Column("order", "Order", "text"), Column("kind", "Change", "text")]
+    words = _CHANGES | (_WITH_LEAD_TIMES if clock.has_leads else {})
     rows: list[list[Value]] = [
-        [each.order, _CHANGES[each.kind], value(each.was, each.kind == "late"), value(each.now)] for each in changes
+        [each.order, words[each.kind], value(each.was, each.kind == "late"), value(each.now)] for each in changes
     ]
     return Sheet([*columns, clock.column("was", "Was"), clock.column("is", "Is")], rows)

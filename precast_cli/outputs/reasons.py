@@ -56,7 +56,7 @@ def late_promises_text(plan: Plan) -> str:
     cause = "to make other orders first" if not others else f"to make room for {some_of(others)}"
     optional = f", which {'is' if len(others) == 1 else 'are'} not required" * bool(others)
     return (
-        f"This plan is later than promised: {orders}. It earns more to pay for the lateness, and {cause}{optional}. "
+        f"This plan is later than promised: {orders}. It pays for the lateness {cause}{optional}. "
         "To put promises before money, add --keep-promises."
     )
 

@@ -11,6 +11,7 @@ from precast_cli.model.plan import Plan
 from precast_cli.planning.replanning.history import shown
 from precast_cli.planning.solve import Interrupted, solve
 from precast_cli.support.errors import NoPlanError
+from precast_cli.support.wording import some_of
 
 SEARCH_SECONDS = 1.0
 MOST_SEARCHES = 3
@@ -33,6 +34,9 @@ def advice_on_make_by(instance: Instance, names: tuple[str, ...]) -> tuple[str, 
         elif (searches := searches + 1) <= MOST_SEARCHES and (finish := _earliest_finish(instance, index)) is not None:
             text += f". The earliest found that keeps the other required orders in time is {shown(plant, finish)}"
         advice.append(f"{text}.")
+    others = [each.name for each in instance.orders if each.make_by is not None and each.name not in names]
+    if searches and others:
+        advice[-1] += f" A later make_by for {some_of(others)} may make room too."
     return tuple(advice)
 
 

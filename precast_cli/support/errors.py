@@ -135,7 +135,7 @@ class NoPlanError(PrecastError):
 
     def _cause(self) -> str:
         names = ", ".join(self.orders)
-        fix = "Move a deadline, or set 'required' to no"
+        fix = f"Move a deadline{' or a make_by date' * bool(self.advice)}, or set 'required' to no"
         if self._each_alone:
             return f"No plan exists (proved). Required, but past the deadline even when made first: {names}. {fix}."
         if self.proved:

@@ -11,6 +11,7 @@ import yaml
 from precast_cli import InputError, NoPlanError, evaluate, solve
 from precast_cli.files import changeover_table
 from precast_cli.files.plant.reader import read_plant
+from precast_cli.planning.make_by import advice_on_make_by
 from precast_cli.study.design.experiment import design_experiment
 from precast_cli.study.design.fingerprint import content_digest
 from tests.tables_plant import CHANGEOVER, tables, tables_book, tables_plant
@@ -180,3 +181,10 @@ def test_a_studys_folder_keeps_the_tables(tmp_path, keys):
 def test_of_two_make_by_dates_in_conflict_each_gets_the_earliest_that_can_be_kept():
     with pytest.raises(NoPlanError, match=r"'B' has the make_by .* other required orders in time is 2027-03-02 10:00"):
         solve(tables(quantity=1, make_by="2027-03-02 09:00"), iterations=1)
+
+
+def test_the_advice_on_a_make_by_names_the_other_orders_that_have_one():
+    instance = tables(quantity=1, make_by="2027-03-02 09:00")
+    assert advice_on_make_by(instance, ("B",))[-1].endswith("A later make_by for A may make room too.")
+    with pytest.raises(NoPlanError, match="Move a deadline or a make_by date"):
+        solve(instance, iterations=1)

@@ -70,9 +70,10 @@ def test_work_that_is_carried_over_is_on_both_days(book):
     assert sheets["Hall 1, mould, Thursday 4 March 2027"] == [
         ["07:00", "10:00", "A", "1 of 2", "wall", "tables 1", "=<b>1", WANTED_A, ""],
         ["10:00", "13:00", "A", "2 of 2", "wall", "tables 2", "=<b>1", WANTED_A, ""],
-        ["13:00", "15:00", *slab, f"{REBUILD}. Leaves 8 h for the next working day"],
+        ["13:00", "15:00", *slab, f"{REBUILD} (3 h to do). Leaves 8 h for the next working day"],
     ]
-    assert sheets["Hall 1, mould, Friday 5 March 2027"] == [["07:00", "15:00", *slab, f"Carried over. {REBUILD}"]]
+    carried_over = f"Carried over. {REBUILD} (begun, 1 h to do)"
+    assert sheets["Hall 1, mould, Friday 5 March 2027"] == [["07:00", "15:00", *slab, carried_over]]
 
 
 def test_days_are_working_days_from_now(book):

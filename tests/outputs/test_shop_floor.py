@@ -9,11 +9,15 @@ import pandas as pd
 import pytest
 
 from precast_cli import evaluate, read_instance
+from precast_cli.model.plan import Change
+from precast_cli.outputs.cells import Clock
+from precast_cli.outputs.changes import change_sheet
 from precast_cli.outputs.page.axis import Axis
 from precast_cli.outputs.view import PlanView
 from tests.browser import opened
 from tests.builders import shuffled
 from tests.real_plants import random_real_instance, with_lines, with_shop_floor
+from tests.tables_plant import tables, tables_plant
 
 FILES = "orders.csv", "--plant", "plant.yaml"
 RIBBED = '=<b>"ribbed"'
@@ -169,3 +173,11 @@ def test_the_changeovers_listed_are_those_that_the_plan_pays_for():
                 count += 1
             assert all(0 <= (line.loads(stage, [0, line.end])[0] or 0) <= 1 for stage in line.stations)
     assert count > 30
+
+
+def test_a_change_speaks_of_the_customer_if_its_times_include_a_lead_time():
+    def words(plant):
+        return change_sheet([Change("A", "later", 60, 180)], Clock.of(tables(plant=plant))).rows[0][1]
+
+    assert words(tables_plant()) == "Reaches the customer later"
+    assert words(tables_plant(lead_hours=0)) == "Ready later"

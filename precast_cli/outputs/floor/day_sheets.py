@@ -10,7 +10,7 @@ from precast_cli.model.order import Order
 from precast_cli.outputs.cells import Clock, Column, Sheet, Value, hours, shown
 from precast_cli.outputs.floor.days import day_of, day_start, working_days
 from precast_cli.outputs.floor.line_view import LineView, Operation
-from precast_cli.outputs.floor.units import numbered, tasks_of, unit_name
+from precast_cli.outputs.floor.units import TimedChangeover, numbered, tasks_of, unit_name
 
 
 class DaySheet(NamedTuple):
@@ -145,11 +145,18 @@ class _StageSheets:
         timed = self._line.changeovers_by_piece.get((piece.order.name, piece.number), ())
         own = (each for each in timed if each.use.stage == self._stage)
         # A changeover that only costs money has no length.
-        uses = [each.use for each in own if each.start < task.end and max(each.end, each.start + 1) > task.start]
-        notes += [tasks_of(self._plant, uses)] * bool(uses)
+        todays = [each for each in own if each.start < task.end and max(each.end, each.start + 1) > task.start]
+        notes += ["; ".join(self._changeover(each, task) for each in todays)] * bool(todays)
         if left := self._time.worked_by(operation.end) - self._time.worked_by(task.end):
             notes.append(f"Leaves {_length(left)} for the next working day")
         return ". ".join(notes)
+
+    def _changeover(self, changeover: TimedChangeover, task: _Task) -> str:
+        """With its length, or with what is left of it, if it began before."""
+        worked_by, text = self._time.worked_by, tasks_of(self._plant, [changeover.use])
+        if not (left := worked_by(changeover.end) - worked_by(max(changeover.start, task.start))):
+            return text
+        return f"{text} ({'begun, ' * (changeover.start < task.start)}{_length(left)} to do)"
 
 
 def _length(minutes: int) -> str:
