@@ -14,7 +14,7 @@ PROGRAM ?= $(wildcard $(PUBLIC)/../tools/tardiness_annealer.cpp)
 REFERENCES := $(BIN)/python benchmarks/references.py --seeds 4
 NO_SETS := For other people's books, set PUBLIC to their folder: see docs/solvers.md.
 
-.PHONY: demo install test test-quick test-kernels test-lowest lint bench bench-solvers reproduce
+.PHONY: demo install test test-quick test-kernels test-lowest lint bench bench-solvers reproduce reproduce-timed
 
 demo: install
 	$(BIN)/precast run configs/quick.yaml
@@ -68,12 +68,18 @@ bench-solvers: .venv/.installed-dev
 	$(BIN)/python benchmarks/features.py
 	$(BIN)/python benchmarks/tuning.py
 
-reproduce: .venv/.installed-dev
-	@echo "The full protocol. Ctrl-C stops it, and 'make reproduce' goes on from there."
-	@for config in table3 table4 solvers; do $(BIN)/precast run $$config --dry-run || exit; done
-	$(BIN)/precast run table3
-	$(BIN)/precast run table4
-	$(BIN)/precast run solvers
+# These studies count evaluations, so they give the published numbers on any machine, except those of AUTO.
+reproduce: STUDIES := table4-evaluations readings sensitivity factories events
+reproduce: .venv/.installed
+
+# The article's protocol, in which each run has a time limit.
+reproduce-timed: STUDIES := table3 table4 solvers
+reproduce-timed: .venv/.installed-dev
+
+reproduce reproduce-timed:
+	@echo "Ctrl-C stops the studies, and 'make $@' goes on from there."
+	@for config in $(STUDIES); do $(BIN)/precast run $$config --dry-run || exit; done
+	@for config in $(STUDIES); do $(BIN)/precast run $$config || exit; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(sys.argv[1])' "$(TOO_OLD)"

@@ -37,7 +37,7 @@ study_options = options.together(
 def run(**given: Any) -> None:
     """Run a study, or what is missing of it, and report it.
 
-    CONFIG is a YAML file, or a bundled config: quick, table3, table4, table4-annealed or solvers.
+    CONFIG is a YAML file, or the name of a bundled config, such as quick, table3, table4 or table4-evaluations.
     """
     _until_stopped(tunes=False, **given)
 

@@ -125,7 +125,7 @@ def test_the_configs_have_what_the_tuning_chose():
     chosen = {each.tuning.name: each.chosen for each in effects}
     chosen["HIG_ENUM"] = chosen["HIG_VNA"]
     assert not any(each.at_edge for each in effects)
-    for config in ("table3", "table4", "quick"):
+    for config in ("table3", "table4", "table4-evaluations", "quick"):
         for algorithm in design_experiment(find_config(config)).manifest.algorithms:
             assert algorithm.params == resolve_params(algorithm.name, chosen[algorithm.name])
     for algorithm in design_experiment(find_config("table4-annealed")).manifest.algorithms:

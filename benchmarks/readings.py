@@ -1,0 +1,103 @@
+"""Judge the article's claims under each reading and budget of the study `readings`, and count the verdicts."""
+
+from collections import Counter, defaultdict
+from itertools import product
+from pathlib import Path
+
+import click
+from common import ROOT, print_header, print_row
+
+from precast_cli.report.article import SIX
+from precast_cli.report.claims.article import LEADS_ON_HGA, LEADS_ON_LS2, judge_comparisons
+from precast_cli.report.claims.rules import Verdict
+from precast_cli.report.measures.results import Results
+from precast_cli.report.measures.traces import BUDGETS, at_shares
+from precast_cli.report.part import part_of
+
+# The study's entries that stand for the article's algorithms under the other reading.
+OTHER_ENTRIES = {
+    "searches": {"HGA_LS2": "HGA_LS2-best", "HGA_VNA": "HGA_VNA-best"},
+    "destroy": {"HIG_LS2": "HIG_LS2-d6"},
+}
+CHOICES = {
+    "quote_cost_from": ("due_min", "start"),
+    "rejected": ("in_place", "at_end"),
+    "searches": ("unsearched", "best"),
+    "destroy": ("tuned", "6"),
+    "budget": tuple(reversed(BUDGETS)),
+}
+
+
+def cases(study):
+    """Each reading at each budget: its choices, and the runs of its six algorithms under the article's names."""
+    *reading_keys, _ = CHOICES
+    for levels in product(*(CHOICES[key] for key in reading_keys)):
+        reading, labels = dict(zip(reading_keys, levels, strict=True)), dict(zip(SIX, SIX, strict=True))
+        for key, entries in OTHER_ENTRIES.items():
+            labels |= entries if reading[key] != CHOICES[key][0] else {}
+        where = [f"{key}={level}" for key, level in reading.items() if key not in OTHER_ENTRIES]
+        for budget, results in at_shares(part_of(study, list(labels.values()), where)).items():
+            yield reading | {"budget": budget}, results, {label: name for name, label in labels.items()}
+
+
+def tally(verdicts):
+    counts = Counter(verdicts)
+    return f"{counts[Verdict.HOLDS]} / {counts[Verdict.FAILS]}"
+
+
+def print_verdicts(verdicts, sizes):
+    """`verdicts` has pairs of a case's choices and its verdict, by claim and size."""
+    print("The cases in which a claim holds / does not hold. The others are undecided.\n")
+    columns = [(key, level) for key, levels in CHOICES.items() for level in levels]
+    print_header("Claim", "J", "Cases", "All", *(f"{key} {level}" for key, level in columns))
+    for number, size in product(sorted({number for number, _ in verdicts}), sizes):
+        if found := verdicts.get((number, size)):
+            parts = (tally(verdict for case, verdict in found if case[key] == level) for key, level in columns)
+            print_row(number, size, len(found), tally(verdict for _, verdict in found), *parts)
+
+
+def print_amounts(arpds, sizes):
+    """`arpds` has pairs of a case's choices and its ARPDs of the mean and of the best run, by size."""
+    print("\nThe 16 readings at each budget: who is best, and the range of the leads of HIG_VNA in points.\n")
+    counts = "HIG_VNA best", "HIG_LS1 best", "HIG_LS2 second", "HIG_LS3 last", "The article's ranking"
+    print_header("J", "Budget", *counts, "Lead over HIG_LS2, mean", "Lead over HGA_VNA, best run")
+    for size in sizes:
+        for budget in CHOICES["budget"]:
+            means, bests = zip(*(each for case, each in arpds[size] if case["budget"] == budget), strict=True)
+            ranks = [each.round(9).rank(method="max") for each in means]
+            first, second, last = zip(
+                *(
+                    (each["HIG_VNA"] == 1, each["HIG_LS2"] == 2, each.nlargest(1, "all").index.tolist() == ["HIG_LS3"])
+                    for each in ranks
+                ),
+                strict=True,
+            )
+            swaps_first = sum(each["HIG_LS1"] == 1 for each in ranks)
+            whole = sum(map(all, zip(first, second, last, strict=True)))
+            leads = span(means, "HIG_LS2"), span(bests, "HGA_VNA")
+            print_row(size, budget, sum(first), swaps_first, sum(second), sum(last), whole, *leads)
+        print_row(size, "The article", *[""] * len(counts), f"{LEADS_ON_LS2[size]:.2f}", f"{LEADS_ON_HGA[size]:.2f}")
+
+
+def span(arpds, rival):
+    leads = [each[rival] - each["HIG_VNA"] for each in arpds]
+    return f"{min(leads):z.2f} to {max(leads):z.2f}"
+
+
+@click.command(help=__doc__)
+@click.argument("folder", default=ROOT / "results/readings-published", type=click.Path(exists=True, path_type=Path))
+def main(folder):
+    study, verdicts, arpds = Results.load(folder), defaultdict(list), defaultdict(list)
+    for case, results, names in cases(study):
+        for claim in judge_comparisons(results):
+            for finding in claim.findings:
+                verdicts[claim.number, int(finding.size)].append((case, finding.verdict))
+        for size in study.sizes:
+            both = [results.wide(f"rpd_{of}", size).mean().rename(names) for of in ("mean", "max")]
+            arpds[size].append((case, both))
+    print_verdicts(verdicts, study.sizes)
+    print_amounts(arpds, study.sizes)
+
+
+if __name__ == "__main__":
+    main()
