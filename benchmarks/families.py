@@ -97,6 +97,7 @@ UNLIKE = {
     "Simple, all required": lambda n: all_required(simple(n)),
     "Simple, skewed profits": lambda n: with_skewed_profits(simple(n), n),
     "Simple, steep penalties": lambda n: with_steep_penalties(simple(n)),
+    "Simple, 3 factories": lambda n: generate(50, n, 9, factories=3),
     "Moulds, roomy": lambda n: with_dates_times(with_moulds(n), 2),
     "Moulds, overfull": lambda n: with_dates_times(with_moulds(n, 80), 0.5),
     "Moulds, all required": lambda n: all_required(with_moulds(n)),
