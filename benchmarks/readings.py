@@ -60,10 +60,13 @@ def print_amounts(arpds, sizes):
     """`arpds` has pairs of a case's choices and its ARPDs of the mean and of the best run, by size."""
     print("\nThe 16 readings at each budget: who is best, and the range of the leads of HIG_VNA in points.\n")
     counts = "HIG_VNA best", "HIG_LS1 best", "HIG_LS2 second", "HIG_LS3 last", "The article's ranking"
-    print_header("J", "Budget", *counts, "Lead over HIG_LS2, mean", "Lead over HGA_VNA, best run")
+    over_hga = (f"Lead over HGA_VNA, best run, searches {level}" for level in CHOICES["searches"])
+    print_header("J", "Budget", *counts, "Lead over HIG_LS2, mean", *over_hga)
     for size in sizes:
         for budget in CHOICES["budget"]:
-            means, bests = zip(*(each for case, each in arpds[size] if case["budget"] == budget), strict=True)
+            found = [(case["searches"], *both) for case, both in arpds[size] if case["budget"] == budget]
+            means = [mean for _, mean, _ in found]
+            bests = ([best for searches, _, best in found if searches == level] for level in CHOICES["searches"])
             ranks = [each.round(9).rank(method="max") for each in means]
             first, second, last = zip(
                 *(
@@ -74,9 +77,10 @@ def print_amounts(arpds, sizes):
             )
             swaps_first = sum(each["HIG_LS1"] == 1 for each in ranks)
             whole = sum(map(all, zip(first, second, last, strict=True)))
-            leads = span(means, "HIG_LS2"), span(bests, "HGA_VNA")
+            leads = span(means, "HIG_LS2"), *(span(each, "HGA_VNA") for each in bests)
             print_row(size, budget, sum(first), swaps_first, sum(second), sum(last), whole, *leads)
-        print_row(size, "The article", *[""] * len(counts), f"{LEADS_ON_LS2[size]:.2f}", f"{LEADS_ON_HGA[size]:.2f}")
+        articles = LEADS_ON_LS2[size], LEADS_ON_HGA[size], LEADS_ON_HGA[size]
+        print_row(size, "The article", *[""] * len(counts), *(f"{lead:.2f}" for lead in articles))
 
 
 def span(arpds, rival):

@@ -2,6 +2,8 @@
 
 import csv
 import re
+import subprocess
+import sys
 from itertools import groupby
 
 import pytest
@@ -97,6 +99,20 @@ def test_the_manual_has_the_reports_arpd():
     assert limits == [f"{float(intervals[label][end]):.3f}" for label in labels for end in ("95% from", "to")]
     labels, rows = quoted_table("README.md", r"Orders \(J\)")
     assert rows == [means(row, labels) for row in summary]
+
+
+def test_the_replication_has_the_arpd_of_the_study_by_evaluations():
+    arpd = load_study(ROOT / "results/table4-evaluations-published").arpd
+    by_size = arpd.pivot_table("arpd_mean", "size", "algorithm")
+    labels, rows = quoted_table("docs/replication.md", r"Orders \(J\)")
+    assert rows == [[f"{row[label]:.3f}" for label in labels] for row in [*by_size.to_dict("records"), by_size.mean()]]
+
+
+@pytest.mark.slow
+def test_the_page_on_future_work_has_the_tables_that_its_script_prints():
+    printed = subprocess.check_output([sys.executable, ROOT / "benchmarks/future_work.py"], text=True)
+    page = (ROOT / "docs/future-work.md").read_text()
+    assert re.findall(r"^\| .*", page, re.M) == re.findall(r"^\| .*", printed, re.M) != []
 
 
 def test_the_replication_has_the_reports_gaps_to_the_optimum():

@@ -53,3 +53,12 @@ def test_git_keeps_just_what_the_two_pages_and_the_manual_link():
 def test_a_published_study_has_its_configs_title_and_description(name):
     config, manifest = read_config(ROOT / f"configs/{name.rpartition('-')[0]}.yaml"), read_manifest(RESULTS / name)
     assert config.title and (config.title, config.description) == (manifest.title, manifest.description)
+
+
+@pytest.mark.slow
+def test_runs_of_the_published_baseline_give_the_same_plans_on_this_machine(precast, tmp_path):
+    """Others set their algorithms against these runs, so a change to a plan needs a new revision."""
+    name = "table4-evaluations-published"
+    shutil.copytree(RESULTS / name, tmp_path / name, ignore=shutil.ignore_patterns("report"))
+    printed = precast("verify", name, "--sample", 6, "--workers", 1).stdout
+    assert "Repeated 6 of the 2,400 runs" in printed and printed.endswith("nothing differs.\n")

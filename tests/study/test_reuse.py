@@ -42,3 +42,10 @@ def test_runs_of_a_release_get_the_measures_that_they_lack(desk):
     desk.run(instances={"sizes": [8], "count": 2}, stop={"iterations": 3}, reuse=[released])
     assert not desk.jobs
     assert [line["accepted_share"] for line in desk.lines()] == [len(line["sequence"]) / 8 for line in desk.lines()]
+
+
+@pytest.mark.slow
+def test_the_guides_example_reuses_every_run_of_the_published_baseline(precast):
+    counts = "baseline: 2800 runs, 0 stored, 2400 reused, 400 to do."
+    assert counts in precast("run", ROOT / "examples/baseline.yaml", "--dry-run").stdout
+    assert counts in (ROOT / "docs/researchers-guide.md").read_text()
