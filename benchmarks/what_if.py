@@ -1,10 +1,12 @@
-"""How long `why` and `compare` take on the export of 66 orders, on one core and once compiled."""
+"""On the export of 66 orders, with one core: how long `why` and `compare` take, and a plan's batches."""
 
 import json
+from collections import Counter
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from common import ROOT, print_header, print_row, timed
+from common import ROOT, print_header, print_row, solved, timed
 
 EXPORT = ROOT / "examples/export"
 BOOK = EXPORT / "orders.xlsx"
@@ -38,6 +40,17 @@ def measure(folder):
         print_row(what, f"{seconds:.1f}", aim, f"{megabytes:.0f}")
 
 
+def batches(lines=("Carousel", "Hall 2")):
+    print()
+    print_header("Seed", *(f"Batches and orders, {line}" for line in lines), "TNR")
+    for seed in range(1, 5):
+        plan, _ = solved(*FILES, "--time-limit", 5, "--seed", seed)
+        runs = Counter(line for (line, _), _ in groupby((each["line"], each["order"]) for each in plan["pieces"]))
+        orders = {line["name"]: line["orders"] for line in plan["lines"]}
+        print_row(seed, *(f"{runs[line]}, {orders[line]}" for line in lines), f"{plan['tnr']:,.0f}")
+
+
 if __name__ == "__main__":
     with TemporaryDirectory() as scratch:
         measure(Path(scratch))
+    batches()
