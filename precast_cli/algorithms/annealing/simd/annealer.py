@@ -11,6 +11,7 @@ from precast_cli.algorithms.annealing.simd.cooling import LaneCooling, LaneStep
 from precast_cli.engine.arrays import Indices, Reals
 from precast_cli.engine.compiling.lanes import LANES
 from precast_cli.engine.tables import BONUS, PROFIT
+from precast_cli.model.calendar import WEEK
 from precast_cli.search.budget import on_workers, seconds_until, steps_until
 from precast_cli.search.run import Search
 
@@ -22,8 +23,12 @@ MOST_BLOCKS = 8  # Time to spare buys more chains: a block of them for every two
 
 
 def supports(search: Search) -> bool:
-    """Many short chains pay where orders compete for room. Otherwise one chain with far moves does better."""
-    return search.packed is not None and is_crowded(search)
+    """Many chains pay where orders compete for room, or where a night can turn a small delay into a large one.
+
+    Otherwise one chain with far moves does better.
+    """
+    has_nights = any(time.per_week < WEEK for time in search.instance.plant.all_lines[0].plant.times)
+    return search.packed is not None and (has_nights or is_crowded(search))
 
 
 def _new_chains(search: Search, rng: np.random.Generator) -> Chains:
