@@ -1,13 +1,16 @@
 """The annealing chain, whose moves are tried in vector lanes, against the plain evaluator."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from precast_cli import Stop
+from precast_cli import Stop, generate
 from precast_cli.algorithms.annealing import chains
 from precast_cli.algorithms.annealing.anneal_kernels import anneal_pieces
 from precast_cli.algorithms.annealing.annealer import Annealer
 from precast_cli.algorithms.annealing.chain_kernels import BROKEN, EXCESS, FAILING, LATE_FEE, VALUE, AnnealingStep
+from precast_cli.algorithms.annealing.simd import annealer as lane_annealer
 from precast_cli.model.evaluator import booking_of
 from precast_cli.model.floor import floors_of
 from precast_cli.search.run import Search
@@ -107,3 +110,12 @@ def test_a_cold_chain_makes_no_move_that_loses(kind):
             assert np.diff(values).min() > -1e-5 * (np.abs(values).max() + search.scale.total_profit), seed
             gains += np.count_nonzero(np.diff(values) > 0)
     assert gains > 200
+
+
+@pytest.mark.parametrize(
+    ("shift_hours", "tightness", "has_many_chains"), [(8, 0.1, True), (8, 2, True), (24, 2, True), (24, 0.1, False)]
+)
+def test_a_simple_plant_gets_many_chains_unless_it_is_roomy_and_never_closes(shift_hours, tightness, has_many_chains):
+    plant = replace(generate(1).plant, shift=60 * shift_hours, overtime=0)
+    book = generate(60, plant=plant, tightness=tightness)
+    assert lane_annealer.supports(Search(book, Stop(), 1)) == has_many_chains
