@@ -33,10 +33,11 @@ class Beams:
     def try_guides(self, share: float, count: int) -> list[Indices]:
         """So many trials on each worker, of this share of the limit each. Each is a step from the best guide so far.
 
-        There is none if the time is too short for the narrowest.
+        If the narrowest beam takes longer than that, they may have the time of all the `TRIALS`. If it takes longer
+        still, there is none.
         """
         stop, plans = self.search.stop, list[Indices]()
-        end = stop.share + share * count
+        end = stop.share + share * (count if self._affordable(stop.share + share) >= 1 else TRIALS)
         # Guides can be compared only at one width.
         width, most = self._width or max(1, self._affordable(stop.share + share)), count * self.search.workers
         while len(plans) < most and self._affordable(end + share) >= width:

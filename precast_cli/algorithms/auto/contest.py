@@ -21,13 +21,17 @@ def improve_until(annealer: AnyAnnealer, relaxation: Relaxation | None, end: flo
         return annealer.round([start], stop.share + share, warmth_for(thorough_rounds(annealer, stop.share + share)))
 
     built, annealed = beams.try_guides(trial / TRIALS, len(FIRST_WEIGHTS)), annealed_afresh(trial / TRIALS)
-    if not built or max(map(score, built)) - score(start) < EFFORT.beams_entry * (score(annealed) - score(start)):
+    # Where orders compete for room, a beam is very sensitive to its guide, so the first two say too little.
+    is_roomy = len(search.accepted_of(annealed)) == search.instance.piece_count
+    least = score(start) + EFFORT.beams_entry * (score(annealed) - score(start))
+    if not built or (is_roomy and max(map(score, built)) < least):
         return anneal_until(annealer, [annealed], end)
     narrow = max(built + beams.try_guides(trial / TRIALS, TRIALS - len(FIRST_WEIGHTS)), key=score)
     wider = max([narrow, *beams.widen(stop.share + trial)], key=score)
     polished = max(wider, annealer.round([wider], stop.share + trial / 3, min(POLISHING_WARMTHS)), key=score)
     plans = [polished, annealed_afresh(trial / 2)]
-    if max(score(annealed), score(plans[1])) > score(polished):
+    only_polishing_pays = score(polished) > score(wider) == score(narrow)
+    if only_polishing_pays or max(score(annealed), score(plans[1])) > score(polished):
         return anneal_until(annealer, plans, end)
     # Unless widening has paid more than polishing, annealing keeps enough of the time for whole rounds.
     widening_pays = score(wider) - score(narrow) > score(polished) - score(wider)

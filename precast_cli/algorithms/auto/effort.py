@@ -15,7 +15,7 @@ class Effort:
     bound_share: float = 0.08
     bound_seconds: float = 0.4
     trial_share: float = 0.1  # For narrow beams, for a wider one, and for annealing to be set against them.
-    beams_entry: float = 0.7  # Beams are given up if their first trial gains less than this share of annealing's.
+    beams_entry: float = 0.7  # On a roomy book, the first beams must gain this share of what annealing gains.
     widest_beam_share: float = 0.75  # Of the time after the trials, if widening pays most.
     knockout_share: float = 0.5  # Of the time for annealing: for cooler rounds from the best plans of the others.
     lines_share: float = 0.65  # Of the same: for short rounds on one or two lines, if orders compete for several.
