@@ -18,7 +18,7 @@ MEASURES = {
     "mean_quote_delay": ("Quote delay (h)", ".1f"),
     "total_tardiness": ("Tardiness (h)", ".0f"),
 }
-POLICIES = {"keep": "Keep the sequence", "replan": "Replan", "hindsight": "Know everything"}
+POLICIES = ("keep", "replan", "hindsight")
 EVENTS = ("None", "Breakdowns", "Rush orders", "Both")
 
 
@@ -135,11 +135,11 @@ def draw_events(means):
     titles = "TNR lost, against a plant with no events (%)", "Missed deadlines in a run"
     bars = {}
     for panel, values, title in zip(panels, (lost, means.missed), titles, strict=True):
-        for number, (policy, label) in enumerate(POLICIES.items()):
+        for number, policy in enumerate(POLICIES):
             places = [place + 0.27 * (number - 1) for place in range(len(EVENTS) - 1)]
             heights = [values[events, policy] for events in EVENTS[1:]]
-            bars[label] = panel.bar(places, heights, 0.25, color=look(number)["color"])
-            panel.bar_label(bars[label], fmt="%.1f")
+            bars[policy] = panel.bar(places, heights, 0.25, color=look(number)["color"])
+            panel.bar_label(bars[policy], fmt="%.1f")
         panel.set_xticks(range(len(EVENTS) - 1), EVENTS[1:])
         panel.set_title(title)
         panel.grid(axis="x", visible=False)

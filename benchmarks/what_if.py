@@ -11,27 +11,21 @@ from common import ROOT, print_header, print_row, solved, timed
 EXPORT = ROOT / "examples/export"
 BOOK = EXPORT / "orders.xlsx"
 FILES = BOOK, "--plant", EXPORT / "plant.yaml", "--types", BOOK, "--sheet", "Open orders"
-SCENARIOS = {
-    "bench": "lines: [{name: Carousel, stations: {Rebar: 2}}]",
-    "pallets": "resources: [{name: pallets, count: 22}]",
-    "service": "closed: [{from: 2027-04-13, to: 2027-04-14, stage: Pour}]",
-}
+SCENARIOS = [EXPORT / f"{name}.yaml" for name in ("bench", "pallets", "service")]
 
 
 def measure(folder):
-    plan, paths = folder / "plan", [folder / f"{name}.yaml" for name in SCENARIOS]
-    for path, text in zip(paths, SCENARIOS.values(), strict=True):
-        path.write_text(text)
+    plan = folder / "plan"
     timed("solve", *FILES, "--time-limit", 5, "--out", plan)
-    timed("compare", *FILES, *paths, "--iterations", 1)  # It compiles whatever is left.
+    timed("compare", *FILES, *SCENARIOS, "--iterations", 1)  # It compiles whatever is left.
     accepted = [each for each in json.loads((plan / "plan.json").read_text())["orders"] if each["accepted"]]
     latest = max(accepted, key=lambda each: each["completion"] - each["wished"])["order"]
     every = [word for each in accepted for word in ("--order", each["order"])]
     rows = [
         ("`why`, one order", 3, ("why", *FILES, "--from", plan, "--order", latest)),
         ("`why --json`, every order", "", ("why", *FILES, "--from", plan, *every, "--json")),
-        ("`compare`, three scenarios", 30, ("compare", *FILES, *paths)),
-        ("The same, with `--from` and `--now`", 30, ("compare", *FILES, *paths, "--from", plan, "--now", 48)),
+        ("`compare`, three scenarios", 30, ("compare", *FILES, *SCENARIOS)),
+        ("The same, with `--from` and `--now`", 30, ("compare", *FILES, *SCENARIOS, "--from", plan, "--now", 48)),
         ("`compare`, no scenario", "", ("compare", *FILES)),
     ]
     print_header("Command", "Seconds", "Aim", "MB")

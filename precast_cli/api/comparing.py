@@ -190,6 +190,8 @@ def _comparison(rivalry: Rivalry, entries: list[_Entry], **extras: Any) -> Compa
 
     if extras.get("is_ranked"):
         entries = sorted(entries, key=lambda entry: merit(entry.case), reverse=True)
-        bottleneck = next((each.pool for each in entries if each.pool and merit(each.case) > merit(base)), None)
+        helping = [(each.pool, merit(each.case)) for each in entries if each.pool and merit(each.case) > merit(base)]
+        if best := [pool for pool, worth in helping if worth == helping[0][1]]:
+            bottleneck, extras["tied_with"] = best[0], tuple(best[1:])
     outcomes = tuple(outcome_of(name, cost, case, base) for name, cost, case, _ in entries)
     return Comparison(outcome_of("base", 0.0, base, base), outcomes, bottleneck, **extras)

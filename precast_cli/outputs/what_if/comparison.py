@@ -68,6 +68,8 @@ class Comparison:
         Whether `compare` chose the changes.
     is_complete : bool
         False if Ctrl-C ended the searches early.
+    tied_with : tuple of str
+        The other stations and resources of which one more helps just as much as at the bottleneck.
     """
 
     base: Outcome
@@ -77,6 +79,7 @@ class Comparison:
     untried: int = 0
     is_ranked: bool = False
     is_complete: bool = True
+    tied_with: tuple[str, ...] = ()
 
 
 def outcome_of(name: str, cost: float, case: "Case", base: "Case") -> Outcome:

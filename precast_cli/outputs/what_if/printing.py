@@ -52,7 +52,10 @@ def print_comparison(comparison: Comparison) -> None:
 
 
 def _notes(comparison: Comparison, outcomes: Sequence[Outcome]) -> Iterator[str]:
-    if comparison.bottleneck:
+    if comparison.tied_with:
+        others = some_of(list(comparison.tied_with))
+        yield f"The bottleneck is {comparison.bottleneck}, but not alone: one more helps just as much at {others}."
+    elif comparison.bottleneck:
         yield f"The bottleneck is {comparison.bottleneck}: of all stations and resources, one more helps most there."
     elif comparison.is_ranked and comparison.is_complete:
         wait = f" Orders wait longest for {comparison.longest_wait}." * bool(comparison.longest_wait)

@@ -20,6 +20,7 @@ from precast_cli import (
     generate,
     replan,
 )
+from precast_cli.outputs.what_if.printing import print_comparison
 from precast_cli.planning import capacity
 from precast_cli.planning.compare import candidates, cases
 from precast_cli.planning.compare.blending import blended
@@ -118,6 +119,15 @@ def test_without_scenarios_it_ranks_its_own_and_names_the_bottleneck():
         ("An hour more a day", 0),
         ("Work on Saturday 2027-03-06, 07:00 to 15:00", 0),
     ]
+
+
+def test_resources_that_help_equally_are_all_named(capsys):
+    resources = tuple(Resource(name, 1, 0, 2, frozenset({name})) for name in ("tables", "trays"))
+    orders = (replace(made(f"{each.name} {n}", (1, 1, 20), 30), type=each.name) for each in resources for n in (1, 2))
+    result = compare(Instance(replace(PLANT, resources=resources), tuple(orders)))
+    assert (result.bottleneck, result.tied_with) == ("tables", ("trays",))
+    print_comparison(result)
+    assert "one more helps just as much at trays." in capsys.readouterr().out
 
 
 def test_of_many_resources_it_tries_those_that_are_waited_for():

@@ -1,0 +1,1 @@
+resources: [{name: pallets, count: 22}]

@@ -1,0 +1,2 @@
+name: Mixer service
+closed: [{from: 2027-04-13, to: 2027-04-14, stage: Pour}]
