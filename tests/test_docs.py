@@ -18,6 +18,7 @@ from tests.builders import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "results/README.md"]
 OPTIONS_OF_OTHER_PROGRAMS = {"--constraint", "--editable", "--host", "--no-deps", "--nthreads"}
+OPTIONS_OF_BENCHMARKS = {"--figures", "--optima", "--program"}
 each_page = pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
 
 
@@ -54,7 +55,9 @@ def test_every_command_has_the_options_that_it_is_given(page):
 
 def test_the_manual_names_every_option_and_no_other():
     named = {option for page in PAGES for option in re.findall(r"--[a-z][a-z-]*", page.read_text())}
-    assert named - OPTIONS_OF_OTHER_PROGRAMS == set().union(*map(options_of, main.list_commands(None)))
+    assert named - OPTIONS_OF_OTHER_PROGRAMS - OPTIONS_OF_BENCHMARKS == set().union(
+        *map(options_of, main.list_commands(None))
+    )
 
 
 def test_the_manual_has_every_key_of_a_config():

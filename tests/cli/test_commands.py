@@ -196,7 +196,10 @@ def count_workers(monkeypatch):
     """Pretend to have three cores. The list gets each search's number of workers."""
     counts, real = [], solving.run_search
     monkeypatch.setattr("precast_cli.support.cores.core_count", lambda: 3)
-    monkeypatch.setattr(
-        solving, "run_search", lambda search, *rest: counts.append(search.workers) or real(search, *rest)
-    )
+
+    def counted(search, *rest, **keywords):
+        counts.append(search.workers)
+        return real(search, *rest, **keywords)
+
+    monkeypatch.setattr(solving, "run_search", counted)
     return counts
