@@ -18,6 +18,7 @@ MEASURES = {
     "mean_quote_delay": ("Quote delay (h)", ".1f"),
     "total_tardiness": ("Tardiness (h)", ".0f"),
 }
+AS_IN_THE_REPLICATION = "tightness == 1 and overtime_hours == 4"
 POLICIES = ("keep", "replan", "hindsight")
 EVENTS = ("None", "Breakdowns", "Rush orders", "Both")
 
@@ -42,7 +43,7 @@ def print_sensitivity(runs):
         return [" / ".join(f"{means[key][each]:{form}}" for each in OBJECTIVES) for key, (_, form) in MEASURES.items()]
 
     names = [name for name, _ in MEASURES.values()]
-    by_gamma = runs.query("tightness == 1 and overtime_hours == 4").groupby("quote_cost")
+    by_gamma = runs.query(AS_IN_THE_REPLICATION).groupby("quote_cost")
     print_table(["Gamma", *names], ([f"{gamma:g}", *cells(part)] for gamma, part in by_gamma))
     by_plant = runs.query("quote_cost == 3").groupby(["tightness", "overtime_hours"])
     rows = ([f"{tightness:g}", f"{hours:g} h", *cells(part)] for (tightness, hours), part in by_plant)
@@ -73,7 +74,7 @@ def print_distance_from_optimum(runs, sample=36):
 
 def draw_sensitivity(runs):
     figure, panels = new_panels(len(MEASURES), height=2.3)
-    means = runs.query("tightness == 1 and overtime_hours == 4").groupby(["quote_cost_from", "quote_cost"])
+    means = runs.query(AS_IN_THE_REPLICATION).groupby(["quote_cost_from", "quote_cost"])
     lines = {}
     for panel, (key, (name, _)) in zip(panels, MEASURES.items(), strict=True):
         for number, (objective, label) in enumerate(OBJECTIVES.items()):

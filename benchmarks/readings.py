@@ -67,20 +67,19 @@ def print_amounts(arpds, sizes):
             found = [(case["searches"], *both) for case, both in arpds[size] if case["budget"] == budget]
             means = [mean for _, mean, _ in found]
             bests = ([best for searches, _, best in found if searches == level] for level in CHOICES["searches"])
-            ranks = [each.round(9).rank(method="max") for each in means]
-            first, second, last = zip(
-                *(
-                    (each["HIG_VNA"] == 1, each["HIG_LS2"] == 2, each.nlargest(1, "all").index.tolist() == ["HIG_LS3"])
-                    for each in ranks
-                ),
-                strict=True,
-            )
-            swaps_first = sum(each["HIG_LS1"] == 1 for each in ranks)
-            whole = sum(map(all, zip(first, second, last, strict=True)))
+            places = (sum(column) for column in zip(*map(places_of, means), strict=True))
             leads = span(means, "HIG_LS2"), *(span(each, "HGA_VNA") for each in bests)
-            print_row(size, budget, sum(first), swaps_first, sum(second), sum(last), whole, *leads)
+            print_row(size, budget, *places, *leads)
         articles = LEADS_ON_LS2[size], LEADS_ON_HGA[size], LEADS_ON_HGA[size]
         print_row(size, "The article", *[""] * len(counts), *(f"{lead:.2f}" for lead in articles))
+
+
+def places_of(arpds):
+    """Whether HIG_VNA is best, HIG_LS1 best, HIG_LS2 second, HIG_LS3 last, and the ranking the article's."""
+    ranks = arpds.round(9).rank(method="max")
+    first, second = ranks["HIG_VNA"] == 1, ranks["HIG_LS2"] == 2
+    last = ranks.nlargest(1, "all").index.tolist() == ["HIG_LS3"]
+    return first, ranks["HIG_LS1"] == 1, second, last, first and second and last
 
 
 def span(arpds, rival):

@@ -182,7 +182,7 @@ def _checked(scenarios: Iterable[Scenario] | None) -> list[Scenario]:
 
 def _comparison(rivalry: Rivalry, entries: list[_Entry], **extras: Any) -> Comparison:
     rivalry.share()
-    base, bottleneck = rivalry.base, None
+    base, best = rivalry.base, list[str]()
 
     def merit(case: Case) -> tuple[object, ...]:
         """More room can mean fewer promises that are late anyway, so only missed deadlines come before money."""
@@ -191,7 +191,7 @@ def _comparison(rivalry: Rivalry, entries: list[_Entry], **extras: Any) -> Compa
     if extras.get("is_ranked"):
         entries = sorted(entries, key=lambda entry: merit(entry.case), reverse=True)
         helping = [(each.pool, merit(each.case)) for each in entries if each.pool and merit(each.case) > merit(base)]
-        if best := [pool for pool, worth in helping if worth == helping[0][1]]:
-            bottleneck, extras["tied_with"] = best[0], tuple(best[1:])
+        best = [pool for pool, worth in helping if worth == helping[0][1]]
     outcomes = tuple(outcome_of(name, cost, case, base) for name, cost, case, _ in entries)
-    return Comparison(outcome_of("base", 0.0, base, base), outcomes, bottleneck, **extras)
+    bottleneck, tied_with = best[0] if best else None, tuple(best[1:])
+    return Comparison(outcome_of("base", 0.0, base, base), outcomes, bottleneck, tied_with=tied_with, **extras)

@@ -131,6 +131,9 @@ class Search:
         self.completions_of(sequence)
         return np.asarray(sequence[(self.is_accepted | self.required)[self.orders_of(sequence)]])
 
+    def has_room_for_all(self, plan: Indices) -> bool:
+        return len(self.accepted_of(plan)) == self.instance.piece_count
+
     @cached_property
     def when_first(self) -> WhenFirst:
         completions, values = np.zeros((2, len(self.lines) * len(self.instance)), np.int64)

@@ -55,7 +55,7 @@ class Annealer:
     @property
     def is_roomy(self) -> bool:
         """Whether the best plan has room for every order."""
-        return len(self.search.accepted_of(self.search.best)) == self.search.instance.piece_count
+        return self.search.has_room_for_all(self.search.best)
 
     @property
     def thorough_seconds(self) -> float:

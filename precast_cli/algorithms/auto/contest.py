@@ -22,7 +22,7 @@ def improve_until(annealer: AnyAnnealer, relaxation: Relaxation | None, end: flo
 
     built, annealed = beams.try_guides(trial / TRIALS, len(FIRST_WEIGHTS)), annealed_afresh(trial / TRIALS)
     # Where orders compete for room, a beam is very sensitive to its guide, so the first two say too little.
-    is_roomy = len(search.accepted_of(annealed)) == search.instance.piece_count
+    is_roomy = search.has_room_for_all(annealed)
     least = score(start) + EFFORT.beams_entry * (score(annealed) - score(start))
     if not built or (is_roomy and max(map(score, built)) < least):
         return anneal_until(annealer, [annealed], end)
